@@ -1,0 +1,60 @@
+"""Limits on time and size, which every long computation consults as it goes."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from bridge.errors import StateLimitError, TimeLimitError
+
+DEFAULT_MAX_STATES = 2_000_000
+
+# Transitions and members of estimates take memory too, so they are capped along with the states.
+_ENTRIES_PER_STATE = 12
+
+
+@dataclass(frozen=True)
+class Budget:
+    """The clock starts when the budget is made. `progress` is told what is being worked on."""
+
+    time_limit: float | None = None
+    max_states: int = DEFAULT_MAX_STATES
+    progress: Callable[[str], None] | None = None
+    started: float = field(default_factory=time.monotonic)
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self.started
+
+    def remaining(self) -> float | None:
+        """Seconds left, or None when there is no time limit."""
+        return None if self.time_limit is None else self.time_limit - self.elapsed()
+
+    def check_time(self) -> None:
+        if self.time_limit is not None and self.elapsed() >= self.time_limit:
+            raise TimeLimitError(f"the time limit of {self.time_limit:g} s was reached; raise --time-limit")
+
+    def check_size(self, component: str, states: int, entries: int = 0) -> None:
+        """Stop if `component` has too many states, or too many transitions and other entries."""
+        if states > self.max_states:
+            raise StateLimitError(
+                f"{component} grew past {self.max_states:,} states; raise --max-states", component
+            )
+        most_entries = _ENTRIES_PER_STATE * max(self.max_states, DEFAULT_MAX_STATES)
+        if entries > most_entries:
+            raise StateLimitError(
+                f"{component} grew past {most_entries:,} transitions and estimate members; "
+                f"raise --max-states above {most_entries // _ENTRIES_PER_STATE:,}",
+                component,
+            )
+
+    def growing(self, component: str, states: int, entries: int = 0) -> None:
+        """Both checks and a word of progress, for a construction to call every so often."""
+        self.check_time()
+        self.check_size(component, states, entries)
+        self.report(f"{component}: {states:,} states")
+
+    def report(self, activity: str) -> None:
+        if self.progress is not None:
+            self.progress(activity)
+
+
+DEFAULT_BUDGET = Budget()

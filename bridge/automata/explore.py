@@ -1,0 +1,69 @@
+"""The one builder behind the constructions: a start state and a successor function give an automaton."""
+
+from array import array
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from bridge.automata.automaton import Automaton
+from bridge.automata.budget import DEFAULT_BUDGET, Budget
+from bridge.automata.names import LazyNames
+
+Key = TypeVar("Key", bound=Hashable)
+
+_STATES_BETWEEN_CHECKS = 128
+
+
+@dataclass(frozen=True)
+class Explored(Generic[Key]):
+    """An automaton, and the key that each of its states stands for."""
+
+    automaton: Automaton
+    keys: Sequence[Key]
+
+
+def explore(
+    name: str,
+    alphabet: Iterable[str],
+    start: Key,
+    successors: Callable[[Key], Iterable[tuple[int, Key]]],
+    *,
+    marked: Callable[[Key], bool] | None = None,
+    forbidden: Callable[[Key], bool] | None = None,
+    name_of: Callable[[Key], str] | None = None,
+    budget: Budget = DEFAULT_BUDGET,
+) -> Explored[Key]:
+    """Everything reachable from `start`, numbered breadth first. `successors` gives (label, key) pairs.
+
+    By default every state is marked, none is forbidden, and states are named by number.
+    """
+    keys = [start]
+    numbers = {start: 0}
+    ends, labels, targets = array("q"), array("i"), array("i")
+    add_label, add_target, number_of = labels.append, targets.append, numbers.get
+    for source, key in enumerate(keys):
+        if not source % _STATES_BETWEEN_CHECKS:
+            budget.growing(name, len(keys), len(labels))
+        for label, successor in successors(key):
+            target = number_of(successor)
+            if target is None:
+                target = numbers[successor] = len(keys)
+                keys.append(successor)
+            add_label(label)
+            add_target(target)
+        ends.append(len(labels))
+    size = len(keys)
+    budget.check_size(name, size)
+    automaton = Automaton.from_numbers(
+        name,
+        alphabet,
+        size if name_of is None else LazyNames(size, lambda state: name_of(keys[state])),
+        np.repeat(np.arange(size), np.diff(ends, prepend=0)),
+        labels,
+        targets,
+        marked=None if marked is None else np.fromiter(map(marked, keys), bool, size),
+        forbidden=() if forbidden is None else np.fromiter(map(forbidden, keys), bool, size),
+    )
+    return Explored(automaton, keys)

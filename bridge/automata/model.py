@@ -1,0 +1,52 @@
+"""A set of automata with their events: what every file format is read into and written from."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from bridge.automata.automaton import Automaton, require_distinct
+from bridge.errors import InputError
+
+
+@dataclass(frozen=True)
+class Event:
+    name: str
+    controllable: bool = True
+    observable: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """`events` declares every event of every automaton, and may declare more.
+
+    A reader leaves its warnings in `notes`, and in `files` every file that it opened, the main one first.
+    """
+
+    events: tuple[Event, ...]
+    automata: tuple[Automaton, ...]
+    name: str = "model"
+    notes: tuple[str, ...] = ()
+    files: tuple[Path, ...] = ()
+
+    def __post_init__(self) -> None:
+        require_distinct([event.name for event in self.events], "the model has two events")
+        require_distinct([automaton.name for automaton in self.automata], "the model has two automata")
+        declared = {event.name for event in self.events}
+        for automaton in self.automata:
+            for event in automaton.alphabet:
+                if event not in declared:
+                    raise InputError(f"automaton {automaton.name!r} uses the undeclared event {event!r}")
+
+    @property
+    def controllable(self) -> frozenset[str]:
+        return frozenset(event.name for event in self.events if event.controllable)
+
+    @property
+    def observable(self) -> frozenset[str]:
+        return frozenset(event.name for event in self.events if event.observable)
+
+    def automaton(self, name: str) -> Automaton:
+        for automaton in self.automata:
+            if automaton.name == name:
+                return automaton
+        known = ", ".join(repr(automaton.name) for automaton in self.automata) or "none"
+        raise InputError(f"no automaton is named {name!r}; it has {known}", next(iter(self.files), None))

@@ -1,0 +1,86 @@
+"""The `desbridge` command: the list of commands, and how errors become exit codes."""
+
+import gc
+import importlib
+import importlib.util
+import sys
+
+import typer
+
+from bridge import __version__
+from bridge.cli.output import fail
+from bridge.errors import DesbridgeError
+
+# Each name is a module of this package with a function of the same name.
+COMMANDS = {
+    "Keep a secret": ("init", "opacity", "synthesize", "verify", "simulate", "report"),
+    "Work with other tools": ("export", "resume", "supervise", "crosscheck", "engines"),
+    "Model files": ("convert", "info", "compare"),
+}
+
+_INTERRUPTED = 130
+
+app = typer.Typer(
+    name="desbridge",
+    help="Hide a plant's secret from an eavesdropper with a verified mask, edit function and supervisor.",
+    epilog="Exit codes: 0 yes, 1 a definite no, 2 bad input, 3 undecided, 4 an engine failed.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"desbridge {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: bool = typer.Option(False, "--version", callback=_show_version, help="Show the version."),
+) -> None:
+    pass
+
+
+for _panel, _names in COMMANDS.items():
+    for _name in _names:
+        if importlib.util.find_spec(f"bridge.cli.{_name}") is None:
+            continue
+        _function = getattr(importlib.import_module(f"bridge.cli.{_name}"), _name)
+        app.command(_name, rich_help_panel=_panel)(_function)
+
+
+def run(arguments: list[str]) -> int:
+    """Run one command line and return its exit code."""
+    as_json = "--json" in arguments
+    try:
+        code = app(arguments, prog_name="desbridge", standalone_mode=False)
+    except DesbridgeError as error:
+        return fail(str(error), error.exit_code, as_json)
+    except OSError as error:
+        return fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), 2, as_json)
+    except MemoryError:
+        return fail("the memory ran out; lower --max-states to stop sooner", 3, as_json)
+    except (KeyboardInterrupt, typer.Abort):
+        code = _INTERRUPTED
+    except Exception as error:
+        # Typer's usage errors have no public class that all its versions share.
+        if not hasattr(error, "format_message"):
+            raise
+        if not arguments:
+            return 2
+        return fail(f"{error.format_message()} Try --help.", 2, as_json)
+    if code == _INTERRUPTED:
+        return fail("interrupted", _INTERRUPTED, as_json)
+    return code if isinstance(code, int) else 0
+
+
+def main() -> None:
+    # The constructions make millions of tuples and no cycles, so frequent collections only cost time.
+    gc.set_threshold(1_000_000, 50, 50)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            # A user's names must not crash a console with a narrow code page.
+            stream.reconfigure(errors="backslashreplace")
+    sys.exit(run(sys.argv[1:]))

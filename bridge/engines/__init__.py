@@ -1,0 +1,1 @@
+"""Synthesis engines behind one interface."""

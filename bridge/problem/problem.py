@@ -1,0 +1,54 @@
+"""A privacy problem, once read and checked."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal, TypeAlias
+
+from bridge.automata import Automaton
+
+Command: TypeAlias = frozenset[str]
+Marking: TypeAlias = Literal["idle", "any"]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """All events are named as in the plant. `read_problem` builds one from a file."""
+
+    name: str
+    plant: Automaton
+    """G, deterministic. Its forbidden states are the ones to avoid."""
+    secret: frozenset[int]
+    """Q_sec, as numbers of the plant's states."""
+    controllable: frozenset[str]
+    intruder_observes: frozenset[str]
+    """Σ_o,I."""
+    unobservable: frozenset[str] = frozenset()
+    requirements: tuple[Automaton, ...] = ()
+    """Further limits on the plant, over its events. The intruder does not know them."""
+    sensors: Mapping[str, frozenset[str]] = field(default_factory=dict)
+    """Each maskable sensor's events, Σ_s^i."""
+    editable: frozenset[str] = frozenset()
+    """Σ_s,E."""
+    edit_observes: frozenset[str] | None = None
+    """Σ_o,E. None stands for all observable events."""
+    edit_bound: int = 1
+    """U, the most events that are reported for one that happened."""
+    commands: frozenset[Command] | None = None
+    """Γ. None stands for every non-empty set of controllable events."""
+    marking: Marking = "idle"
+    heard_commands: frozenset[Command] | None = None
+    """Γ_o before `unheard_commands` are taken out. None stands for all commands."""
+    unheard_commands: frozenset[Command] = frozenset()
+    path: Path | None = None
+    """The file that it was read from."""
+    notes: tuple[str, ...] = ()
+    """Warnings from reading it."""
+
+    @property
+    def observable(self) -> frozenset[str]:
+        return frozenset(self.plant.alphabet) - self.unobservable
+
+    def intruder_hears(self, command: Command) -> bool:
+        listed = self.heard_commands is None or command in self.heard_commands
+        return listed and command not in self.unheard_commands
