@@ -1,0 +1,117 @@
+"""The options of every command that runs an engine."""
+
+import shlex
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from bridge.errors import InputError
+
+if TYPE_CHECKING:
+    from bridge.engines import EngineSettings
+
+_PANEL = "Other tools"
+
+
+class EngineChoice(StrEnum):
+    auto = "auto"
+    tct = "tct"
+    builtin = "builtin"
+    faudes = "faudes"
+    supremica = "supremica"
+
+
+Engine = Annotated[
+    EngineChoice,
+    typer.Option("--engine", help="Who synthesizes. auto: TCT where the step fits, else builtin."),
+]
+SupremicaHome = Annotated[
+    Path | None,
+    typer.Option(
+        "--supremica-home",
+        metavar="DIR",
+        help="The folder that holds Supremica.jar.",
+        show_default="SUPREMICA_HOME",
+        rich_help_panel=_PANEL,
+    ),
+]
+Java = Annotated[
+    Path | None,
+    typer.Option(
+        "--java",
+        metavar="FILE",
+        help="The java of a JDK, to run Supremica.",
+        show_default="from JAVA_HOME or PATH",
+        rich_help_panel=_PANEL,
+    ),
+]
+TctExe = Annotated[
+    Path | None,
+    typer.Option(
+        "--tct-exe", metavar="FILE", help="Run this classic TCT, not PiTCT.", rich_help_panel=_PANEL
+    ),
+]
+TctLauncher = Annotated[
+    str | None,
+    typer.Option(
+        "--tct-launcher",
+        metavar="COMMAND",
+        help="What starts --tct-exe, such as wine.",
+        rich_help_panel=_PANEL,
+    ),
+]
+EngineTimeout = Annotated[
+    float | None,
+    typer.Option(
+        "--engine-timeout",
+        metavar="SECONDS",
+        help="A tool that takes longer over one call has failed.",
+        show_default="600",
+        rich_help_panel=_PANEL,
+    ),
+]
+EngineMemory = Annotated[
+    int | None,
+    typer.Option(
+        "--engine-memory",
+        metavar="MB",
+        help="A tool that takes more memory has failed.",
+        show_default="4096",
+        rich_help_panel=_PANEL,
+    ),
+]
+
+
+def settings_from(
+    engine: EngineChoice = EngineChoice.auto,
+    supremica_home: Path | None = None,
+    java: Path | None = None,
+    tct_exe: Path | None = None,
+    tct_launcher: str | None = None,
+    engine_timeout: float | None = None,
+    engine_memory: int | None = None,
+) -> "EngineSettings":
+    from bridge.engines import EngineSettings
+
+    return EngineSettings(
+        engine.value,
+        supremica_home,
+        java,
+        tct_exe,
+        _words(tct_launcher or ""),
+        call_seconds=EngineSettings.call_seconds if engine_timeout is None else engine_timeout,
+        call_megabytes=EngineSettings.call_megabytes if engine_memory is None else engine_memory,
+    )
+
+
+def _words(command: str) -> tuple[str, ...]:
+    """Quotes group words, and backslashes stay, since Windows paths have them."""
+    lexer = shlex.shlex(command, posix=True)
+    lexer.whitespace_split = True
+    lexer.escape = lexer.commenters = ""
+    try:
+        return tuple(lexer)
+    except ValueError:
+        raise InputError(f"--tct-launcher has a quote that is never closed: {command}") from None
