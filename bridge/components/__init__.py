@@ -1,0 +1,22 @@
+"""The paper's component automata, one file each. A trailing `# 3` is that case of the paper's definition."""
+
+from bridge.components.alphabet import Alphabet, ControlConstraint, ExtendedEvent
+from bridge.components.components import Components
+from bridge.components.intruder import DETECTED, UNSAFE, Intruder
+from bridge.components.system import GOALS, Goal, System, ensemble_plant, full_plant, supervisor_plant
+
+__all__ = [
+    "DETECTED",
+    "GOALS",
+    "UNSAFE",
+    "Alphabet",
+    "Components",
+    "ControlConstraint",
+    "ExtendedEvent",
+    "Goal",
+    "Intruder",
+    "System",
+    "ensemble_plant",
+    "full_plant",
+    "supervisor_plant",
+]

@@ -1,0 +1,140 @@
+"""The extended alphabet, and which of its events each agent controls and sees (section III of the paper)."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Literal, TypeAlias
+
+from bridge.automata import DEFAULT_BUDGET, DEFAULT_MAX_STATES, Budget
+from bridge.errors import StateLimitError
+from bridge.problem import Command, Problem
+
+Kind: TypeAlias = Literal[
+    "plant", "sensed", "masked", "sent", "sensor_on", "sensor_off", "command", "stop", "decode"
+]
+
+# Each command brings about this many states to the system, even for a tiny plant.
+_STATES_PER_COMMAND = 100
+
+
+@dataclass(frozen=True)
+class ExtendedEvent:
+    """`of` is the plant event, the sensor, a command's sorted events, or None."""
+
+    name: str
+    kind: Kind
+    of: str | tuple[str, ...] | None
+
+    def as_json(self) -> dict[str, object]:
+        return {
+            "name": self.name,
+            "kind": self.kind,
+            "of": list(self.of) if isinstance(self.of, tuple) else self.of,
+        }
+
+
+@dataclass(frozen=True)
+class ControlConstraint:
+    """What an agent may disable, and what it sees. It sees all that it controls."""
+
+    controllable: frozenset[str]
+    observable: frozenset[str]
+
+    def __or__(self, other: "ControlConstraint") -> "ControlConstraint":
+        return ControlConstraint(self.controllable | other.controllable, self.observable | other.observable)
+
+
+class Alphabet:
+    """Names are part of the stored format: a run folder is checked against the names made here."""
+
+    def __init__(self, problem: Problem, budget: Budget = DEFAULT_BUDGET) -> None:
+        self._events: dict[str, ExtendedEvent] = {}
+        maskable = sorted(frozenset().union(*problem.sensors.values()))
+        plain = sorted(set(problem.plant.alphabet).difference(maskable))
+        # A plant event whose name is already legal keeps it, whatever else would like that name.
+        self._kept = {event for event in plain if event == _identifier(event)}
+
+        self.happened = {event: self._add(event, "plant", event) for event in plain}
+        """Plant event -> σ, or σ^on if it is maskable."""
+        self.masked: dict[str, str] = {}
+        """Maskable plant event -> σ^off."""
+        for event in maskable:
+            self.happened[event] = self._add(f"{event}_on", "sensed", event)
+            self.masked[event] = self._add(f"{event}_off", "masked", event)
+        self.sent = {event: self._add(f"{event}_sent", "sent", event) for event in sorted(problem.editable)}
+        """Editable plant event -> σ^#."""
+        self.stop = self._add("stop", "stop", None)
+        self.sensor_on: dict[str, str] = {}
+        self.sensor_off: dict[str, str] = {}
+        for sensor in sorted(problem.sensors):
+            self.sensor_on[sensor] = self._add(f"{sensor}_on", "sensor_on", sensor)
+            self.sensor_off[sensor] = self._add(f"{sensor}_off", "sensor_off", sensor)
+        self.commands: dict[Command, str] = {
+            frozenset(events): self._add("_".join(("cmd", *events)), "command", events)
+            for events in _list_commands(problem, budget)
+        }
+        self.decode = self._add("decode", "decode", None)
+
+        self.names = tuple(self._events)
+        self.events = tuple(self._events.values())
+        self.plant_events = self.of_kind("plant", "sensed", "masked")
+        """The alphabet of the relabelled plant."""
+        self.switches = self.of_kind("sensor_on", "sensor_off")
+        self.reported = self.happened | self.sent
+        """Plant event -> the event that the supervisor and the intruder take for it."""
+
+        edit_observes = problem.observable if problem.edit_observes is None else problem.edit_observes
+        self.mask = _constraint(self.switches, (self.happened[event] for event in problem.observable))
+        self.edit = _constraint(
+            (*self.sent.values(), self.stop), (self.happened[event] for event in edit_observes)
+        )
+        self.supervisor = _constraint(
+            self.commands.values(), (self.reported[event] for event in problem.observable)
+        )
+
+    def __getitem__(self, name: str) -> ExtendedEvent:
+        return self._events[name]
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._events
+
+    def of_kind(self, *kinds: Kind) -> tuple[str, ...]:
+        return tuple(event.name for event in self.events if event.kind in kinds)
+
+    def _add(self, wish: str, kind: Kind, of: str | tuple[str, ...] | None) -> str:
+        name = stem = _identifier(wish)
+        if not (kind == "plant" and wish in self._kept):
+            copy = 1
+            while name in self._events or name in self._kept:
+                copy += 1
+                name = f"{stem}_{copy}"
+        self._events[name] = ExtendedEvent(name, kind, of)
+        return name
+
+
+def _identifier(text: str) -> str:
+    legal = re.sub(r"[^a-zA-Z0-9_]", "_", text)
+    return legal if re.match(r"[a-zA-Z_]", legal) else f"e{legal}"
+
+
+def _constraint(controls: Iterable[str], also_sees: Iterable[str]) -> ControlConstraint:
+    controllable = frozenset(controls)
+    return ControlConstraint(controllable, controllable.union(also_sees))
+
+
+def _list_commands(problem: Problem, budget: Budget) -> list[tuple[str, ...]]:
+    """Γ, the smallest commands first."""
+    if problem.commands is not None:
+        listed = [tuple(sorted(command)) for command in problem.commands]
+        return sorted(listed, key=lambda events: (len(events), events))
+    events = sorted(problem.controllable)
+    most = max(budget.max_states, DEFAULT_MAX_STATES) // _STATES_PER_COMMAND
+    if 2 ** len(events) - 1 > most:
+        raise StateLimitError(
+            f"CE would need a state for each of 2^{len(events)} - 1 commands, and at most {most:,} can be "
+            f"listed; name the commands that the supervisor needs in supervisor.commands, make fewer than "
+            f"{len(events)} events controllable, or raise --max-states",
+            "CE",
+        )
+    return [command for size in range(1, len(events) + 1) for command in combinations(events, size)]

@@ -1,0 +1,114 @@
+"""What a run found. The record is what `result.json` holds; docs/run-folder.md describes each key."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, NotRequired, TypeAlias, TypedDict
+
+from bridge.automata import Model
+from bridge.problem import Problem
+from bridge.solution import Solution
+
+FORMAT = 1
+
+Verdict: TypeAlias = Literal["solved", "impossible", "undecided"]
+EXIT_CODES: dict[Verdict, int] = {"solved": 0, "impossible": 1, "undecided": 3}
+
+
+class Size(TypedDict):
+    states: int
+    transitions: int
+
+
+class Step(Size):
+    """One step of the procedure, and the size of what it made."""
+
+    step: int
+    name: str
+    seconds: float
+    engine: NotRequired[str]
+    disagreements: NotRequired[list[dict[str, Any]]]
+
+
+class Freedom(TypedDict):
+    """The plant's states and [source, event, target] transitions that stay possible."""
+
+    states: list[str]
+    transitions: list[list[str]]
+
+
+class Behaviour(TypedDict):
+    kept: Freedom
+    all_seeing: Freedom | None
+    """What one agent with all the senses and powers of M, E and S could keep: no solution keeps more."""
+    plant: Size
+
+
+class Search(TypedDict):
+    ruled_out: list[list[int]]
+    """Sizes (k, l, n) within which no solution exists."""
+    unsettled: list[list[int]]
+    """Sizes that were tried and given up."""
+    witness: NotRequired[list[int]]
+    inside_ensemble: NotRequired[bool]
+    improvement: NotRequired[str]
+    """In words, why the search for a freer plant ended."""
+    candidates: NotRequired[int]
+
+
+class Remedy(TypedDict):
+    change: str
+    """One of "opacity", "covertness", "safety", "commands" or "marking"."""
+    description: str
+    helps: bool | None
+    """Whether the all-seeing agent wins after this change alone; None if a limit came first."""
+
+
+class Explanation(TypedDict):
+    proof: str
+    remedies: list[Remedy]
+    conflict: str
+    """In words, what goes wrong at the end of `run`."""
+    run: list[str]
+    """A word of P, in the extended alphabet."""
+
+
+class Record(TypedDict):
+    format: int
+    problem: str
+    verdict: Verdict
+    reason: str
+    method: str
+    seconds: float
+    events: list[dict[str, Any]]
+    steps: list[Step]
+    search: Search | None
+    sizes: dict[str, Size]
+    """Of "mask", "edit", "supervisor" and "reduced", once solved."""
+    checks: list[dict[str, Any]]
+    """The verifier's, once solved."""
+    behaviour: Behaviour | None
+    explanation: Explanation | None
+    warnings: list[str]
+    notes: list[str]
+    versions: dict[str, str]
+    checksums: dict[str, str]
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """`solution` and `reduced` are there when, and only when, the verdict is "solved"."""
+
+    problem: Problem
+    record: Record
+    solution: Solution | None = None
+    reduced: Solution | None = None
+    models: Mapping[str, Model] = field(default_factory=dict, repr=False)
+    """What a run folder exports: "components", "step5", "step9" and "solution", as far as the run came."""
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.record["verdict"]
+
+    @property
+    def reason(self) -> str:
+        return self.record["reason"]
