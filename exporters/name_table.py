@@ -1,0 +1,160 @@
+"""Fits a model to a format, and keeps what does not fit in a table beside the file."""
+
+import hashlib
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from bridge.automata import Automaton, Event, LazyNames, Model
+from exporters.capacity import Capacity, respelt
+from exporters.rows import write_text
+
+_VERSION = 1
+_NAMES_IN_A_NOTE = 5
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """`table` is None when the file alone says everything."""
+
+    model: Model
+    table: dict[str, object] | None
+    notes: tuple[str, ...]
+
+
+def table_path(path: Path) -> Path:
+    return path.with_name(f"{path.name}.names.json")
+
+
+def fit(model: Model, capacity: Capacity, path: Path, labels: Mapping[str, int] | None) -> Fitted:
+    names = [event.name for event in model.events]
+    spelt = respelt(names, capacity.event_name) if labels is None else [str(labels[name]) for name in names]
+    written = dict(zip(names, spelt, strict=True))
+    titles = [automaton.name for automaton in model.automata]
+    new_titles = [path.stem] if capacity.automaton_name is None else respelt(titles, capacity.automaton_name)
+    automata, entries = [], []
+    for automaton, title in zip(model.automata, new_titles, strict=True):
+        fitted, entry = _fit_states(automaton, capacity)
+        automata.append(
+            replace(fitted, name=title, alphabet=tuple(map(written.__getitem__, fitted.alphabet)))
+        )
+        entries.append(entry)
+    losses = _losses(model, capacity)
+    needs_table = (
+        bool(losses)
+        or spelt != names
+        or new_titles != titles
+        or any(entry["states"] for entry in entries)
+        or (not capacity.roles and any(automaton.role != "plant" for automaton in model.automata))
+    )
+    table = {
+        "name": model.name,
+        "events": [{"written": written[event.name], **vars(event)} for event in model.events],
+        "automata": entries,
+    }
+    events = tuple(Event(written[each.name], each.controllable, each.observable) for each in model.events)
+    return Fitted(
+        Model(events, tuple(automata), capacity.model_name(model.name)),
+        table if needs_table else None,
+        tuple(f"{path.name} cannot hold {loss}; only {table_path(path).name} keeps this" for loss in losses),
+    )
+
+
+def write_table(table: Mapping[str, object], path: Path, binary: bool) -> None:
+    """Beside the finished file at `path`. `importers.name_table` computes the same checksum."""
+    data = path.read_bytes()
+    if not binary:
+        text = re.sub(r"\A<\?xml.*?\?>", "", data.decode().replace("\r", "\n"))
+        data = "\n".join(filter(None, map(str.strip, text.split("\n")))).encode()
+    write_json(table_path(path), {"format": _VERSION, "checksum": hashlib.sha256(data).hexdigest(), **table})
+
+
+def write_json(path: Path, content: Mapping[str, object]) -> None:
+    """One line for each key and for each item of a list, so that a person can look things up."""
+
+    def laid_out(value: object) -> str:
+        if isinstance(value, list) and value:
+            return "[\n  " + ",\n  ".join(json.dumps(item, ensure_ascii=False) for item in value) + "]"
+        return json.dumps(value, ensure_ascii=False)
+
+    write_text(
+        path, ["{", ",\n ".join(f'"{key}": {laid_out(value)}' for key, value in content.items()), "}\n"]
+    )
+
+
+def initial_first(automaton: Automaton) -> Automaton:
+    """The same automaton, with its first initial state moved to the front."""
+    if not automaton.initial_states or automaton.initial_states[0] == 0:
+        return automaton
+    first, names = automaton.initial_states[0], automaton.states
+    old = np.arange(automaton.size, dtype=np.int32)
+    old[: first + 1] = np.roll(old[: first + 1], 1)
+    new = np.argsort(old).astype(np.int32)
+    return replace(
+        automaton,
+        states=LazyNames(automaton.size, lambda state: names[int(old[state])]),
+        initial_states=(0, *automaton.initial_states[1:]),
+        marked=automaton.marked[old],
+        forbidden=automaton.forbidden[old],
+        sources=new[automaton.sources],
+        targets=new[automaton.targets],
+    )
+
+
+def _fit_states(automaton: Automaton, capacity: Capacity) -> tuple[Automaton, dict[str, object]]:
+    if not capacity.any_initial_states:
+        automaton = initial_first(automaton)
+    names = list(automaton.states)
+    is_numbered = capacity.highest_label is not None
+    spelt = list(map(str, range(len(names)))) if is_numbered else respelt(names, capacity.state_name)
+    renamed = (
+        {} if spelt == names else {new: old for new, old in zip(spelt, names, strict=True) if new != old}
+    )
+    entry: dict[str, object] = {
+        "name": automaton.name,
+        "role": automaton.role,
+        "alphabet": automaton.alphabet,
+        "states": renamed,
+    }
+    # The names are known to be distinct, so they need no second check.
+    fitted = replace(automaton, states=LazyNames(len(spelt), spelt.__getitem__))
+    if not capacity.forbidden_states and automaton.forbidden.any():
+        entry["forbidden"] = fitted.names_of(fitted.forbidden)
+    if not capacity.any_initial_states and automaton.size and len(automaton.initial_states) != 1:
+        entry["initial"] = [spelt[state] for state in automaton.initial_states]
+        fitted = replace(fitted, initial_states=(0,))
+    return fitted, entry
+
+
+def _losses(model: Model, capacity: Capacity) -> list[str]:
+    """What the format's own tool will not know, apart from names and roles."""
+    losses = []
+
+    def lose(what: str, names: list[str]) -> None:
+        if names:
+            more = f" and {len(names) - _NAMES_IN_A_NOTE} more" if len(names) > _NAMES_IN_A_NOTE else ""
+            losses.append(f"{what} ({', '.join(map(repr, names[:_NAMES_IN_A_NOTE]))}{more})")
+
+    if not capacity.observability:
+        lose("that events are unobservable", [event.name for event in model.events if not event.observable])
+    if not capacity.spare_events:
+        owned = {event for automaton in model.automata for event in automaton.alphabet}
+        lose("events of no automaton", [event.name for event in model.events if event.name not in owned])
+    for automaton in model.automata:
+        if not capacity.unused_events:
+            uses = np.bincount(automaton.labels, minlength=len(automaton.alphabet)).tolist()
+            unused = [event for event, count in zip(automaton.alphabet, uses, strict=True) if not count]
+            lose("events without a transition, which its tool will not block in a product", unused)
+        if not capacity.forbidden_states:
+            lose("that states are forbidden", automaton.names_of(automaton.forbidden))
+        if not capacity.any_initial_states:
+            lose(
+                "further initial states", [automaton.states[state] for state in automaton.initial_states[1:]]
+            )
+            if automaton.size and automaton.is_empty:
+                losses.append("that no state is initial: its tool will start from the first")
+    return losses

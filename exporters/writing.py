@@ -1,0 +1,131 @@
+"""From a model to files: split it, fit it to the format, and put all the files in place together."""
+
+from __future__ import annotations
+
+import dataclasses
+import filecmp
+import tempfile
+from collections.abc import Sequence
+from importlib import import_module
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from bridge.errors import InputError
+from exporters.capacity import Capacity, identifier
+from exporters.formats import choose_format
+
+if TYPE_CHECKING:
+    from bridge.automata import Model
+
+_LONGEST_TCT_NAME = 20
+_LONGEST_NAME = 100
+_WINDOWS_DEVICES = {"CON", "PRN", "AUX", "NUL", *(f"{port}{n}" for port in ("COM", "LPT") for n in range(10))}
+
+
+@dataclasses.dataclass(frozen=True)
+class Written:
+    """The model files and then their tables, and warnings about what the format could not hold."""
+
+    files: tuple[Path, ...]
+    notes: tuple[str, ...] = ()
+
+
+def write_model(
+    model: Model, path: str | PathLike[str], format: str | None = None, *, replace: bool = True
+) -> Written:
+    """Write `model` in the named format, or else the one that the suffix of `path` stands for.
+
+    A format that holds one automaton gets a file STEM_NAME for each of several. If `path` is a folder, the
+    files are named after the automata or the model. Without `replace`, no model file is overwritten.
+    """
+    from exporters.name_table import fit, table_path, write_table
+    from exporters.tct_labels import LABEL_TABLE, FolderLabels
+
+    path = Path(path)
+    chosen = choose_format(path, format)
+    module = import_module(f"exporters.{chosen.module}")
+    write = getattr(module, chosen.writer)
+    capacity: Capacity | None = getattr(module, "CAPACITY", None)
+    folder = path if path.is_dir() else path.parent
+    parts = _parts(model, path, chosen.suffixes[0], capacity or Capacity())
+    notes: list[str] = []
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".desbridge-", dir=folder) as scratch:
+            stage, labels = Path(scratch), None
+            if capacity is not None and capacity.highest_label is not None:
+                shared = FolderLabels(folder, replaced=parts.keys())
+                labels = shared.assign(model.events, capacity.highest_label, notes)
+                shared.save(stage / LABEL_TABLE)
+            for name, part in parts.items():
+                if capacity is None:
+                    notes += write(part, stage / name) or ()
+                    continue
+                fitted = fit(part, capacity, folder / name, labels)
+                notes += [*fitted.notes, *(write(fitted.model, stage / name) or ())]
+                if fitted.table is not None:
+                    write_table(fitted.table, stage / name, capacity.binary)
+            tables = [table_path(Path(name)).name for name in parts]
+            files = _move_in(stage, folder, list(parts), [*tables, LABEL_TABLE], replace)
+            for table in tables:
+                if folder / table not in files:
+                    (folder / table).unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"it cannot be written: {error.strerror or error}", path) from None
+    except InputError as error:
+        if error.path is not None and not Path(error.path).parent.name.startswith(".desbridge-"):
+            raise
+        raise InputError(error.cause, path, error.place) from None
+    return Written(files, tuple(dict.fromkeys(notes)))
+
+
+def _move_in(
+    stage: Path, folder: Path, models: Sequence[str], tables: Sequence[str], replace: bool
+) -> tuple[Path, ...]:
+    for name in [*models, *tables]:
+        if (folder / name).is_dir():
+            raise InputError("this is a folder, not a file", folder / name)
+    for name in [] if replace else models:
+        if (folder / name).exists() and not filecmp.cmp(stage / name, folder / name, shallow=False):
+            raise InputError("the file exists; add --force to replace it", folder / name)
+    present = [name for name in tables if (stage / name).exists()]
+    # Tables go first: a table without its file harms nobody.
+    for name in [*present, *models]:
+        (stage / name).replace(folder / name)
+    return tuple(folder / name for name in [*models, *present])
+
+
+def _parts(model: Model, path: Path, suffix: str, capacity: Capacity) -> dict[str, Model]:
+    """Each file's name and content."""
+    tct, in_folder = capacity.highest_label is not None, path.is_dir()
+    if capacity.several_automata:
+        return {_file_stems("", [model.name], tct)[0] + suffix if in_folder else path.name: model}
+    if not model.automata:
+        raise InputError("this format holds one automaton, and the model has none", path)
+    if len(model.automata) == 1 and not in_folder:
+        return {path.name: model}
+    prefix, suffix = ("", suffix) if in_folder else (f"{path.stem}_", path.suffix)
+    stems = _file_stems(prefix, [automaton.name for automaton in model.automata], tct)
+    owned = {event for automaton in model.automata for event in automaton.alphabet}
+    parts = {}
+    for stem, automaton in zip(stems, model.automata, strict=True):
+        events = [each for each in model.events if each.name in automaton.label_of or each.name not in owned]
+        parts[stem + suffix] = dataclasses.replace(model, events=tuple(events), automata=(automaton,))
+    return parts
+
+
+def _file_stems(prefix: str, names: Sequence[str], tct: bool) -> list[str]:
+    """Names that are safe and distinct on any file system, whatever it makes of case."""
+    room = max(_LONGEST_TCT_NAME - len(prefix), 8) if tct else _LONGEST_NAME
+    taken = set(_WINDOWS_DEVICES)
+    stems = []
+    for name in names:
+        base = identifier(name).upper() if tct else identifier(name)
+        stem, count = prefix + base[:room], 1
+        while stem.upper() in taken:
+            count += 1
+            stem = f"{prefix}{base[: room - len(str(count)) - 1]}_{count}"
+        taken.add(stem.upper())
+        stems.append(stem)
+    return stems

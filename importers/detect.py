@@ -1,0 +1,71 @@
+"""Which format a file is in: by its content where that is telling, and otherwise by its suffix."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from bridge.errors import InputError
+from importers.text import evident_encoding, read_bytes
+
+_HEAD_BYTES = 2**16
+_BEFORE_ROOT = r"(?:\s|%[^\n]*|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>]*>)*+"
+
+
+@dataclass(frozen=True)
+class Format:
+    module: str
+    title: str
+    suffixes: tuple[str, ...]
+    sign: str
+    binary: bool = False
+    tct: bool = False
+
+
+FORMATS = (
+    Format("tct_des", "classic TCT", (".des", ".dat"), r"\A.{0,1024}?\x1aZ8\^0L;", binary=True, tct=True),
+    Format("pitct_des", "PiTCT", (), r"\A[\x80-\x8f].*?\xa6libtct", binary=True, tct=True),
+    Format("json", "desbridge JSON", (".json",), r'\A\s*+\{\s*+"'),
+    Format("wmod", "Waters module", (".wmod",), rf"\A{_BEFORE_ROOT}<(\w+:)?Module\b"),
+    Format("supremica_xml", "Supremica XML", (".xml",), rf"\A{_BEFORE_ROOT}<Automata\b"),
+    Format("faudes_gen", "libFAUDES", (".gen",), rf"\A{_BEFORE_ROOT}<[a-z]?Generator\b"),
+    Format("susyna_cfg", "SuSyNA", (".cfg",), r"^[ \t]*+\[(weighted-)?automaton\]"),
+    Format("tct_ads", "TCT ADS", (".ads",), r"(?i:^[ \t]*+State size\b)", tct=True),
+    Format(
+        "tct_listing", "TCT listing", (".pds", ".pdt"), r"# states:|^Control data are displayed", tct=True
+    ),
+    Format("desuma_fsm", "DESUMA", (".fsm",), r"\A\s*+\d++([ \t]++\d++)?[ \t]*+\n\s*+[^\t\n]++\t[01]\t\d"),
+)
+
+
+def format_of(path: Path) -> Format:
+    data = _head(path)
+    text = data.decode(evident_encoding(data) or "latin-1", "replace").lstrip("\ufeff").replace("\r", "\n")
+    if not text.strip() and len(data) < _HEAD_BYTES:
+        raise InputError("the file is empty", path)
+    suffix = path.suffix.lower()
+    # The suffix settles it when the content shows the signs of two formats.
+    candidates = sorted(FORMATS, key=lambda each: suffix not in each.suffixes)
+    for candidate in candidates:
+        if re.search(candidate.sign, data.decode("latin-1") if candidate.binary else text, re.S | re.M):
+            return candidate
+    if suffix in candidates[0].suffixes:
+        return candidates[0]
+    if path.name.upper() == "MAKEIT.TXT":
+        raise InputError(
+            "this is TCT's log of operations, not a model; read the .DES files that it names", path
+        )
+    known = " ".join(suffix for each in FORMATS for suffix in each.suffixes)
+    raise InputError(f"neither its content nor its suffix is that of a model file ({known})", path)
+
+
+def _head(path: Path) -> bytes:
+    if not path.is_file():
+        if path.exists() and not path.is_dir():
+            raise InputError("this is not an ordinary file; save the model in one", path)
+        # Fails, in the words that every reader uses.
+        return read_bytes(path)
+    try:
+        with path.open("rb") as file:
+            return file.read(_HEAD_BYTES)
+    except OSError as error:
+        raise InputError(error.strerror or str(error), path) from None
