@@ -19,10 +19,11 @@ class Disagreement:
     route: str
 
     def __str__(self) -> str:
-        return f"{self.engine} was wrong on {self.task}: {self.explanation}. Used {self.route} instead."
+        tool = "TCT" if self.engine == "tct" else self.engine
+        return f"{tool}'s answer to {self.task} was wrong: {self.explanation}. Used {self.route} instead."
 
     def as_json(self) -> dict[str, object]:
-        return {**vars(self), "word": list(self.word)}
+        return {**vars(self), "word": list(self.word), "message": str(self)}
 
 
 @dataclass(frozen=True)

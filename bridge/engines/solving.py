@@ -1,24 +1,133 @@
-"""The one way to call an engine."""
+"""The one way to call an engine: choose it, run it, and believe nothing unchecked."""
 
 import time
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from bridge.automata import DEFAULT_BUDGET, Budget
+from bridge.automata import DEFAULT_BUDGET, Budget, all_marked
 from bridge.engines.builtin import supremal
-from bridge.engines.outcome import Outcome
+from bridge.engines.check import BuiltinError, Judge
+from bridge.engines.outcome import Disagreement, Outcome
 from bridge.engines.settings import DEFAULT_SETTINGS, EngineSettings
 from bridge.engines.task import Task
 from bridge.errors import EngineError
 
+if TYPE_CHECKING:
+    from bridge.engines.tool import Tool
 
-def require_available(settings: EngineSettings) -> None:
-    if settings.name not in ("auto", "builtin"):
-        raise EngineError(f"the engine {settings.name} is not available")
+# TCT takes 16 bytes for each pair of a plant state and a legal one: here 400 MB, and about a second.
+_AUTO_MOST_STATES = 5000
+# Size does not bound the subset constructions inside TCT, so `auto` also gives up on it.
+_AUTO_MOST_SECONDS = 10.0
+_AUTO_MOST_MEGABYTES = 1024
+_AUTO_SHARE_OF_TIME_LEFT = 0.25
 
 
 def solve(
     task: Task, settings: EngineSettings = DEFAULT_SETTINGS, budget: Budget = DEFAULT_BUDGET
 ) -> Outcome:
+    """The supremal controllable and normal closed loop. Only "auto" ever changes engine, and says so.
+
+    Raises EngineError if the engine is missing, fails or stays wrong, and LimitError past the budget.
+    """
+    if settings.name == "builtin":
+        return _by_builtin(task, budget)
+    if settings.name != "auto":
+        return _by_tool(find_tool(settings), Judge(task, budget), settings)
     require_available(settings)
+    reason = _too_much_for_tct(task, task.plant.size)
+    if reason is None:
+        judge = Judge(task, budget)
+        reason = _too_much_for_tct(task, int((~judge.plant.forbidden).sum()))
+    if reason is None:
+        try:
+            return _by_tool(find_tool(settings), judge, _impatient(settings, budget))
+        except BuiltinError:
+            raise
+        except EngineError as error:
+            reason = str(error)
+    return replace(_by_builtin(task, budget), notes=(f"builtin did {task.name} in place of TCT: {reason}",))
+
+
+def require_available(settings: EngineSettings) -> None:
+    """Raise EngineError if a tool that the settings name cannot be found. Nothing is run."""
+    if settings.name not in ("auto", "builtin") or (settings.name == "auto" and settings.tct_exe):
+        find_tool(settings)
+
+
+def find_tool(settings: EngineSettings) -> "Tool":
+    if settings.name == "faudes":
+        from bridge.engines.libfaudes import Faudes
+
+        return Faudes()
+    if settings.name == "supremica":
+        from bridge.engines.supremica import Supremica
+
+        return Supremica(settings.supremica_home, settings.java)
+    if settings.tct_exe is not None:
+        from bridge.engines.classic_tct import ClassicTct
+
+        return ClassicTct(settings.tct_exe, settings.tct_launcher)
+    from bridge.engines.tct import PiTct
+
+    return PiTct()
+
+
+def _impatient(settings: EngineSettings, budget: Budget) -> EngineSettings:
+    seconds = min(_AUTO_MOST_SECONDS, settings.call_seconds)
+    if (remaining := budget.remaining()) is not None:
+        seconds = min(seconds, max(round(remaining * _AUTO_SHARE_OF_TIME_LEFT, 1), 0.1))
+    return replace(
+        settings, call_seconds=seconds, call_megabytes=min(_AUTO_MOST_MEGABYTES, settings.call_megabytes)
+    )
+
+
+def _too_much_for_tct(task: Task, legal_states: int) -> str | None:
+    """In words, why `auto` does not give TCT this task; None if it fits."""
+    if task.plant.size * legal_states > _AUTO_MOST_STATES**2:
+        return f"{max(task.plant.size, legal_states):,} states are too many, as TCT's memory grows with their square"
+    from exporters.tct_labels import PORTABLE, labels_fit
+
+    if not labels_fit(task.events, PORTABLE):
+        return f"its {len(task.events):,} events are more than TCT's 500 labels of each kind"
+    return None
+
+
+def _by_builtin(task: Task, budget: Budget) -> Outcome:
     started = time.perf_counter()
     best = supremal(task, budget)
     return Outcome(best.closed_loop, "builtin", time.perf_counter() - started, lambda: best.policy(budget))
+
+
+def _by_tool(tool: "Tool", judge: Judge, settings: EngineSettings) -> Outcome:
+    from bridge.engines.workspace import workspace
+
+    task, budget = judge.task, judge.budget
+    disagreements = []
+    with workspace(tool.label, task.name, settings, budget) as place:
+        verdict = tool.verdict(judge, tool.answer(task, place))
+        if (fault := verdict.fault) is not None:
+            if tool.safe_route is None:
+                raise EngineError(f"gave a wrong result: {fault.explanation}")
+            disagreements.append(
+                Disagreement(
+                    tool.engine, task.name, fault.check, fault.word, fault.explanation, tool.safe_route
+                )
+            )
+            verdict = tool.verdict(judge, tool.safe_answer(task, place))
+            if verdict.fault is not None:
+                raise EngineError(
+                    f"kept giving a wrong result. At first {fault.explanation}. "
+                    f"By {tool.safe_route}, {verdict.fault.explanation}"
+                )
+    closed_loop = judge.tidied(verdict.closed_loop)
+    if not task.nonblocking:
+        closed_loop = all_marked(closed_loop)
+    return Outcome(
+        closed_loop,
+        tool.engine,
+        place.seconds,
+        lambda: task.policy(closed_loop, budget),
+        (),
+        tuple(disagreements),
+    )

@@ -1,0 +1,68 @@
+"""Classic TCT, the Windows program, driven through its `-cmdline` protocol."""
+
+import shutil
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from bridge.automata import Automaton
+from bridge.engines.tct import Operation, Tct, arguments_of
+from bridge.engines.workspace import Workspace
+from bridge.errors import EngineError
+from exporters import tct_des as writer
+from exporters.tct_labels import PORTABLE
+from importers import tct_des as reader
+
+_WORK_FOLDER = "USER"
+_OPERATIONS = {"supcon": 5, "supscop": 21}
+_OUT_OF_MEMORY = "3"
+
+
+def parameter_file(operation: Operation, unobservable: Sequence[int], old_minimizer: bool = False) -> str:
+    """ctct.prm: no debugging, which minimizer, the operation, its arguments."""
+    lines = [0, int(not old_minimizer), _OPERATIONS[operation], *arguments_of(operation, unobservable)]
+    return "".join(f"{line}\n" for line in lines)
+
+
+class ClassicTct(Tct):
+    label = "classic TCT"
+    highest_label = PORTABLE
+
+    def __init__(self, executable: Path, launcher: Sequence[str]) -> None:
+        found = executable if executable.is_file() else shutil.which(executable)
+        if found is None:
+            raise EngineError(f"classic TCT is missing: --tct-exe names {executable}, which is not a file")
+        # It runs in another folder, where relative paths would lead nowhere.
+        self._command = [str(Path(found).absolute())]
+        if launcher:
+            if (program := shutil.which(launcher[0])) is None:
+                raise EngineError(f"--tct-launcher names {launcher[0]}, which was not found")
+            self._command[:0] = [str(Path(program).absolute()), *launcher[1:]]
+
+    def describe(self) -> str:
+        return " ".join(self._command)
+
+    def call(
+        self,
+        operation: Operation,
+        automata: Mapping[str, Automaton],
+        labels: Mapping[str, int],
+        unobservable: Sequence[int],
+        workspace: Workspace,
+    ) -> Automaton:
+        folder = workspace.folder / _WORK_FOLDER
+        folder.mkdir(exist_ok=True)
+        (workspace.folder / "ctct.ini").write_text(f"{_WORK_FOLDER}\n", encoding="ascii", newline="\r\n")
+        for name, automaton in automata.items():
+            writer.write_labelled(automaton, labels, folder / f"{name}.DES")
+        (folder / "ctct.prm").write_text(parameter_file(operation, unobservable), "ascii", newline="\r\n")
+        status, result = folder / "ctct.rst", folder / "SUP.DES"
+        for stale in (status, result):
+            stale.unlink(missing_ok=True)
+        workspace.run([*self._command, "-cmdline"])
+        if not status.is_file():
+            raise EngineError("wrote no ctct.rst")
+        words = status.read_text(encoding="latin-1").split()
+        if words[:1] != ["0"]:
+            meaning = ", which means out of memory" if words[:1] == [_OUT_OF_MEMORY] else ""
+            raise EngineError(f"failed: ctct.rst says {' '.join(words)[:200]!r}{meaning}")
+        return workspace.result(result, reader.read)

@@ -1,0 +1,121 @@
+"""Running another program within limits, and leaving nothing of it behind."""
+
+import contextlib
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from types import FrameType
+from typing import TYPE_CHECKING
+
+from bridge.automata import Budget
+from bridge.errors import EngineError
+
+if TYPE_CHECKING:
+    import psutil
+
+_SECONDS_BETWEEN_LOOKS = 0.05
+_SECONDS_TO_DIE = 2
+
+
+def run_limited(
+    label: str, command: Sequence[str], log: Path, seconds: float, megabytes: int, budget: Budget
+) -> None:
+    """Run `command` in the folder of `log`, which gets all that it prints. Raise unless it exits with 0."""
+    budget.check_time()
+    try:
+        with log.open("ab") as output:
+            child = subprocess.Popen(
+                command,
+                cwd=log.parent,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=subprocess.STDOUT,
+                start_new_session=True,
+            )
+    except OSError as error:
+        raise EngineError(f"could not be started as {command[0]}: {error.strerror}") from error
+    family = _Family(child)
+    try:
+        with _ending_with_us(family.kill):
+            deadline = time.monotonic() + seconds
+            while not family.ended_within(_SECONDS_BETWEEN_LOOKS):
+                budget.check_time()
+                budget.report(f"{label} is working")
+                if family.megabytes() > megabytes:
+                    raise EngineError(f"took more than {megabytes:,} MB (--engine-memory) and was stopped")
+                if time.monotonic() >= deadline:
+                    raise EngineError(f"gave no answer in {seconds:g} s (--engine-timeout) and was stopped")
+    finally:
+        family.kill()
+    if child.returncode > 0:
+        raise EngineError(f"failed with exit code {child.returncode}")
+    if child.returncode < 0:
+        raise EngineError(f"crashed ({signal.strsignal(-child.returncode)})")
+
+
+class _Family:
+    """A child and whatever it starts. Most calls end before the first look, and never load psutil."""
+
+    def __init__(self, child: "subprocess.Popen[bytes]") -> None:
+        self._child = child
+        self._members: set[psutil.Process] = set()
+        self._waiter = threading.Thread(target=child.wait, daemon=True)
+        self._waiter.start()
+
+    def ended_within(self, seconds: float) -> bool:
+        self._waiter.join(seconds)
+        return self._child.returncode is not None
+
+    def megabytes(self) -> float:
+        """The memory of them all. Each one seen is remembered, as a launcher may exit before its program."""
+        import psutil
+
+        with contextlib.suppress(psutil.Error):
+            head = psutil.Process(self._child.pid)
+            self._members.update((head, *head.children(recursive=True)))
+        total = 0
+        for member in self._members:
+            with contextlib.suppress(psutil.Error):
+                total += member.memory_info().rss
+        return total / 2**20
+
+    def kill(self) -> None:
+        if self._child.returncode is None:
+            self.megabytes()
+        if sys.platform != "win32":
+            with contextlib.suppress(ProcessLookupError, PermissionError):
+                os.killpg(self._child.pid, signal.SIGKILL)
+        self._child.kill()
+        if self._members:
+            import psutil
+
+            for member in self._members:
+                with contextlib.suppress(psutil.Error):
+                    member.kill()
+        self._waiter.join(_SECONDS_TO_DIE)
+
+
+@contextlib.contextmanager
+def _ending_with_us(kill: Callable[[], None]) -> Iterator[None]:
+    """A closed terminal or a `kill` would end us with no exception, and the child has its own session."""
+
+    def end(number: int, _: FrameType | None) -> None:
+        kill()
+        signal.signal(number, signal.SIG_DFL)
+        signal.raise_signal(number)
+
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    may_handle = threading.current_thread() is threading.main_thread()
+    unhandled = [number for number in numbers if may_handle and signal.getsignal(number) == signal.SIG_DFL]
+    for number in unhandled:
+        signal.signal(number, end)
+    try:
+        yield
+    finally:
+        for number in unhandled:
+            signal.signal(number, signal.SIG_DFL)

@@ -1,0 +1,153 @@
+"""TCT as an engine: `supscop`, and a route through `supcon` for when that is wrong."""
+
+import importlib.util
+from abc import abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from bridge.automata import (
+    Automaton,
+    Model,
+    accessible,
+    all_marked,
+    explore_product,
+    keep_states,
+    keep_transitions,
+    observer,
+    with_self_loops,
+)
+from bridge.engines.task import Task
+from bridge.engines.tool import Tool, TooLargeError, exported
+from bridge.engines.workspace import Workspace
+from bridge.errors import EngineError, InputError
+from exporters import pitct_des as pitct_writer
+from exporters.tct_labels import PITCT, assign_labels, labels_fit
+from importers import pitct_des as pitct_reader
+from importers.tct import with_event_names
+
+Operation: TypeAlias = Literal["supscop", "supcon"]
+
+# To compose two automata TCT makes two tables of 8 bytes for every pair of states, reachable or not.
+_BYTES_PER_PAIR = 16
+
+
+def arguments_of(operation: Operation, unobservable: Sequence[int]) -> list[str]:
+    """The lines of a parameter file. Note that `supscop` takes the specification first."""
+    if operation == "supcon":
+        return ["PLANT", "SPEC", "SUP"]
+    return ["SPEC", "PLANT", "SUP", *map(str, unobservable)]
+
+
+class Tct(Tool):
+    """What PiTCT and classic TCT share: all but their files and how they are started."""
+
+    engine = "tct"
+    safe_route = "TCT's supcon on the plant and its observer"
+    highest_label: int
+
+    @abstractmethod
+    def call(
+        self,
+        operation: Operation,
+        automata: Mapping[str, Automaton],
+        labels: Mapping[str, int],
+        unobservable: Sequence[int],
+        workspace: Workspace,
+    ) -> Automaton:
+        """Write the automata under their keys, run the operation, and read SUP, its events named by label."""
+
+    def answer(self, task: Task, workspace: Workspace) -> Automaton:
+        return self._synthesize("supscop", exported(task, workspace.budget), workspace)
+
+    def safe_answer(self, task: Task, workspace: Workspace) -> Automaton:
+        """`supcon` never minimizes, which is where `supscop` errs, but knows nothing of observation.
+
+        So its specification is the plant's observer. An estimate that loses a member in `supcon` can be in no
+        normal closed loop: drop it and ask again, until only whole estimates are left.
+        """
+        budget = workspace.budget
+        refined = task.refined(budget)
+        plant = keep_transitions(refined, ~refined.forbidden[refined.sources])
+        flat = exported(replace(task, plant=plant, requirement=None), budget)
+        if plant.is_empty:
+            return self._synthesize("supcon", flat, workspace)
+        explored = observer(plant, task.observable, "requirement", budget=budget)
+        estimates = with_self_loops(all_marked(explored.automaton), set(plant.alphabet) - task.observable)
+        members = np.array([len(estimate) for estimate in explored.keys])
+        kept = np.array([not plant.forbidden[list(estimate)].any() for estimate in explored.keys])
+        while kept[estimates.initial]:
+            specification = accessible(keep_states(estimates, kept))
+            result = self._synthesize(
+                "supcon", replace(flat, automata=(flat.automata[0], specification)), workspace
+            )
+            if result.is_empty or result.nondeterminism is not None:
+                return result
+            walk = explore_product([plant, estimates, result], budget=budget)
+            pairs = np.array(list({key[:2] for key in walk.keys}))
+            left = np.bincount(pairs[:, 1], minlength=estimates.size)
+            whole = left == members
+            if whole[left > 0].all() or not (kept & ~whole).any():
+                return result
+            kept &= whole
+        return Automaton.empty(task.name, plant.alphabet)
+
+    def _synthesize(self, operation: Operation, model: Model, workspace: Workspace) -> Automaton:
+        plant, requirement = model.automata
+        if not labels_fit(model.events, self.highest_label):
+            raise TooLargeError(f"has too few labels for {len(model.events):,} events; use --engine builtin")
+        needed = _BYTES_PER_PAIR * plant.size * requirement.size / 2**20
+        allowed = workspace.settings.call_megabytes
+        if needed > allowed:
+            raise TooLargeError(
+                f"would need {needed:,.0f} MB for {plant.size:,} x {requirement.size:,} states, and may take "
+                f"{allowed:,}; use --engine builtin, or raise --engine-memory"
+            )
+        labels = assign_labels(model.events, self.highest_label)
+        legend = "".join(f"{label}\t{event}\n" for event, label in labels.items())
+        (workspace.folder / "labels.txt").write_text(legend, encoding="utf-8", errors="backslashreplace")
+        unobservable = sorted(labels[event.name] for event in model.events if not event.observable)
+        result = self.call(operation, {"PLANT": plant, "SPEC": requirement}, labels, unobservable, workspace)
+        try:
+            return with_event_names(result, labels)
+        except InputError as error:
+            raise EngineError(f"returned a label that it was not given ({error})") from error
+
+
+class PiTct(Tct):
+    """TCT's C core, from the `pitct` wheel."""
+
+    label = "TCT"
+    highest_label = PITCT
+
+    def __init__(self) -> None:
+        found = importlib.util.find_spec("pitct")
+        if found is None or found.origin is None:
+            raise EngineError("PiTCT is not installed: pip install pitct, or use --engine builtin")
+        self._package = Path(found.origin).parent
+
+    def describe(self) -> str:
+        from importlib.metadata import version
+
+        return f"PiTCT {version('pitct')}"
+
+    def call(
+        self,
+        operation: Operation,
+        automata: Mapping[str, Automaton],
+        labels: Mapping[str, int],
+        unobservable: Sequence[int],
+        workspace: Workspace,
+    ) -> Automaton:
+        folder = workspace.folder
+        for name, automaton in automata.items():
+            pitct_writer.write_labelled(automaton, labels, folder / f"{name}.DES")
+        parameters = folder / f"{operation}.prm"
+        parameters.write_text("\n".join([*arguments_of(operation, unobservable), ""]), encoding="ascii")
+        (folder / "SUP.DES").unlink(missing_ok=True)
+        number = {"supcon": "6", "supscop": "23"}[operation]
+        workspace.run_child("run_pitct.py", str(self._package), number, parameters.name)
+        return workspace.result(folder / "SUP.DES", pitct_reader.read)

@@ -1,0 +1,64 @@
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import psutil
+import pytest
+
+from bridge.engines import EngineSettings
+
+STAND_INS = Path(__file__).parent / "stand_ins"
+
+
+@pytest.fixture(scope="session")
+def supremica_stand_in(tmp_path_factory):
+    """A folder that passes for a Supremica installation."""
+    if not (shutil.which("javac") and shutil.which("java")):
+        pytest.skip("the Supremica stand-in needs a JDK")
+    classes, home = tmp_path_factory.mktemp("classes"), tmp_path_factory.mktemp("supremica home")
+    subprocess.run(["javac", "-d", classes, *STAND_INS.rglob("*.java")], check=True)
+    Path(shutil.make_archive(home / "Supremica", "zip", classes)).rename(home / "Supremica.jar")
+    return home
+
+
+@pytest.fixture
+def settings_of(request):
+    """The settings of an engine, or of a stand-in for one, by the name that the tests call it."""
+
+    def make(name, **changes):
+        if name == "classic stand-in":
+            script = STAND_INS / "classic_tct.py"
+            return EngineSettings("tct", tct_exe=script, tct_launcher=(sys.executable,), **changes)
+        if name == "supremica stand-in":
+            home = request.getfixturevalue("supremica_stand_in")
+            return EngineSettings("supremica", supremica_home=home, **changes)
+        if name == "supremica" and not os.environ.get("SUPREMICA_HOME"):
+            pytest.skip("SUPREMICA_HOME is not set")
+        return EngineSettings(name, **changes)
+
+    return make
+
+
+@pytest.fixture
+def scratch(tmp_path, monkeypatch):
+    """The folder in which engines make theirs."""
+    folder = tmp_path / "scratch"
+    folder.mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    monkeypatch.setenv("TMPDIR", str(folder))
+    return folder
+
+
+@pytest.fixture
+def survivors(scratch):
+    """The processes that still work in `scratch`, once those that were killed have had time to go."""
+
+    def find():
+        inside = [each for each in psutil.process_iter(["cwd"]) if str(scratch) in (each.info["cwd"] or "")]
+        alive = psutil.wait_procs(inside, timeout=0.5)[1]
+        return [each for each in alive if each.status() != psutil.STATUS_ZOMBIE]
+
+    return find
