@@ -11,6 +11,17 @@ Command: TypeAlias = frozenset[str]
 Marking: TypeAlias = Literal["idle", "any"]
 
 
+@dataclass(frozen=True)
+class Source:
+    """What a problem was read from, byte for byte, so that an archive holds what was really solved."""
+
+    content: bytes
+    named: Mapping[str, Path]
+    """Each entry of `plant.file`, and the absolute path that it stands for."""
+    files: Mapping[Path, bytes]
+    """Those files, with the sibling modules and name tables that they need."""
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """All events are named as in the plant. `read_problem` builds one from a file."""
@@ -44,6 +55,8 @@ class Problem:
     """The file that it was read from."""
     notes: tuple[str, ...] = ()
     """Warnings from reading it."""
+    source: Source | None = field(default=None, init=False, repr=False)
+    """Not an argument, so a copy varied by `dataclasses.replace` is never archived as the original."""
 
     @property
     def observable(self) -> frozenset[str]:

@@ -1,0 +1,92 @@
+"""The [plant] table, when the plant is typed into it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from bridge.automata import Automaton
+from bridge.problem.table import Table, hint, shown
+
+
+@dataclass(frozen=True)
+class Plant:
+    """All that the [plant] table says. `named` and `files` are as in `Source`."""
+
+    automaton: Automaton
+    secret: frozenset[int]
+    controllable: frozenset[str]
+    unobservable: frozenset[str]
+    requirements: tuple[Automaton, ...] = ()
+    named: Mapping[str, Path] = field(default_factory=dict)
+    files: Mapping[Path, bytes] = field(default_factory=dict)
+
+
+def typed_plant(table: Table) -> Plant:
+    for key in ("components", "requirements"):
+        if key in table:
+            raise table.error(key, "this picks automata out of model files, so it needs plant.file")
+    table.require("transitions", "[source, event, target] triples, or name a model file in plant.file")
+    table.require("initial", "the state that the plant starts in")
+    table.require("marked", "the states in which the plant's task is done")
+    table.require("secret", "the states that the intruder must never be sure of")
+    table.require("controllable", "the events that the supervisor can prevent, or [] for none")
+    triples = _triples(table)
+    events = _declared(table, "events", "event", triples, slice(1, 2))
+    states = _declared(table, "states", "state", triples, slice(0, 3, 2))
+    if not states and "states" not in table:
+        states = {table.name("initial", table.values["initial"], "state"): None}
+    automaton = Automaton.from_names(
+        "G",
+        triples,
+        table.known("initial", table.values["initial"], "state", states),
+        table.names("marked", "state", states),
+        states=states,
+        alphabet=events,
+        forbidden=table.names("avoid", "state", states),
+    )
+    if automaton.nondeterminism is not None:
+        raise table.error("transitions", f"the plant is nondeterministic: {automaton.nondeterminism}")
+    return Plant(
+        automaton,
+        frozenset(automaton.number_of[state] for state in table.names("secret", "state", states)),
+        frozenset(table.names("controllable", "event", events)),
+        frozenset(table.names("unobservable", "event", events)),
+    )
+
+
+def _triples(table: Table) -> list[tuple[str, str, str]]:
+    triples = []
+    entries = table.items("transitions", table.values["transitions"], "[source, event, target] triples")
+    for count, entry in enumerate(entries, 1):
+        key = f"transitions, entry {count}"
+        if not isinstance(entry, list | tuple) or len(entry) != 3:
+            raise table.error(key, f"expected [source, event, target], not {shown(entry)}")
+        source, event, target = entry
+        triples.append(
+            (
+                table.name(key, source, "state"),
+                table.name(key, event, "event"),
+                table.name(key, target, "state"),
+            )
+        )
+    return triples
+
+
+def _declared(
+    table: Table, key: str, kind: str, triples: list[tuple[str, str, str]], columns: slice
+) -> dict[str, None]:
+    """The names at `key`, which must cover the transitions; without the key, those on the transitions."""
+    if key not in table:
+        used = dict.fromkeys(name for triple in triples for name in triple[columns])
+        if all(name.isascii() and name.isdigit() for name in used):
+            return dict.fromkeys(sorted(used, key=lambda name: (len(name), name)))
+        return used
+    declared = dict.fromkeys(table.names(key, kind))
+    for count, triple in enumerate(triples, 1):
+        for name in triple[columns]:
+            if name not in declared:
+                raise table.error(
+                    f"transitions, entry {count}",
+                    f"unknown {kind} {name!r}, which plant.{key} does not list; {hint(name, declared, kind)}",
+                )
+    return declared

@@ -1,0 +1,109 @@
+"""From a file, TOML text or a dictionary to a checked Problem."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from bridge.automata import DEFAULT_BUDGET, Budget, reachable
+from bridge.errors import InputError
+from bridge.problem.plant import Plant, typed_plant
+from bridge.problem.powers import with_powers
+from bridge.problem.problem import Problem, Source
+from bridge.problem.table import Table, listed, shown
+
+
+def read_problem(path: str | PathLike[str], *, budget: Budget = DEFAULT_BUDGET) -> Problem:
+    """Read and check a problem file. `budget` limits the product of a plant's components."""
+    from importers.text import decode, read_bytes
+
+    file = Path(path)
+    content = read_bytes(file)
+    return _checked(_parsed(decode(content, file), file), file, file.parent, budget, content)
+
+
+def problem_from_toml(
+    text: str, folder: str | PathLike[str] = ".", *, budget: Budget = DEFAULT_BUDGET
+) -> Problem:
+    """The same for the text of a problem file. `plant.file` is relative to `folder`."""
+    return _checked(_parsed(text.removeprefix("\ufeff"), None), None, Path(folder), budget, text.encode())
+
+
+def problem_from_dict(
+    values: Mapping[str, object], folder: str | PathLike[str] = ".", *, budget: Budget = DEFAULT_BUDGET
+) -> Problem:
+    """The same for a problem file's tables as nested dictionaries. Tuples and sets may stand for lists."""
+    return _checked(values, None, Path(folder), budget, None)
+
+
+def _parsed(text: str, path: Path | None) -> Mapping[str, object]:
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise InputError("this is not a problem file: its lists are nested too deeply", path) from None
+    except ValueError as error:
+        found = re.fullmatch(r"(.*) \(at (line (\d+), column \d+|end of document)\)", str(error))
+        if found is None:
+            raise InputError(f"this is not valid TOML: {error}", path) from None
+        line = text.split("\n")[int(found[3]) - 1].strip() if found[3] else ""
+        cause = f"this is not valid TOML: {found[1][0].lower()}{found[1][1:]}"
+        raise InputError(cause + _syntax_advice(text, line, found[1]), path, found[2]) from None
+
+
+def _syntax_advice(text: str, line: str, complaint: str) -> str:
+    if text.lstrip().startswith(("<", "{")):
+        return "; if this is a model file, `desbridge init --from FILE` writes a problem around it"
+    if not line:
+        return ""
+    if re.search("[“”‘’„]", line):
+        return f', in {shown(line)}; use straight quotes, as in "a"'
+    if "\\" in line:
+        return f", in {shown(line)}; write a path with / or in single quotes"
+    if complaint == "Invalid value":
+        return f', in {shown(line)}; a name needs quotes, as in "a"'
+    return f", in {shown(line)}"
+
+
+def _checked(
+    values: Mapping[str, object], path: Path | None, folder: Path, budget: Budget, content: bytes | None
+) -> Problem:
+    top = Table(values, "", path, [])
+    top.require("plant", "a [plant] table; `desbridge init` writes a problem to start from")
+    name = top.name("name", values.get("name", "problem" if path is None else path.stem), "problem")
+    table = top.table("plant")
+    if "file" in table:
+        from bridge.problem.plant_files import plant_from_files
+
+        plant = plant_from_files(table, folder, budget)
+    else:
+        plant = typed_plant(table)
+    _warn_of_idle_states(plant, table)
+    problem = Problem(
+        name,
+        plant.automaton,
+        plant.secret,
+        plant.controllable,
+        intruder_observes=frozenset(),
+        unobservable=plant.unobservable,
+        requirements=plant.requirements,
+        path=path,
+    )
+    problem = with_powers(problem, top)
+    problem = replace(problem, notes=tuple(top.notes))
+    if content is not None:
+        object.__setattr__(problem, "source", Source(content, plant.named, plant.files))
+    return problem
+
+
+def _warn_of_idle_states(plant: Plant, table: Table) -> None:
+    """A misspelt state on one transition is a new state, and shows only in what can no longer be reached."""
+    automaton = plant.automaton
+    reached = reachable(automaton)
+    if not plant.secret:
+        table.warn("secret", "no state is secret, so there is nothing to hide")
+    if not (reached & automaton.marked).any():
+        table.warn("marked", "the plant can reach no marked state, so it can never finish its task")
+    if "transitions" in table and not reached.all():
+        table.warn("transitions", f"the plant can never reach {listed(automaton.names_of(~reached))}")

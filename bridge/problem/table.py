@@ -1,0 +1,122 @@
+"""One table of a problem file: its values by type, and errors that say where and what was meant."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from difflib import get_close_matches
+from pathlib import Path
+
+from bridge.errors import InputError
+
+KEYS: Mapping[str, tuple[str, ...]] = {
+    "": ("name", "plant", "mask", "edit", "supervisor", "intruder"),
+    "plant": (
+        *("transitions", "initial", "marked", "secret", "avoid", "controllable", "unobservable"),
+        *("events", "states", "file", "components", "requirements"),
+    ),
+    "mask": ("sensors",),
+    "edit": ("editable", "observes", "bound"),
+    "supervisor": ("commands", "marking"),
+    "intruder": ("observes", "commands", "commands_except"),
+}
+
+_MOST_LISTED = 12
+_LONGEST_SHOWN = 60
+
+
+class Table:
+    """`notes` is shared with the tables inside it, and gathers the warnings."""
+
+    def __init__(self, values: Mapping[str, object], place: str, path: Path | None, notes: list[str]) -> None:
+        self.values, self.place, self.path, self.notes = values, place, path, notes
+        for key in values:
+            if place in KEYS and key not in KEYS[place]:
+                raise self.error(key, f"unknown key; {_key_hint(str(key), place)}")
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.values
+
+    def error(self, key: str, cause: str) -> InputError:
+        return InputError(cause, self.path, self._place_of(key))
+
+    def warn(self, key: str, cause: str) -> None:
+        self.notes.append(f"{self._place_of(key)}: {cause}")
+
+    def require(self, key: str, what: str) -> None:
+        if key not in self:
+            raise self.error(key, f"this key is missing; give {what}")
+
+    def table(self, key: str) -> "Table":
+        """An absent table reads as an empty one."""
+        values = self.values.get(key, {})
+        if not isinstance(values, Mapping):
+            raise self.error(key, f"expected a table, as in [{self._place_of(key)}], not {shown(values)}")
+        return Table(values, self._place_of(key), self.path, self.notes)
+
+    def items(self, key: str, value: object, what: str) -> Sequence[object]:
+        """`value`, found at `key`, as a list."""
+        if isinstance(value, list | tuple):
+            return value
+        if isinstance(value, set | frozenset):
+            return sorted(value, key=repr)
+        raise self.error(key, f"expected a list of {what} in square brackets, not {shown(value)}")
+
+    def name(self, key: str, value: object, kind: str) -> str:
+        """`value`, found at `key`, as a name. The integer 5 and the string "5" are the same name."""
+        if isinstance(value, str) and value:
+            return value
+        if isinstance(value, int) and not isinstance(value, bool):
+            return str(value)
+        raise self.error(key, f"{shown(value)} cannot name {_a(kind)}; use a non-empty string or an integer")
+
+    def known(self, key: str, value: object, kind: str, known: Collection[str]) -> str:
+        name = self.name(key, value, kind)
+        if name not in known:
+            raise self.error(key, f"unknown {kind} {name!r}; {hint(name, known, kind)}")
+        return name
+
+    def names(self, key: str, kind: str, known: Collection[str] | None = None) -> list[str]:
+        """The distinct names listed at `key`, in order; none if it is absent."""
+        values = self.items(key, self.values.get(key, ()), f"{kind} names")
+        if known is None:
+            return list(dict.fromkeys(self.name(key, value, kind) for value in values))
+        return list(dict.fromkeys(self.known(key, value, kind, known) for value in values))
+
+    def _place_of(self, key: str) -> str:
+        return f"{self.place}.{key}" if self.place else str(key)
+
+
+def hint(name: str, known: Collection[str], kind: str) -> str:
+    nearest = _nearest(name, known)
+    if nearest is not None:
+        return f"did you mean {nearest!r}?"
+    return f"the {kind} names are {listed(known)}" if known else f"there is no {kind} at all"
+
+
+def listed(names: Iterable[str]) -> str:
+    quoted = [repr(name) for name in names]
+    more = f" and {len(quoted) - _MOST_LISTED:,} more" if len(quoted) > _MOST_LISTED else ""
+    return ", ".join(quoted[:_MOST_LISTED]) + more
+
+
+def shown(value: object) -> str:
+    text = str(value).lower() if isinstance(value, bool) else repr(value)
+    return text if len(text) <= _LONGEST_SHOWN else f"{text[:_LONGEST_SHOWN]}..."
+
+
+def _nearest(name: str, known: Collection[str]) -> str | None:
+    folded = {each.casefold(): each for each in sorted(known)}
+    matches = get_close_matches(name.strip().casefold(), folded, n=1)
+    return folded[matches[0]] if matches else None
+
+
+def _key_hint(key: str, place: str) -> str:
+    # A key below the wrong header is the commonest slip in TOML, and no misspelling.
+    homes = [f"under [{home}]" if home else "above the first table" for home in KEYS if key in KEYS[home]]
+    if homes:
+        return f"{key!r} belongs {' or '.join(homes)}"
+    if place == "mask" and _nearest(key, KEYS[place]) is None:
+        return "each sensor belongs under [mask.sensors]"
+    return hint(key, KEYS[place], "key")
+
+
+def _a(kind: str) -> str:
+    return f"an {kind}" if kind[0] in "aeiou" else f"a {kind}"

@@ -1,0 +1,68 @@
+"""What the verifier answers."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from bridge.automata import Word
+from bridge.components import Components
+from bridge.verify.closed_loop import ClosedLoop
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    ok: bool
+    message: str
+    """One sentence: what holds, or what goes wrong at the end of the trace."""
+    trace: Word | None = None
+    """For a failure, a shortest word of the extended alphabet that shows it."""
+    plant_did: Word | None = None
+    """The plant's events along the trace."""
+    intruder_saw: Word | None = None
+    """The events that the intruder took to have happened along it, and the commands, as in "{a, b}"."""
+
+    def as_json(self) -> dict[str, Any]:
+        words = {"trace": self.trace, "plant_did": self.plant_did, "intruder_saw": self.intruder_saw}
+        return {
+            "name": self.name,
+            "ok": self.ok,
+            "message": self.message,
+            **{key: None if word is None else list(word) for key, word in words.items()},
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Verification:
+    checks: tuple[Check, ...]
+    """Opacity, covertness, safety, nonblocking, controllability and observability, in that order."""
+    closed_loop: ClosedLoop = field(repr=False)
+    notes: tuple[str, ...] = ()
+
+    @property
+    def ok(self) -> bool:
+        return all(check.ok for check in self.checks)
+
+    @property
+    def failures(self) -> tuple[Check, ...]:
+        return tuple(check for check in self.checks if not check.ok)
+
+    def as_json(self) -> dict[str, Any]:
+        return {"ok": self.ok, "checks": [check.as_json() for check in self.checks]}
+
+
+def failure(name: str, message: str, trace: Word, components: Components) -> Check:
+    """A failed check, with the trace told from the plant's side and from the intruder's."""
+    problem, alphabet = components.problem, components.alphabet
+    seen = {alphabet.reported[event]: event for event in problem.intruder_observes}
+    for command, event in alphabet.commands.items():
+        if problem.intruder_hears(command):
+            seen[event] = f"{{{', '.join(sorted(command))}}}"
+    did = {name: event for event, name in (*alphabet.happened.items(), *alphabet.masked.items())}
+    return Check(
+        name,
+        False,
+        message,
+        trace,
+        tuple(did[event] for event in trace if event in did),
+        tuple(seen[event] for event in trace if event in seen),
+    )
