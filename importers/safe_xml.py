@@ -19,6 +19,8 @@ MAX_BYTES = 256 * 2**20
 # libxml2 enforces this one itself, as long as `huge_tree` stays off.
 MAX_DEPTH = 256
 
+_LAST_STORED_LINE = 65_535
+
 # UTF-32's little-endian mark begins like UTF-16's, so it comes first.
 _SIGNATURES = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -79,7 +81,13 @@ def local_name(element: Element) -> str:
 
 
 def place_of(element: Element) -> str:
-    return f"line {element.sourceline}"
+    line = element.sourceline or 1
+    if line >= _LAST_STORED_LINE:
+        # From here on libxml2 answers with the line on which the nearest text ends.
+        while not element.text and len(element):
+            element = element[0]
+        line -= (element.text or element.tail or "").count("\n")
+    return f"line {line}"
 
 
 def required(element: Element, attribute: str, path: Path) -> str:
