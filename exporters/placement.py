@@ -20,7 +20,7 @@ _POINTS_PER_INCH = 72
 
 @dataclass(frozen=True)
 class Curve:
-    """A start and three more points for each cubic Bézier piece; the arrowhead goes on from there to `tip`."""
+    """A start and three more points for each cubic Bézier piece. The arrowhead reaches on to `tip`."""
 
     points: list[complex]
     tip: complex

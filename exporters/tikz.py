@@ -1,6 +1,7 @@
-"""TikZ pictures: a `.tex` file is a document of its own, and any other holds just the pictures, to \\input."""
+"""TikZ pictures: a `.tex` file is a whole document, and any other holds just the pictures."""
 
 import string
+import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -13,16 +14,19 @@ from templates import render
 _LONGEST_SIDE = 15_000
 _STRAIGHT_WITHIN = 1.5
 
-_GREEK = {
-    **dict(zip("αβγδεζηθικ", ["alpha", "beta", "gamma", "delta", "varepsilon", "zeta", "eta", "theta", "iota", "kappa"], strict=True)),
-    **dict(zip("λμνξπρστυφχψω", ["lambda", "mu", "nu", "xi", "pi", "rho", "sigma", "tau", "upsilon", "varphi", "chi", "psi", "omega"], strict=True)),
-    **dict(zip("ΓΔΘΛΞΠΣΦΨΩ", ["Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Phi", "Psi", "Omega"], strict=True)),
-}  # fmt: skip
+_GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
+
+
+def _greek(letter: str) -> str:
+    name = unicodedata.name(letter).split()[-1].replace("LAMDA", "LAMBDA")
+    return f"\\ensuremath{{\\{name.capitalize() if letter.isupper() else name.lower()}}}"
+
+
 _ESCAPES = {
     **{each: f"\\{each}" for each in "#$%&_{}"},
     # These would join their neighbours in a ligature, or be read as an argument of `\\`.
     **{each: f"{{{each}}}{{}}" for each in "-`'[*"},
-    **{letter: f"\\ensuremath{{\\{name}}}" for letter, name in _GREEK.items()},
+    **{letter: _greek(letter) for letter in _GREEK},
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
     "~": r"\textasciitilde{}",

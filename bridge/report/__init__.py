@@ -1,0 +1,1 @@
+"""Results for people to read: a run told in columns, the terminal summary and the HTML report."""

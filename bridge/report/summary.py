@@ -1,0 +1,106 @@
+"""What a run found, in plain words for a terminal."""
+
+from collections.abc import Iterator
+
+from rich.console import Console, RenderableType
+from rich.padding import Padding
+from rich.text import Text
+
+from bridge.components import Components
+from bridge.report import words
+from bridge.report.closed_loop import ClosedLoop
+from bridge.report.columns import rows, story_table
+from bridge.report.story import Story, tell
+from bridge.report.terminal import plain, table
+from bridge.result import Behaviour, Explanation, Record, Result
+
+_COLOURS = {"solved": "green", "impossible": "red", "undecided": "yellow"}
+_MOST_ROUNDS = 12
+
+
+def print_summary(result: Result, console: Console | None = None) -> None:
+    console = console or Console()
+    record = result.record
+    verdict = Text.assemble(
+        plain(f"{record['problem']}: ", "bold"), (result.verdict, f"bold {_COLOURS[result.verdict]}")
+    )
+    console.print(verdict.append(f" after {words.duration(record['seconds'])}"))
+    console.print(Text(words.HEADLINES[result.verdict]))
+    for heading, parts in _sections(result):
+        if parts:
+            console.print()
+            console.print(Text(heading, "bold"))
+            for part in parts:
+                console.print(
+                    Padding(plain(part) if isinstance(part, str) else part, (0, 0, 0, 2), expand=False)
+                )
+
+
+def _sections(result: Result) -> Iterator[tuple[str, list[RenderableType]]]:
+    record, solution = result.record, result.reduced or result.solution
+    if record["explanation"] is not None:
+        yield from _explanation(result, record["explanation"])
+    elif solution is None:
+        yield "Why", [words.sentence(result.reason), *words.sizes_tried(record["search"])]
+    if solution is not None:
+        components = Components(result.problem)
+        yield "Checks, by a verifier that is independent of the search", [_checks(record)]
+        yield "One run", _run(tell(components, ClosedLoop(components, solution).telling_run()))
+        yield "Sizes", [_sizes(record)]
+    if record["behaviour"] is not None:
+        yield "What the plant can still do", _behaviour(record["behaviour"])
+    yield "Steps", _steps(record)
+    yield "Notes", [words.sentence(note) for note in record["notes"]]
+    yield "Warnings", [plain(words.sentence(warning), "yellow") for warning in record["warnings"]]
+
+
+def _explanation(result: Result, explanation: Explanation) -> Iterator[tuple[str, list[RenderableType]]]:
+    yield "Why", [words.sentence(explanation["proof"])]
+    if explanation["remedies"]:
+        grid = table("", "")
+        for remedy in explanation["remedies"]:
+            style = "bold green" if remedy["helps"] else ""
+            grid.add_row(Text(words.effect(remedy), style), plain(remedy["description"]))
+        yield "Would one change help?", [grid, words.remedies_in_brief(explanation["remedies"])]
+    story = tell(result.problem, explanation["run"])
+    yield "A run that shows the conflict", [*_run(story), words.sentence(explanation["conflict"])]
+
+
+def _run(story: Story) -> list[RenderableType]:
+    return [story_table(story, rows(story, _MOST_ROUNDS))]
+
+
+def _checks(record: Record) -> RenderableType:
+    grid = table("", "", "")
+    for check in record["checks"]:
+        outcome = Text("ok", "green") if check["ok"] else Text("FAILS", "bold red")
+        grid.add_row(outcome, plain(check["name"]), plain(words.CHECKS.get(check["name"], "")))
+    return grid
+
+
+def _sizes(record: Record) -> RenderableType:
+    grid = table("part", "states", "transitions", numbers=(1, 2))
+    for key, part in words.PARTS.items():
+        if size := record["sizes"].get(key):
+            grid.add_row(part, f"{size['states']:,}", f"{size['transitions']:,}")
+    return grid
+
+
+def _behaviour(behaviour: Behaviour) -> list[RenderableType]:
+    grid = table(" ", "states", "transitions", numbers=(1, 2))
+    for who, states, transitions in words.freedom(behaviour):
+        grid.add_row(who, f"{states:,}", f"{transitions:,}")
+    if behaviour["all_seeing"] is None:
+        return [grid]
+    lost = words.given_up(behaviour)
+    return [grid, f"Given up: {words.listed(lost, 5)}." if lost else "No solution can keep more."]
+
+
+def _steps(record: Record) -> list[RenderableType]:
+    if not record["steps"]:
+        return []
+    grid = table("step", "what", "tool", "states", "time", numbers=(0, 3, 4))
+    for step in record["steps"]:
+        cells = (step["name"], words.tool(step), f"{step['states']:,}", words.duration(step["seconds"]))
+        grid.add_row(str(step["step"]), *map(plain, cells))
+    return [grid, *(plain(message, "yellow") for message, _ in words.disagreements(record))]

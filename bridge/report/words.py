@@ -1,0 +1,112 @@
+"""The plain words that the terminal summary and the HTML report share. All of them are ASCII."""
+
+from collections.abc import Iterable, Sequence
+
+from bridge.result import Behaviour, Record, Remedy, Search, Step, Verdict
+
+HEADLINES: dict[Verdict, str] = {
+    "solved": "A mask, an edit function and a supervisor keep the secret.",
+    "impossible": "No mask, edit function and supervisor of any size can do it.",
+    "undecided": "No solution was found, and none was proved impossible.",
+}
+
+CHECKS = {
+    "opacity": "the intruder is never sure that the plant is in a secret state",
+    "covertness": "the intruder never sees anything that the plant could not do",
+    "safety": "the plant stays out of the states to avoid",
+    "nonblocking": "a marked state can always still be reached",
+    "controllability": "each part blocks only the events that it controls",
+    "observability": "each part acts only on the events that it sees",
+}
+
+PARTS = {
+    "mask": "mask",
+    "edit": "edit function",
+    "supervisor": "supervisor",
+    "reduced": "reduced supervisor",
+}
+
+ALL_SEEING = "one agent with the senses and powers of all three parts"
+
+_TOOLS = {"tct": "TCT", "supremica": "Supremica", "faudes": "libFAUDES"}
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[str], most: int, joint: str = "and") -> str:
+    """`a, b and c`, or past `most` names `a, b and 7 more`."""
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
+    return f"{', '.join(names[:-1])} {joint} {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def sentence(text: str) -> str:
+    text = text.strip()
+    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?", "!")) or not text else ".")
+
+
+def duration(seconds: float) -> str:
+    return "<0.01 s" if seconds < 0.005 else f"{seconds:.2f} s" if seconds < 10 else f"{seconds:,.0f} s"
+
+
+def tool(step: Step) -> str:
+    """Steps that no engine runs are our own."""
+    engine = step.get("engine", "desbridge")
+    return _TOOLS.get(engine, engine)
+
+
+def disagreements(record: Record) -> list[tuple[str, list[str]]]:
+    """What a tool got wrong, and the word that shows it."""
+    found = (each for step in record["steps"] for each in step.get("disagreements", ()))
+    return [(each["message"], each["word"]) for each in found]
+
+
+def freedom(behaviour: Behaviour) -> list[tuple[str, int, int]]:
+    """(who, states, transitions) of the plant: as it is, at best, and under this solution."""
+    rows = [("the plant has", behaviour["plant"]["states"], behaviour["plant"]["transitions"])]
+    for who, kept in (
+        ("an all-seeing agent could keep", behaviour["all_seeing"]),
+        ("this solution keeps", behaviour["kept"]),
+    ):
+        if kept is not None:
+            rows.append((who, len(kept["states"]), len(kept["transitions"])))
+    return rows
+
+
+def given_up(behaviour: Behaviour) -> list[str]:
+    """The transitions that the all-seeing agent could keep and this solution does not."""
+    if behaviour["all_seeing"] is None:
+        return []
+    kept = set(map(tuple, behaviour["kept"]["transitions"]))
+    lost = (each for each in behaviour["all_seeing"]["transitions"] if tuple(each) not in kept)
+    return [f"{source} -{event}-> {target}" for source, event, target in lost]
+
+
+def effect(remedy: Remedy) -> str:
+    return {True: "helps", False: "no help", None: "unknown"}[remedy["helps"]]
+
+
+def remedies_in_brief(remedies: Sequence[Remedy]) -> str:
+    if any(remedy["helps"] for remedy in remedies):
+        return "A change that helps lets the all-seeing agent win; run again to see if a solution follows."
+    if any(remedy["helps"] is None for remedy in remedies):
+        return "No single change was shown to help before a limit was reached."
+    return "No single one of these is enough."
+
+
+def sizes_tried(search: Search | None) -> list[str]:
+    if search is None:
+        return []
+
+    def sizes(found: Iterable[Sequence[int]]) -> str:
+        return listed([f"({', '.join(map(str, size))})" for size in found], 8)
+
+    kinds = (("No solution exists within the sizes", search["ruled_out"]), ("Given up", search["unsettled"]))
+    lines = [f"{what}: {sizes(found)}." for what, found in kinds if found]
+    if lines:
+        lines.append(
+            "A size counts the states of the mask, the edit function and the supervisor, in that order."
+        )
+    return lines
