@@ -51,7 +51,7 @@ def fit(model: Model, capacity: Capacity, path: Path, labels: Mapping[str, int] 
         or any(entry["states"] for entry in entries)
         or (not capacity.roles and any(automaton.role != "plant" for automaton in model.automata))
     )
-    table = {
+    table: dict[str, object] = {
         "name": model.name,
         "events": [{"written": written[event.name], **vars(event)} for event in model.events],
         "automata": entries,

@@ -11,7 +11,7 @@ _ROWS_AT_ONCE = 2**16
 
 
 def write_text(path: Path, pieces: Iterable[str]) -> None:
-    """UTF-8 with line feeds on every system. Half a surrogate pair becomes the escape that JSON has for it."""
+    """UTF-8 with line feeds on every system. Half a surrogate pair becomes its JSON escape."""
     with path.open("w", encoding="utf-8", errors="backslashreplace", newline="\n") as file:
         file.writelines(pieces)
 

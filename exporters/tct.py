@@ -29,7 +29,7 @@ def tct_capacity(highest_label: int, binary: bool) -> Capacity:
 
 
 def in_tct_order(automaton: Automaton, labels: Mapping[str, int], highest: int) -> tuple[Automaton, Numbers]:
-    """The automaton as TCT wants it, and TCT's label for each of its events. TCT loses unsorted transitions."""
+    """The automaton as TCT wants it, and the label of each event. TCT loses unsorted transitions."""
     if automaton.is_empty:
         automaton = Automaton.empty(automaton.name, automaton.alphabet)
     elif len(automaton.initial_states) > 1:

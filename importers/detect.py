@@ -7,6 +7,9 @@ from pathlib import Path
 from bridge.errors import InputError
 from importers.text import evident_encoding, read_bytes
 
+TABLE_SUFFIX = ".names.json"
+LABEL_TABLE = "tct-labels.json"
+
 _HEAD_BYTES = 2**16
 _BEFORE_ROOT = r"(?:\s|%[^\n]*|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>]*>)*+"
 
@@ -37,10 +40,16 @@ FORMATS = (
 )
 
 
+def is_table(path: Path) -> bool:
+    return path.name.lower().endswith(TABLE_SUFFIX) or path.name.lower() == LABEL_TABLE
+
+
 def format_of(path: Path) -> Format:
+    if is_table(path):
+        raise InputError("this is a table of names; give the model file that it lies beside", path)
     data = _head(path)
     text = data.decode(evident_encoding(data) or "latin-1", "replace").lstrip("\ufeff").replace("\r", "\n")
-    if not text.strip() and len(data) < _HEAD_BYTES:
+    if not text.strip(" \t\n") and len(data) < _HEAD_BYTES:
         raise InputError("the file is empty", path)
     suffix = path.suffix.lower()
     # The suffix settles it when the content shows the signs of two formats.

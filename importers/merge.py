@@ -43,7 +43,8 @@ def _merged_events(models: Sequence[Model], notes: list[str]) -> tuple[Event, ..
             if known.controllable != event.controllable:
                 yes, no = (model, other) if event.controllable else (other, model)
                 raise InputError(
-                    f"event {event.name!r} is controllable in {_source(yes)} and uncontrollable in {_source(no)}"
+                    f"event {event.name!r} is controllable in {_source(yes)} "
+                    f"and uncontrollable in {_source(no)}"
                 )
             # Observable is what every format assumes when nothing is said, so the other file knows better.
             if known.observable != event.observable:

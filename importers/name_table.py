@@ -12,19 +12,17 @@ from pathlib import Path
 
 from bridge.automata import Automaton, Event, Model, over_alphabet
 from bridge.errors import InputError
-from importers.detect import Format
+from importers.detect import LABEL_TABLE, TABLE_SUFFIX, Format
 from importers.json import role_of
 from importers.json_fields import Fields, read_document
 from importers.text import read_bytes, read_text
 
 _VERSION = 1
-_TABLE_SUFFIX = ".names.json"
-_LABEL_TABLE = "tct-labels.json"
 
 
 def restore(model: Model, path: Path, found: Format) -> Model:
-    own = _beside(path, path.name + _TABLE_SUFFIX)
-    shared = _beside(path, _LABEL_TABLE) if found.tct else None
+    own = _beside(path, path.name + TABLE_SUFFIX)
+    shared = _beside(path, LABEL_TABLE) if found.tct else None
     table = None
     if own is not None:
         table = read_document(own, _VERSION)
@@ -33,7 +31,7 @@ def restore(model: Model, path: Path, found: Format) -> Model:
                 return _restored(replace(model, files=(*model.files, own)), table)
             except InputError as error:
                 raise InputError(error.cause, own, error.place) from None
-        if not path.with_name(path.name + _TABLE_SUFFIX).exists():
+        if not path.with_name(path.name + TABLE_SUFFIX).exists():
             # It belongs to a file whose name differs in case.
             table = None
         else:

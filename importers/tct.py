@@ -1,5 +1,6 @@
 """What all of TCT's formats share: states 0…n-1 with 0 initial, and events that are numbers."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,10 +10,13 @@ from numpy.typing import NDArray
 
 from bridge.automata import Automaton, Event, Model, over_alphabet
 from bridge.errors import InputError
-from importers.text import MAX_STATES
+from importers.text import MAX_STATES, MAX_UNDESCRIBED_STATES, line_at, quoted
 
+NUMBER = r"[0-9]{1,18}+(?![0-9])"
+NUMBERS = re.compile(rf"(?:\s*+{NUMBER})*+\s*+", re.A)
+
+_PUNCTUATION_AS_SPACE = str.maketrans("[],:", "    ")
 _HIGHEST_LABEL = 65535
-_MOST_UNMENTIONED_STATES = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,39 @@ class Rows:
 
     numbers: NDArray[np.int64]
     place_of: Callable[[int], str]
+
+
+@dataclass(frozen=True)
+class Span:
+    """A stretch of a text file that holds numbers."""
+
+    path: Path
+    text: str
+    start: int
+    end: int
+
+    @property
+    def body(self) -> str:
+        return self.text[self.start : self.end]
+
+    def says(self, word: str) -> bool:
+        return self.body.strip().lower() == word
+
+    def rows(self, shape: re.Pattern[str], width: int, expected: str) -> Rows:
+        """The numbers, `width` to a row. `shape` must match the whole stretch."""
+        understood = shape.match(self.text, self.start, self.end)
+        offset = understood.end() if understood else self.start
+        if offset < self.end:
+            found = quoted(self.text[offset : self.text.index("\n", offset)].strip())
+            raise InputError(f"expected {expected}, not {found}", self.path, line_at(self.text, offset))
+        numbers = np.fromiter(map(int, self.body.translate(_PUNCTUATION_AS_SPACE).split()), np.int64)
+        return Rows(
+            numbers if width == 1 else numbers.reshape(-1, width), lambda row: self.place(row * width)
+        )
+
+    def place(self, item: int) -> str:
+        starts = [number.start() for number in re.finditer(r"\d+", self.body)] or [0]
+        return line_at(self.text, self.start + starts[min(item, len(starts) - 1)])
 
 
 def check_size(size: int, path: Path, place: str) -> None:
@@ -41,7 +78,7 @@ def tct_model(
     """`marked` is None when every state is. Each row of `transitions` is a source, a label and a target."""
     sources, labels, targets = transitions.numbers.T
     mentioned = 2 * len(sources) + (0 if marked is None else len(marked.numbers))
-    if size > mentioned + _MOST_UNMENTIONED_STATES:
+    if size > mentioned + MAX_UNDESCRIBED_STATES:
         raise InputError(
             f"it claims {size:,} states but describes at most {mentioned:,}", path, "the state size"
         )

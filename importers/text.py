@@ -8,6 +8,8 @@ from bridge.errors import InputError
 
 MAX_FILE_BYTES = 512 * 2**20
 MAX_STATES = 2**22
+# States that a file only counts, and never mentions.
+MAX_UNDESCRIBED_STATES = 1_000_000
 
 # UTF-32 comes first, because its little-endian mark starts with that of UTF-16.
 _BYTE_ORDER_MARKS = (

@@ -1,0 +1,90 @@
+"""`desbridge info`: what a model file holds."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from bridge.cli.options import AsJson
+from bridge.cli.output import print_json, warn
+
+if TYPE_CHECKING:
+    from bridge.automata import Automaton, Model
+
+_MOST_EVENTS_SHOWN = 60
+
+
+def info(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A model file, or a problem for its plant.")],
+    as_json: AsJson = False,
+) -> None:
+    """Show the automata and events of a model file."""
+    from bridge.model_files import load
+
+    model = load([file])
+    warn(model.notes)
+    if as_json:
+        print_json(
+            {
+                "name": model.name,
+                "automata": [_counts(automaton) for automaton in model.automata],
+                "events": [asdict(event) for event in model.events],
+                "files": [str(path) for path in model.files],
+                "warnings": model.notes,
+            }
+        )
+    else:
+        _print_automata(model)
+        _print_events(model)
+
+
+def _counts(automaton: "Automaton") -> dict[str, object]:
+    return {
+        "name": automaton.name,
+        "role": automaton.role,
+        "states": automaton.size,
+        "transitions": automaton.transition_count,
+        "marked": int(automaton.marked.sum()),
+        "forbidden": int(automaton.forbidden.sum()),
+        "initial": len(automaton.initial_states),
+        "events": len(automaton.alphabet),
+        "deterministic": automaton.nondeterminism is None,
+    }
+
+
+def _print_automata(model: "Model") -> None:
+    columns = ["name", "role", "states", "transitions", "marked", "events"]
+    if any(automaton.forbidden.any() for automaton in model.automata):
+        columns.append("forbidden")
+    rows = [["automaton", *columns[1:]]]
+    rows += [[_shown(str(counts[key])) for key in columns] for counts in map(_counts, model.automata)]
+    widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
+    alignments = "<<" + ">" * (len(columns) - 2)
+    for row in rows:
+        print("  ".join(f"{c:{side}{width}}" for c, side, width in zip(row, alignments, widths, strict=True)))
+    for automaton in model.automata:
+        if automaton.nondeterminism is not None:
+            print(f"{automaton.name!r} is nondeterministic: {automaton.nondeterminism}")
+        elif automaton.size and automaton.is_empty:
+            print(f"{automaton.name!r} has no initial state")
+
+
+def _print_events(model: "Model") -> None:
+    groups = {
+        "controllable": [event.name for event in model.events if event.controllable],
+        "uncontrollable": [event.name for event in model.events if not event.controllable],
+        "unobservable": [event.name for event in model.events if not event.observable],
+    }
+    print()
+    for title, names in groups.items():
+        listed = ", ".join(map(_shown, names[:_MOST_EVENTS_SHOWN])) or "none"
+        more = len(names) - _MOST_EVENTS_SHOWN
+        print(f"{title}: {listed}" + (f" and {more} more (--json lists all)" if more > 0 else ""))
+    if len(model.files) > 1:
+        print(f"also read: {', '.join(map(str, model.files[1:]))}")
+
+
+def _shown(name: str) -> str:
+    """A name must not steer the terminal, nor pass for two."""
+    return name if name and name.isprintable() and ", " not in name else repr(name)

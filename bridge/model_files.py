@@ -1,0 +1,56 @@
+"""Model files as the commands take them: several at once, a problem's plant, or just some automata."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from bridge.automata import Event, Model
+from bridge.errors import InputError
+from importers import read_model
+from importers.detect import is_table
+from importers.merge import merge
+
+
+def load(paths: Sequence[Path]) -> Model:
+    """The files as one model. Name tables, which a pattern such as `tct/*` brings along, are passed over."""
+    models = [path for path in paths if not is_table(path)] or paths
+    return merge([_plant_of(path) if path.suffix.lower() == ".toml" else read_model(path) for path in models])
+
+
+def pick(model: Model, names: Collection[str]) -> Model:
+    """The named automata, without the events that only others have. No names stands for all automata."""
+    if not names:
+        return model
+    chosen = tuple(map(model.automaton, dict.fromkeys(names)))
+    dropped = {event for automaton in model.automata for event in automaton.alphabet}
+    dropped.difference_update(*(automaton.alphabet for automaton in chosen))
+    events = tuple(event for event in model.events if event.name not in dropped)
+    return replace(model, events=events, automata=chosen)
+
+
+def pick_in_both(first: Model, second: Model, names: Collection[str]) -> tuple[Model, Model]:
+    """Each model gives those of the names that it has. A model of one automaton is always kept."""
+    known = dict.fromkeys(automaton.name for automaton in first.automata + second.automata)
+    for name in names:
+        if name not in known:
+            raise InputError(f"no automaton is named {name!r}; the files have {', '.join(map(repr, known))}")
+
+    def part(model: Model) -> Model:
+        own = {automaton.name for automaton in model.automata}
+        return model if len(own) == 1 else pick(model, [name for name in names if name in own] or names)
+
+    return part(first), part(second)
+
+
+def _plant_of(path: Path) -> Model:
+    from bridge.problem import read_problem
+
+    problem = read_problem(path)
+    events = tuple(
+        Event(name, name in problem.controllable, name not in problem.unobservable)
+        for name in problem.plant.alphabet
+    )
+    note = f"{path} is a problem: only its plant and requirements are taken, without the secret"
+    return Model(
+        events, (problem.plant, *problem.requirements), problem.name, (*problem.notes, note), (path,)
+    )
