@@ -1,0 +1,209 @@
+"""One `SimpleComponent`: its automaton as drawn, and the conditions on its edges."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from bridge.automata import Automaton, Role
+from importers.safe_xml import Element, flag, place_of
+from importers.wmod.events import listed, propositions
+from importers.wmod.expressions import conditions
+from importers.wmod.instantiate import Declaration
+from importers.wmod.scope import ACCEPTING, FORBIDDEN
+from importers.wmod.source import Origin, content, misplaced, sections, tag_of, tagged
+from importers.wmod.terms import Condition, size_of
+
+_ROLES: dict[str, Role] = {
+    "PLANT": "plant",
+    "SPEC": "requirement",
+    "SUPERVISOR": "supervisor",
+    "PROPERTY": "requirement",
+}
+
+
+class Edge(NamedTuple):
+    source: int
+    event: str
+    target: int
+    conditions: tuple[Condition, ...]
+
+
+@dataclass(frozen=True)
+class Component:
+    """`automaton` ignores the conditions. `guarded_edges` is every edge if any has one, and else empty."""
+
+    automaton: Automaton
+    guarded_edges: list[Edge]
+    origin: Origin
+
+    def edges(self) -> list[Edge]:
+        alphabet = self.automaton.alphabet
+        return self.guarded_edges or [
+            Edge(source, alphabet[label], target, ())
+            for source, label, target in self.automaton.numbered_transitions()
+        ]
+
+
+def read_component(declaration: Declaration) -> Component:
+    return _GraphReader(declaration).component()
+
+
+class _GraphReader:
+    def __init__(self, declaration: Declaration) -> None:
+        self.name, self.element, self.scope = declaration.name, declaration.element, declaration.scope
+        self.graph = declaration.children[0]
+        self.labels: dict[str, int] = {}
+        self.states_of: dict[str, tuple[int, ...]] = {}
+        self.groups: dict[str, Element] = {}
+        self.initial: list[int] = []
+        self.flagged: dict[str, list[int]] = {}
+        self.transitions: list[tuple[int, int, int]] = []
+        self.conditions: dict[int, tuple[Condition, ...]] = {}
+        self.from_groups: dict[tuple[int, int], tuple[int, Element]] = {}
+        self._plain_labels: dict[str | None, list[int]] = {}
+
+    def component(self) -> Component:
+        scope = self.scope
+        parts = sections(self.graph, scope.path, "LabelBlock", "NodeList", "EdgeList")
+        self._nodes(parts["NodeList"])
+        for edge in parts["EdgeList"]:
+            self._edge(edge)
+        self._note_overlaps()
+        for name in listed(parts["LabelBlock"], scope):
+            if name in scope.whole.propositions:
+                self.flagged.setdefault(name, [])
+            else:
+                self.labels.setdefault(name, len(self.labels))
+        alphabet = list(self.labels)
+        automaton = Automaton.from_numbers(
+            self.name,
+            alphabet,
+            [str(state) for state in scope.whole.domains[self.name].values],
+            [source for source, _, _ in self.transitions],
+            [label for _, label, _ in self.transitions],
+            [target for _, _, target in self.transitions],
+            initial=self.initial,
+            # An automaton that never mentions :accepting is all marked.
+            marked=self.flagged.get(ACCEPTING),
+            forbidden=self.flagged.get(FORBIDDEN, ()),
+            role=self._role(),
+        )
+        guarded = [
+            Edge(source, alphabet[label], target, self.conditions.get(at, ()))
+            for at, (source, label, target) in enumerate(self.transitions if self.conditions else ())
+        ]
+        return Component(automaton, guarded, scope.origin(self.element))
+
+    def _role(self) -> Role:
+        kind = self.scope.attribute(self.element, "Kind").strip().upper()
+        if kind not in _ROLES:
+            cause = f"automaton {self.name!r} has the kind {kind!r}, not one of {', '.join(_ROLES)}"
+            raise self.scope.refusal(self.element, cause)
+        if kind == "PROPERTY":
+            self.scope.whole.note(f"automaton {self.name!r} is a property, and is read as a requirement")
+        return _ROLES[kind]
+
+    def _nodes(self, nodes: list[Element]) -> None:
+        scope = self.scope
+        for node in nodes:
+            tag = tag_of(node)
+            if tag not in ("SimpleNode", "GroupNode"):
+                raise misplaced(node, scope.path)
+            name = scope.attribute(node, "Name")
+            if name in self.states_of or name in self.groups:
+                raise scope.refusal(node, f"automaton {self.name!r} has two nodes named {name!r}")
+            if tag == "GroupNode":
+                self.groups[name] = node
+                continue
+            if flag(node, "Initial", False, scope.path):
+                self.initial.append(len(self.states_of))
+            self.states_of[name] = (len(self.states_of),)
+        for node in nodes:
+            states = self._states(node, "Name")
+            for tag, child in tagged(node):
+                if tag == "EventList":
+                    for proposition in propositions(content(child), scope):
+                        self.flagged.setdefault(proposition, []).extend(states)
+                elif tag != "NodeRef" or tag_of(node) != "GroupNode":
+                    raise misplaced(child, scope.path)
+
+    def _states(self, element: Element, attribute: str, within: tuple[str, ...] = ()) -> tuple[int, ...]:
+        """The state that the attribute names, or all those in the group that it names."""
+        name = self.scope.attribute(element, attribute)
+        if name not in self.states_of:
+            if name not in self.groups:
+                raise self.scope.refusal(element, f"automaton {self.name!r} has no node {name!r}")
+            if name in within:
+                raise self.scope.refusal(element, f"the group {name!r} of {self.name!r} contains itself")
+            states: set[int] = set()
+            for member in self.groups[name].iterfind("{*}NodeRef"):
+                inner = self._states(member, "Name", (*within, name))
+                self.scope.spend(len(inner), member, f"the group {name!r}")
+                states.update(inner)
+            self.states_of[name] = tuple(sorted(states))
+        return self.states_of[name]
+
+    def _edge(self, edge: Element) -> None:
+        scope = self.scope
+        if tag_of(edge) != "Edge":
+            raise misplaced(edge, scope.path)
+        sources, targets = self._states(edge, "Source"), self._states(edge, "Target")
+        labels: list[int] = []
+        blocks = []
+        for tag, child in tagged(edge):
+            if tag == "LabelBlock":
+                for kind, identifier in tagged(child):
+                    labels += self._labels(kind, identifier)
+            elif tag == "GuardActionBlock":
+                blocks.append(child)
+            else:
+                raise misplaced(child, scope.path)
+        if not labels and not any(content(block) for block in edge.iterfind("{*}LabelBlock")):
+            scope.whole.note(f"the edge of {self.name!r} at {place_of(edge)} has no event, so is never taken")
+        guards = self._conditions(blocks) if blocks else ()
+        if guards is None:
+            return
+        # The first pass has counted one transition for the edge.
+        if (more := len(sources) * len(labels) * len(targets) - 1) > 0:
+            scope.whole.limits.transitions.spend(more, scope.origin(edge), repr(self.name))
+        first = len(self.transitions)
+        self.transitions += [(one, label, other) for one in sources for label in labels for other in targets]
+        if guards:
+            self.conditions.update(dict.fromkeys(range(first, len(self.transitions)), guards))
+        elif edge.get("Source") in self.groups and len(targets) == 1:
+            self.from_groups.update({(one, label): (targets[0], edge) for one in sources for label in labels})
+
+    def _labels(self, tag: str, identifier: Element) -> list[int]:
+        is_plain = tag == "SimpleIdentifier"
+        if is_plain and (known := self._plain_labels.get(identifier.get("Name"))) is not None:
+            return known
+        names = listed([identifier], self.scope)
+        for name in names:
+            if name in self.scope.whole.propositions:
+                raise self.scope.refusal(identifier, f"the proposition {name!r} cannot label an edge")
+        labels = [self.labels.setdefault(name, len(self.labels)) for name in names]
+        if is_plain:
+            self._plain_labels[identifier.get("Name")] = labels
+        return labels
+
+    def _conditions(self, blocks: list[Element]) -> tuple[Condition, ...] | None:
+        """None for an edge that the constants rule out."""
+        found: list[Condition] = []
+        for block in blocks:
+            for kind, elements in sections(block, self.scope.path, "Guards", "Actions").items():
+                for element in elements:
+                    parts = conditions(element, self.scope, is_action=kind == "Actions")
+                    if parts is None:
+                        return None
+                    self.scope.spend(sum(size_of(part.term) for part in parts), element, "this expression")
+                    found += parts
+        return tuple(dict.fromkeys(found))
+
+    def _note_overlaps(self) -> None:
+        for source, label, target in self.transitions if self.from_groups else ():
+            group_target, edge = self.from_groups.get((source, label), (target, self.graph))
+            if group_target != target:
+                self.scope.whole.note(
+                    f"in {self.name!r}, the group's edge at {place_of(edge)} and another edge take one of "
+                    "its states different ways on the same event; both are kept, though Waters may prefer "
+                    "the inner one"
+                )

@@ -1,0 +1,35 @@
+"""A few lines of a module can describe more than any machine holds, so expanding it is metered."""
+
+from dataclasses import dataclass, field
+
+from importers.wmod.source import Origin
+
+MAX_INSTANCE_DEPTH = 32
+MAX_TERM_SIZE = 20_000
+MAX_FLATTENED_STATES = 250_000
+
+
+@dataclass
+class Meter:
+    what: str
+    limit: int
+    used: int = 0
+
+    def spend(self, amount: int, origin: Origin, name: str) -> None:
+        self.used += amount
+        if self.used > self.limit:
+            raise origin.refusal(f"{name} takes the module past the limit of {self.limit:,} {self.what}")
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Totals over a module and all its instances."""
+
+    components: Meter = field(default_factory=lambda: Meter("automata, variables and instances", 20_000))
+    events: Meter = field(default_factory=lambda: Meter("events", 100_000))
+    expansion: Meter = field(
+        default_factory=lambda: Meter("loop rounds, alias members and parts of expressions", 1_000_000)
+    )
+    states: Meter = field(default_factory=lambda: Meter("states", 2_000_000))
+    transitions: Meter = field(default_factory=lambda: Meter("transitions", 5_000_000))
+    evaluation: Meter = field(default_factory=lambda: Meter("steps of evaluating guards", 20_000_000))

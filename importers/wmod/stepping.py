@@ -1,0 +1,118 @@
+"""What one event does to the values: the meaning of guards and actions.
+
+Every actor that knows the event takes one of its edges, and all their conditions must hold together. A
+variable that none of them primes keeps its value, and none may leave its range.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import product
+from math import prod
+
+from bridge.errors import InputError
+from importers.wmod.actors import Actor, Move
+from importers.wmod.slots import Slot
+from importers.wmod.terms import Condition, Domain, Evaluator, Values, candidates, evaluator
+
+# Beside its expressions, a step takes about as long as evaluating this many of their parts.
+_STEP_COST = 20
+
+
+@dataclass(frozen=True)
+class _Unknown:
+    """A variable whose next value is sought. With `formulas`, it is one of their results."""
+
+    name: str
+    domain: Domain
+    formulas: list[Evaluator] | None
+
+    def choices(self, before: Values) -> Sequence[int]:
+        if self.formulas is not None:
+            try:
+                places = {self.domain.place_of(formula(before, {})) for formula in self.formulas}
+                return sorted([place for place in places if place is not None])
+            except ArithmeticError:
+                pass  # The condition itself reports it, if the step is otherwise possible.
+        return range(len(self.domain.values))
+
+
+@dataclass(frozen=True)
+class _Joint:
+    """One edge of each actor, taken together. `guards` concern only the old values."""
+
+    locations: dict[str, int]
+    guards: list[Condition]
+    updates: list[Condition]
+    unknowns: list[_Unknown]
+    size: int
+
+
+class Stepper:
+    """The steps of one event. Slots' values come and go as places in their domains."""
+
+    def __init__(
+        self, event: str, actors: Sequence[Actor], slots: Mapping[str, Slot], spend: Callable[[int], None]
+    ) -> None:
+        self._moves = [(actor.location, actor.moves[event]) for actor in actors]
+        self._slots, self._spend = slots, spend
+        self._joint = lru_cache(maxsize=1024)(self._joined)
+
+    def changes(self, places: Mapping[str, int]) -> list[dict[str, int]]:
+        """Each way in which the event can happen, as the new places of the slots that it writes."""
+        before = {name: self._slots[name].domain.values[place] for name, place in places.items()}
+        options = [moves.get(0 if at is None else places[at], []) for at, moves in self._moves]
+        if prod(map(len, options)) > 1:
+            self._spend(sum(move.size for moves in options for move in moves))
+            options = [[move for move in moves if _verdict(move.guards, before, {})] for moves in options]
+        self._spend((_STEP_COST + len(options)) * max(prod(map(len, options)), 1))
+        found = []
+        for moves in product(*options):
+            found += self._solutions(self._joint(moves), before)
+        return found
+
+    def _solutions(self, joint: _Joint, before: Values) -> list[dict[str, int]]:
+        enabled = _verdict(joint.guards, before, {})
+        choices = [unknown.choices(before) for unknown in joint.unknowns] if enabled else [()]
+        count = prod(map(len, choices))
+        self._spend(joint.size + (_STEP_COST + joint.size) * max(count - 1, 0))
+        found = []
+        for places in product(*choices) if count else ():
+            change, after = dict(joint.locations), {}
+            for unknown, place in zip(joint.unknowns, places, strict=True):
+                change[unknown.name], after[unknown.name] = place, unknown.domain.values[place]
+            verdict = _verdict(joint.updates, before, after)
+            if verdict is not False:
+                for failure in (enabled, verdict):
+                    if isinstance(failure, InputError):
+                        raise failure
+                found.append(change)
+        return found
+
+    def _joined(self, moves: tuple[Move, ...]) -> _Joint:
+        updates = [condition for move in moves for condition in move.conditions if condition.written]
+        unknowns = []
+        for name in sorted({name for condition in updates for name in condition.written}):
+            plain = (candidates(condition.term, name) for condition in updates if name in condition.written)
+            terms = next(filter(None, plain), None)
+            formulas = None if terms is None else [evaluator(term) for term in terms]
+            unknowns.append(_Unknown(name, self._slots[name].domain, formulas))
+        return _Joint(
+            {at: move.target for (at, _), move in zip(self._moves, moves, strict=True) if at is not None},
+            [guard for move in moves for guard in move.guards],
+            updates,
+            unknowns,
+            sum(move.size for move in moves),
+        )
+
+
+def _verdict(conditions: Iterable[Condition], before: Values, after: Values) -> bool | InputError:
+    """Whether all hold. A division by zero is handed back: it matters only in a step that can happen."""
+    verdict: bool | InputError = True
+    for condition in conditions:
+        try:
+            if not condition.holds(before, after):
+                return False
+        except InputError as error:
+            verdict = error
+    return verdict
