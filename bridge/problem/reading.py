@@ -54,7 +54,7 @@ def _parsed(text: str, path: Path | None) -> Mapping[str, object]:
 
 def _syntax_advice(text: str, line: str, complaint: str) -> str:
     if text.lstrip().startswith(("<", "{")):
-        return "; if this is a model file, `desbridge init --from FILE` writes a problem around it"
+        return "; if this is a model file, `desbridge init FILE` writes a problem around it"
     if not line:
         return ""
     if re.search("[“”‘’„]", line):

@@ -37,6 +37,7 @@ class _Evidence:
     label: int
 
 
+_REAL, _NOT_JUST_THEN, _OFF_THE_LOOP, _UNREACHABLE = range(4)
 _REMARKS = (
     "",
     " (the event cannot happen just then, but the rule holds for every state)",
@@ -116,10 +117,10 @@ def _check(
         f"In its state {agent.automaton.states[best.state]!r}, {agent.title} "
         f"{offence.format(event=agent.automaton.alphabet[best.label])}{_REMARKS[best.remoteness]}."
     )
-    if best.remoteness:
-        # Such a trace is no run of the system, so there is no telling what the plant did along it.
-        return Check(name, False, message, best.trace, (), ())
-    return failure(name, message, best.trace, loop.components)
+    if best.remoteness >= _OFF_THE_LOOP:
+        return Check(name, False, message, best.trace)
+    run = best.trace if best.remoteness == _REAL else best.trace[:-1]
+    return failure(name, message, best.trace, loop.components, run)
 
 
 def _evidence(loop: ClosedLoop, place: int, agent: Automaton, faults: _Faults, budget: Budget) -> _Evidence:
@@ -134,11 +135,11 @@ def _evidence(loop: ClosedLoop, place: int, agent: Automaton, faults: _Faults, b
 
     met = faults.states[loop.agent_states[:, place]]
     for state, label in _real_faults(loop, place, faults, met, budget):
-        return after(0, shortest_word(loop.automaton, np.arange(len(met)) == state), label)
+        return after(_REAL, shortest_word(loop.automaton, np.arange(len(met)) == state), label)
     if met.any():
-        return after(1, shortest_word(loop.automaton, met))
+        return after(_NOT_JUST_THEN, shortest_word(loop.automaton, met))
     word = shortest_word(agent, faults.states)
-    return after(3 if word is None else 2, word)
+    return after(_UNREACHABLE if word is None else _OFF_THE_LOOP, word)
 
 
 def _real_faults(

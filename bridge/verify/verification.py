@@ -16,8 +16,10 @@ class Check:
     """One sentence: what holds, or what goes wrong at the end of the trace."""
     trace: Word | None = None
     """For a failure, a shortest word of the extended alphabet that shows it."""
+    run: Word | None = None
+    """As much of the trace as the system can really do, if the failure shows in a run at all."""
     plant_did: Word | None = None
-    """The plant's events along the trace."""
+    """The plant's events along the run."""
     intruder_saw: Word | None = None
     """The events that the intruder took to have happened along it, and the commands, as in "{a, b}"."""
 
@@ -50,8 +52,9 @@ class Verification:
         return {"ok": self.ok, "checks": [check.as_json() for check in self.checks]}
 
 
-def failure(name: str, message: str, trace: Word, components: Components) -> Check:
-    """A failed check, with the trace told from the plant's side and from the intruder's."""
+def failure(name: str, message: str, trace: Word, components: Components, run: Word | None = None) -> Check:
+    """A failed check, told from the plant's side and from the intruder's. `run` defaults to the trace."""
+    run = trace if run is None else run
     problem, alphabet = components.problem, components.alphabet
     seen = {alphabet.reported[event]: event for event in problem.intruder_observes}
     for command, event in alphabet.commands.items():
@@ -63,6 +66,7 @@ def failure(name: str, message: str, trace: Word, components: Components) -> Che
         False,
         message,
         trace,
-        tuple(did[event] for event in trace if event in did),
-        tuple(seen[event] for event in trace if event in seen),
+        run,
+        tuple(did[event] for event in run if event in did),
+        tuple(seen[event] for event in run if event in seen),
     )

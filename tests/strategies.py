@@ -1,0 +1,175 @@
+"""Hypothesis strategies for tiny problems and agents in the oracle's terms, and their way into `bridge`.
+
+Each value comes from one drawn seed. That shrinks poorly, but it is quick, and it spreads the cases evenly
+where Hypothesis's own leaning to the simplest would give mostly plants in which nothing happens.
+"""
+
+import random
+from dataclasses import replace
+
+from hypothesis import strategies as st
+
+from bridge.automata import Automaton
+from bridge.problem import problem_from_dict
+from bridge.solution import Solution
+from tests.oracle import AGENTS, Oracle
+
+seeds = st.integers(0, 2**32).map(random.Random)
+
+
+def problems(**limits):
+    """Dictionaries for `Oracle` and `as_problem`. The limits are those of `random_problem`."""
+    return seeds.map(lambda rng: random_problem(rng, **limits))
+
+
+def problems_with_agents(*, lawful=True, **limits):
+    """(problem, agents). Unless `lawful`, some agents overstep their powers or leave states unmarked."""
+
+    def both(rng):
+        problem = random_problem(rng, **limits)
+        return problem, random_agents(rng, Oracle(problem), lawful=lawful)
+
+    return seeds.map(both)
+
+
+def random_problem(
+    rng, *, most_states=5, most_events=4, most_controllable=2, most_sensors=2, requirements=True
+):
+    def some(items, chance=0.5):
+        return [item for item in items if rng.random() < chance]
+
+    states = list(range(rng.randint(2, most_states)))
+    events = list("abcdefgh"[: rng.randint(2, most_events)])
+    delta = {}
+    for state in states[1:]:
+        free = [
+            (source, event) for source in range(state) for event in events if (source, event) not in delta
+        ]
+        delta[rng.choice(free)] = state
+    for _ in range(rng.randint(0, len(states))):
+        delta.setdefault((rng.choice(states), rng.choice(events)), rng.choice(states))
+    controllable = sorted(
+        rng.sample(events, min(len(events), most_controllable, rng.choice((0, 1, 2, 2, 3))))
+    )
+    unobservable = some(events, 0.15)
+    observable = [event for event in events if event not in unobservable]
+    dead_ends = [state for state in states if all(source != state for source, _ in delta)]
+    problem = {
+        "plant": {
+            "initial": 0,
+            "transitions": [[source, event, target] for (source, event), target in delta.items()],
+            "events": events,
+            "marked": sorted({rng.choice(states), *some(states, 0.3), *some(dead_ends, 0.8)}),
+            "secret": sorted({rng.choice(states[1:]), *some(states, 0.1)}),
+            "avoid": some(states[1:], 0.12),
+            "controllable": controllable,
+            "unobservable": unobservable,
+        },
+        "supervisor": {"marking": rng.choice(("idle", "any"))},
+        "intruder": {"observes": some(events, 0.65)},
+    }
+    sensors = {}
+    for event in some(observable, rng.choice((0, 0.4, 0.7))) if most_sensors else ():
+        sensors.setdefault(f"s{rng.randint(1, most_sensors)}", []).append(event)
+    if sensors:
+        problem["mask"] = {"sensors": sensors}
+    if rng.random() < 0.75:
+        observes = some(observable, 0.8)
+        problem["edit"] = {"observes": observes, "editable": some(observes), "bound": rng.choice((1, 1, 2))}
+    commands = [list(command) for command in sorted(Oracle(problem).commands)]
+    if commands and rng.random() < 0.3:
+        commands = problem["supervisor"]["commands"] = some(commands) or commands[-1:]
+    problem["intruder"]["commands"] = rng.choice(("all", "all", "none", some(commands)))
+    problem["intruder"]["commands_except"] = some(commands, 0.2)
+    if requirements and rng.random() < 0.25:
+        problem["requirements"] = [_random_requirement(rng, events) for _ in range(rng.choice((1, 1, 2)))]
+    return problem
+
+
+def random_agents(rng, oracle, *, lawful=True, most_states=3):
+    agents = {name: _random_agent(rng, oracle, name, most_states) for name in AGENTS}
+    for _ in range(0 if lawful else rng.randint(0, 3)):
+        agent = agents[rng.choice(AGENTS)]
+        states = list(agent["moves"])
+        state, event, fault = rng.choice(states), rng.choice(oracle.events), rng.random()
+        if fault < 0.4:
+            agent["moves"][state].pop(event, None)
+        elif fault < 0.85:
+            agent["moves"][state][event] = rng.choice(states)
+        else:
+            agent["marked"].discard(state)
+    return agents
+
+
+def as_problem(problem):
+    """The `Problem` for one of these dictionaries."""
+    requirements = tuple(
+        _as_automaton(f"R{count}", each, {event: event for event in each["alphabet"]}, "requirement")
+        for count, each in enumerate(problem.get("requirements", ()))
+    )
+    tables = {key: value for key, value in problem.items() if key != "requirements"}
+    return replace(problem_from_dict(tables), requirements=requirements)
+
+
+def as_solution(agents, alphabet):
+    """The `Solution` for the oracle's agents. `alphabet` is the problem's `Alphabet`."""
+    names = {(event.kind, event.of): event.name for event in alphabet.events}
+    return Solution(*(_as_automaton(name, agents[name], names, "supervisor") for name in AGENTS))
+
+
+def as_agents(solution, alphabet):
+    """The oracle's agents for a `Solution` over the whole extended alphabet."""
+    agents = {}
+    for name in AGENTS:
+        automaton = getattr(solution, name)
+        moves = {state: {} for state in range(automaton.size)}
+        for source, label, target in automaton.numbered_transitions():
+            event = alphabet[automaton.alphabet[label]]
+            moves[source][event.kind, event.of] = target
+        marked = {state for state in moves if automaton.marked[state]}
+        agents[name] = {"initial": automaton.initial, "marked": marked, "moves": moves}
+    return agents
+
+
+def as_word(trace, alphabet):
+    """The oracle's events for a word of the extended alphabet."""
+    return [(alphabet[name].kind, alphabet[name].of) for name in trace]
+
+
+def _random_requirement(rng, events):
+    alphabet = rng.sample(events, rng.randint(1, 2))
+    moves = {
+        state: {event: rng.randint(0, 1) for event in alphabet if rng.random() < 0.8} for state in (0, 1)
+    }
+    return {"initial": 0, "marked": rng.choice(({0}, {0, 1})), "moves": moves, "alphabet": alphabet}
+
+
+def _random_agent(rng, oracle, name, most_states):
+    states = range(rng.randint(1, most_states))
+    moves = {}
+    for state in states:
+        actions = [event for event in oracle.events if event in oracle.controls[name]]
+        allowed = {event for event in actions if rng.random() < 0.4}
+        # Most agents should get on with it, or nearly every closed loop would stop at once.
+        if rng.random() < 0.9:
+            allowed |= {(rng.choice(("sensor_on", "sensor_off")), sensor) for sensor in oracle.sensors}
+            allowed |= {("stop", None), *rng.sample(actions, min(1, len(actions)))}
+        moves[state] = {
+            event: rng.choice(states) if event in oracle.sees[name] else state
+            for event in oracle.events
+            if event in allowed or event not in actions
+        }
+    return {"initial": 0, "marked": set(states), "moves": moves}
+
+
+def _as_automaton(name, automaton, names, role):
+    moves = automaton["moves"]
+    return Automaton.from_names(
+        name,
+        [(str(state), names[event], str(to)) for state, row in moves.items() for event, to in row.items()],
+        str(automaton["initial"]),
+        map(str, automaton["marked"]),
+        states=map(str, moves),
+        alphabet=names.values(),
+        role=role,
+    )
