@@ -84,6 +84,30 @@ EngineMemory = Annotated[
 ]
 
 
+# How `supervise` and `crosscheck` choose automata and give them roles.
+class AbsentChoice(StrEnum):
+    free = "free"
+    disabled = "disabled"
+
+
+Use = Annotated[list[str] | None, typer.Option("--use", metavar="NAME", help="Pick this automaton. Repeats.")]
+Plants = Annotated[list[Path] | None, typer.Option("--plant", metavar="FILE", help="A plant. Repeats.")]
+Specs = Annotated[list[Path] | None, typer.Option("--spec", metavar="FILE", help="A requirement. Repeats.")]
+Closed = Annotated[bool, typer.Option("--closed", help="Ask for safety only, and ignore the marking.")]
+Unobservable = Annotated[
+    list[str] | None,
+    typer.Option("--unobservable", metavar="EVENTS", help="Hide these events too, with commas between."),
+]
+Absent = Annotated[
+    AbsentChoice | None,
+    typer.Option(
+        "--absent",
+        help="What a requirement does to a plant event that it never mentions.",
+        show_default="disabled by TCT files, else free",
+    ),
+]
+
+
 def settings_from(
     engine: EngineChoice = EngineChoice.auto,
     supremica_home: Path | None = None,

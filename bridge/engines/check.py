@@ -77,7 +77,7 @@ class Judge:
         """The first thing wrong with a closed loop, or None if it is the supremal one."""
         if (fault := self.flaw(closed_loop)) is not None:
             return fault
-        # All that passes the direct checks is inside the supremal closed loop, which holds builtin to account.
+        # What passes the direct checks lies inside the supremal closed loop, so this tests builtin too.
         if (extra := excess(closed_loop, self.best, ("closed",), budget=self.budget)) is not None:
             raise BuiltinError(self.task, _not_supremal(extra.word))
         if (missing := excess(self.best, closed_loop, ("closed",), budget=self.budget)) is None:

@@ -37,7 +37,9 @@ def obstacle(task: Task, budget: Budget = DEFAULT_BUDGET) -> Obstacle:
     )
     if (word := shortest_word(unstoppable, plant.forbidden)) is not None:
         reason = (
-            f"nothing can stop the plant from doing {spoken(word)}" if word else "the start is not allowed"
+            f"nothing can stop the plant from doing {spoken(word)}"
+            if word
+            else "nothing can stop the plant from starting"
         )
         return Obstacle(reason, word, illegal=True)
 

@@ -15,7 +15,7 @@ class KnownCase:
 def _automaton(
     transitions: str, marked: str | None = None, forbidden: str = "", unused: str = ""
 ) -> Automaton:
-    """From "source event target" triples with commas between. State 0 is initial; by default all are marked."""
+    """From "source event target" triples between commas. State 0 is initial; by default all are marked."""
     triples = [triple.split() for triple in transitions.split(",") if triple]
     states = dict.fromkeys(["0", *(state for triple in triples for state in triple[::2])])
     return Automaton.from_names(
@@ -47,7 +47,8 @@ def _case(
 
 def known_cases() -> list[KnownCase]:
     dead_end = _automaton("0 a 1, 1 u 2, 1 b 0, 0 c 3, 3 b 0", marked="0")
-    four_states = _automaton("0 b 1, 1 a 2, 1 b 3, 2 a 1, 3 a 1, 3 b 0")
+    # The events are named by the labels with which TCT errs.
+    four_states = _automaton("0 3 1, 1 1 2, 1 3 3, 2 1 1, 3 1 1, 3 3 0")
     return [
         _case(
             "two machines and a buffer",

@@ -85,7 +85,8 @@ def _impatient(settings: EngineSettings, budget: Budget) -> EngineSettings:
 def _too_much_for_tct(task: Task, legal_states: int) -> str | None:
     """In words, why `auto` does not give TCT this task; None if it fits."""
     if task.plant.size * legal_states > _AUTO_MOST_STATES**2:
-        return f"{max(task.plant.size, legal_states):,} states are too many, as TCT's memory grows with their square"
+        states = max(task.plant.size, legal_states)
+        return f"{states:,} states are too many, as TCT's memory grows with their square"
     from exporters.tct_labels import PORTABLE, labels_fit
 
     if not labels_fit(task.events, PORTABLE):

@@ -36,7 +36,7 @@ class Tool(ABC):
 
     @abstractmethod
     def answer(self, task: Task, workspace: Workspace) -> Automaton:
-        """Export the task, run the tool, and import what it gives, unchecked, under the task's event names."""
+        """Export the task, run the tool, and import its answer, unchecked, under the task's event names."""
 
     def safe_answer(self, task: Task, workspace: Workspace) -> Automaton:
         raise EngineError("has no second way to an answer")

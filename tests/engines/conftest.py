@@ -21,7 +21,10 @@ def supremica_stand_in(tmp_path_factory):
     classes, home = tmp_path_factory.mktemp("classes"), tmp_path_factory.mktemp("supremica home")
     subprocess.run(["javac", "-d", classes, *STAND_INS.rglob("*.java")], check=True)
     Path(shutil.make_archive(home / "Supremica", "zip", classes)).rename(home / "Supremica.jar")
-    return home
+    with pytest.MonkeyPatch.context() as patch:
+        # Each call compiles the driver, which takes half the time without the optimizing compiler.
+        patch.setenv("JDK_JAVA_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
+        yield home
 
 
 @pytest.fixture

@@ -1,0 +1,59 @@
+"""Finding the supervisor in a file that a person saved from their tool."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from bridge.automata import Automaton, Model
+from bridge.engines.check import Judge
+from bridge.engines.saved import Verdict, judge_saved
+from bridge.engines.task import Task
+from bridge.errors import InputError
+from importers import read_model
+from importers.detect import format_of
+
+_MOST_NAMED = 5
+
+
+@dataclass(frozen=True)
+class SavedSupervisor:
+    automaton: Automaton
+    from_tct: bool
+    notes: tuple[str, ...]
+
+    def verdict(self, judge: Judge) -> Verdict:
+        return judge_saved(judge, self.automaton, absent_is_disabled=self.from_tct)
+
+
+def read_supervisor(
+    path: Path, task: Task, aliases: Mapping[str, str], use: str | None = None
+) -> SavedSupervisor:
+    """`aliases` gives the task's event for each other name that the tool may know it by, such as a label."""
+    if path.suffix.lower() in (".dat", ".pdt"):
+        raise InputError("this is control data, which lists only disabled events; give the .DES file", path)
+    model = read_model(path)
+    automaton = _supervisor_in(model, path) if use is None else model.automaton(use)
+    events = [each if each in task.plant.label_of else aliases.get(each, each) for each in automaton.alphabet]
+    if strangers := [event for event in events if event not in task.plant.label_of]:
+        more = ", ..." if len(strangers) > _MOST_NAMED else ""
+        raise InputError(
+            f"this is a supervisor of something else: {task.name} has no event "
+            f"{', '.join(strangers[:_MOST_NAMED])}{more}",
+            path,
+        )
+    if len(set(events)) < len(events):
+        raise InputError("it has an event both by its name and by its label", path)
+    return SavedSupervisor(replace(automaton, alphabet=tuple(events)), format_of(path).tct, model.notes)
+
+
+def _supervisor_in(model: Model, path: Path) -> Automaton:
+    """People save whole projects, and Supremica sometimes calls its supervisors plants."""
+    declared = [each for each in model.automata if each.role == "supervisor"]
+    added = [each for each in model.automata if each.name not in ("plant", "requirement")]
+    candidates = declared or added or list(model.automata)
+    if len(candidates) == 1:
+        return candidates[0]
+    names = ", ".join(repr(each.name) for each in candidates)
+    if declared or added:
+        raise InputError(f"any of {names} may be the supervisor; save just that one", path)
+    raise InputError(f"it holds no supervisor{f', only {names}' if names else ''}", path)

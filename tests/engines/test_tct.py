@@ -1,0 +1,60 @@
+"""TCT's known errors, its limits, and when `auto` passes it over."""
+
+import pytest
+
+from bridge.automata import Automaton, difference
+from bridge.engines import EngineSettings, Task, solve
+from bridge.engines.known_cases import known_cases
+from bridge.errors import EngineError
+
+
+def task_of(plant):
+    return Task("the step", plant, frozenset(plant.alphabet), frozenset(plant.alphabet), False)
+
+
+def ring(size):
+    return Automaton.from_numbers(
+        "ring", "ab", size, range(size), [1] + [0] * (size - 1), [*range(1, size), 0]
+    )
+
+
+def flower(petals):
+    return Automaton.from_names("flower", [("0", f"e{n}", "0") for n in range(petals)], "0", ["0"])
+
+
+def test_the_four_state_case_is_caught_and_mended():
+    case = known_cases()[-1]
+    outcome = solve(case.task, EngineSettings("tct"))
+
+    (disagreement,) = outcome.disagreements
+    assert disagreement.as_json()["word"] == ["1"]
+    assert "supcon" in disagreement.route
+    assert outcome.engine == "tct"
+    assert difference(outcome.closed_loop, case.task.plant) is None
+
+
+@pytest.mark.parametrize(("plant", "why"), [(ring(5001), "5,001 states"), (flower(501), "500 labels")])
+def test_auto_says_why_it_passes_tct_over(plant, why):
+    outcome = solve(task_of(plant))
+    assert outcome.engine == "builtin"
+    assert why in outcome.notes[0]
+
+
+def test_pitct_takes_more_labels_than_classic_tct(settings_of):
+    task = task_of(flower(1100))
+    assert solve(task, settings_of("tct")).closed_loop.transition_count == 1100
+    with pytest.raises(EngineError, match="too few labels"):
+        solve(task, settings_of("classic stand-in"))
+
+
+def test_named_tct_refuses_what_would_exhaust_the_memory(scratch):
+    with pytest.raises(EngineError, match=r"would need .* MB .* --engine builtin"):
+        solve(task_of(ring(50_000)), EngineSettings("tct"))
+    assert not list(scratch.iterdir())
+
+
+def test_a_long_temporary_path_does_not_hang_pitct(tmp_path, monkeypatch):
+    deep = tmp_path.joinpath(*["ü folder" * 5] * 7)
+    deep.mkdir(parents=True)
+    monkeypatch.setattr("tempfile.tempdir", str(deep))
+    assert solve(task_of(ring(3)), EngineSettings("tct", call_seconds=30)).closed_loop.size == 3
