@@ -86,6 +86,11 @@ def _notes(first: Model, second: Model) -> tuple[str, ...]:
     notes = [f"{what} {_some(sorted(events))}" for what, events in unlike.items() if events]
     if any(automaton.forbidden.any() for automaton in first.automata + second.automata):
         notes.append("forbidden states count as ordinary states here")
+    notes += [
+        f"{automaton.name!r} has no initial state, so its languages are empty"
+        for automaton in first.automata + second.automata
+        if automaton.size and automaton.is_empty
+    ]
     return tuple(notes)
 
 

@@ -7,14 +7,18 @@ from pathlib import Path
 from bridge.automata import Event, Model
 from bridge.errors import InputError
 from importers import read_model
-from importers.detect import is_table
+from importers.detect import format_of, is_table
 from importers.merge import merge
 
 
 def load(paths: Sequence[Path]) -> Model:
     """The files as one model. Name tables, which a pattern such as `tct/*` brings along, are passed over."""
     models = [path for path in paths if not is_table(path)] or paths
-    return merge([_plant_of(path) if path.suffix.lower() == ".toml" else read_model(path) for path in models])
+    return merge([_plant_of(path) if _is_problem(path) else read_model(path) for path in models])
+
+
+def format_title(path: Path) -> str:
+    return "desbridge problem" if _is_problem(path) else format_of(path).title
 
 
 def pick(model: Model, names: Collection[str]) -> Model:
@@ -40,6 +44,10 @@ def pick_in_both(first: Model, second: Model, names: Collection[str]) -> tuple[M
         return model if len(own) == 1 else pick(model, [name for name in names if name in own] or names)
 
     return part(first), part(second)
+
+
+def _is_problem(path: Path) -> bool:
+    return path.suffix.lower() == ".toml"
 
 
 def _plant_of(path: Path) -> Model:

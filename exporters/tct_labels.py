@@ -4,7 +4,6 @@ import hashlib
 import json
 import re
 from collections.abc import Collection, Iterable
-from dataclasses import replace
 from pathlib import Path
 
 from bridge.automata import Event
@@ -18,7 +17,8 @@ LABEL_TABLE = "tct-labels.json"
 
 _SILENT = 1000
 _VERSION = 1
-_TCT_SUFFIXES = (".des", ".dat", ".ads", ".pds", ".pdt", ".txt")
+_TCT_SUFFIXES = (".des", ".dat", ".ads", ".pds", ".pdt")
+_LISTING_HEAD_BYTES = 1024
 
 
 def assign_labels(events: Iterable[Event], highest: int = PORTABLE) -> dict[str, int]:
@@ -47,9 +47,7 @@ class FolderLabels:
         self._older_files: dict[str, dict[str, object]] = {}
         self._path = folder / LABEL_TABLE
         self._others = [
-            file
-            for file in sorted(folder.iterdir())
-            if file.suffix.lower() in _TCT_SUFFIXES and file.name not in replaced and file.is_file()
+            file for file in sorted(folder.iterdir()) if file.name not in replaced and _is_tct_file(file)
         ]
         if self._path.exists():
             self._load()
@@ -99,7 +97,7 @@ class FolderLabels:
     def _exempt_foreign_files(self) -> None:
         """Record how much of the table each file that we did not write can have known."""
         for file in self._others:
-            if not table_path(file).exists() and file.suffix.lower() != ".txt":
+            if not table_path(file).exists():
                 with file.open("rb") as stream:
                     digest = hashlib.file_digest(stream, "sha256").hexdigest()
                 entry: dict[str, object] = {"name": file.name, "sha256": digest, "events": len(self.events)}
@@ -112,14 +110,21 @@ class FolderLabels:
                 raise InputError(f"this desbridge reads format {_VERSION} only", self._path, "format")
             for entry in table["events"]:
                 label = int(entry["label"])
-                event = Event(str(entry["name"]), observable=bool(entry["observable"]))
-                self.events[label] = replace(event, controllable=label % 2 == 1)
+                self.events[label] = Event(str(entry["name"]), label % 2 == 1, bool(entry["observable"]))
             for entry in table["older_files"]:
                 self._older_files[entry["sha256"]] = {**entry, "events": int(entry["events"])}
         except (ValueError, TypeError, KeyError, RecursionError, OverflowError):
             raise InputError(
                 "this table of labels is damaged; mend it or write elsewhere", self._path
             ) from None
+
+
+def _is_tct_file(file: Path) -> bool:
+    suffix = file.suffix.lower()
+    if suffix != ".txt" or not file.is_file():
+        return suffix in _TCT_SUFFIXES and file.is_file()
+    with file.open("rb") as stream:
+        return re.search(b"# states:|Control data", stream.read(_LISTING_HEAD_BYTES)) is not None
 
 
 def _own_label(event: Event, highest: int) -> int | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import filecmp
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
@@ -18,6 +18,9 @@ from exporters.formats import choose_format
 if TYPE_CHECKING:
     from bridge.automata import Model
 
+    _Writer = Callable[[Model, Path], Sequence[str] | None]
+
+_STAGE_PREFIX = ".desbridge-"
 _LONGEST_TCT_NAME = 20
 _LONGEST_NAME = 100
 _WINDOWS_DEVICES = {"CON", "PRN", "AUX", "NUL", *(f"{port}{n}" for port in ("COM", "LPT") for n in range(10))}
@@ -39,61 +42,84 @@ def write_model(
     A format that holds one automaton gets a file STEM_NAME for each of several. If `path` is a folder, the
     files are named after the automata or the model. Without `replace`, no model file is overwritten.
     """
-    from exporters.name_table import fit, table_path, write_table
-    from exporters.tct_labels import LABEL_TABLE, FolderLabels
-
     path = Path(path)
     chosen = choose_format(path, format)
     module = import_module(f"exporters.{chosen.module}")
-    write = getattr(module, chosen.writer)
     capacity: Capacity | None = getattr(module, "CAPACITY", None)
-    folder = path if path.is_dir() else path.parent
-    parts = _parts(model, path, chosen.suffixes[0], capacity or Capacity())
-    notes: list[str] = []
     try:
+        folder = path if path.is_dir() else path.parent
+        parts = _parts(model, path, chosen.suffixes[0], capacity or Capacity())
+        for name in parts:
+            _require_replaceable(folder / name)
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".desbridge-", dir=folder) as scratch:
-            stage, labels = Path(scratch), None
-            if capacity is not None and capacity.highest_label is not None:
-                shared = FolderLabels(folder, replaced=parts.keys())
-                labels = shared.assign(model.events, capacity.highest_label, notes)
-                shared.save(stage / LABEL_TABLE)
-            for name, part in parts.items():
-                if capacity is None:
-                    notes += write(part, stage / name) or ()
-                    continue
-                fitted = fit(part, capacity, folder / name, labels)
-                notes += [*fitted.notes, *(write(fitted.model, stage / name) or ())]
-                if fitted.table is not None:
-                    write_table(fitted.table, stage / name, capacity.binary)
-            tables = [table_path(Path(name)).name for name in parts]
-            files = _move_in(stage, folder, list(parts), [*tables, LABEL_TABLE], replace)
-            for table in tables:
-                if folder / table not in files:
-                    (folder / table).unlink(missing_ok=True)
+        with tempfile.TemporaryDirectory(prefix=_STAGE_PREFIX, dir=folder) as stage:
+            notes = _stage(model, parts, getattr(module, chosen.writer), capacity, Path(stage))
+            files = _move_in(Path(stage), list(parts), replace)
     except OSError as error:
         raise InputError(f"it cannot be written: {error.strerror or error}", path) from None
     except InputError as error:
-        if error.path is not None and not Path(error.path).parent.name.startswith(".desbridge-"):
+        if error.path is not None and not Path(error.path).parent.name.startswith(_STAGE_PREFIX):
             raise
         raise InputError(error.cause, path, error.place) from None
+    if len(parts) > 1 and folder != path:
+        notes.insert(
+            0, f"{path.name} could hold only one automaton, so each of the {len(parts)} has its own file"
+        )
     return Written(files, tuple(dict.fromkeys(notes)))
 
 
-def _move_in(
-    stage: Path, folder: Path, models: Sequence[str], tables: Sequence[str], replace: bool
-) -> tuple[Path, ...]:
-    for name in [*models, *tables]:
-        if (folder / name).is_dir():
-            raise InputError("this is a folder, not a file", folder / name)
+def _stage(
+    model: Model, parts: Mapping[str, Model], write: _Writer, capacity: Capacity | None, stage: Path
+) -> list[str]:
+    """Write all files and tables into `stage`, which lies in the folder that they are meant for."""
+    from exporters.name_table import fit, write_table
+    from exporters.tct_labels import LABEL_TABLE, FolderLabels
+
+    if capacity is None:
+        return [note for name, part in parts.items() for note in write(part, stage / name) or ()]
+    notes: list[str] = []
+    labels = None
+    if capacity.highest_label is not None:
+        shared = FolderLabels(stage.parent, replaced=parts.keys())
+        labels = shared.assign(model.events, capacity.highest_label, notes)
+        shared.save(stage / LABEL_TABLE)
+        notes += [
+            f"TCT takes file names of at most {_LONGEST_TCT_NAME} ASCII characters, which {name} is not"
+            for name in parts
+            if len(Path(name).stem) > _LONGEST_TCT_NAME or not name.isascii()
+        ]
+    for name, part in parts.items():
+        fitted = fit(part, capacity, stage / name, labels)
+        notes += [*fitted.notes, *(write(fitted.model, stage / name) or ())]
+        if fitted.table is not None:
+            write_table(fitted.table, stage / name, capacity.binary)
+    return notes
+
+
+def _move_in(stage: Path, models: Sequence[str], replace: bool) -> tuple[Path, ...]:
+    from exporters.name_table import table_path
+    from exporters.tct_labels import LABEL_TABLE
+
+    folder = stage.parent
     for name in [] if replace else models:
         if (folder / name).exists() and not filecmp.cmp(stage / name, folder / name, shallow=False):
             raise InputError("the file exists; add --force to replace it", folder / name)
-    present = [name for name in tables if (stage / name).exists()]
-    # Tables go first: a table without its file harms nobody.
-    for name in [*present, *models]:
+    own_tables = [table_path(Path(name)).name for name in models]
+    tables = [name for name in [*own_tables, LABEL_TABLE] if (stage / name).exists()]
+    for name in tables:
+        _require_replaceable(folder / name)
+    # Only renaming is left. A model file that Windows holds open fails before any table has changed.
+    for name in [*models, *tables]:
         (stage / name).replace(folder / name)
-    return tuple(folder / name for name in [*models, *present])
+    for name in set(own_tables) - set(tables):
+        if (folder / name).is_file():
+            (folder / name).unlink()
+    return tuple(folder / name for name in [*models, *tables])
+
+
+def _require_replaceable(path: Path) -> None:
+    if path.exists() and not path.is_file():
+        raise InputError("this is not an ordinary file, so it is left alone", path)
 
 
 def _parts(model: Model, path: Path, suffix: str, capacity: Capacity) -> dict[str, Model]:

@@ -10,17 +10,26 @@ from importers.json_fields import Fields, read_document
 from importers.text import quoted
 
 _VERSION = 1
-_AUTOMATON_KEYS = ("name", "role", "alphabet", "states", "initial", "marked", "forbidden", "transitions")
+_KEYS = {
+    "events": ("name", "controllable", "observable"),
+    "automata": ("name", "role", "alphabet", "states", "initial", "marked", "forbidden", "transitions"),
+}
 
 
 def read(path: Path) -> Model:
     document = read_document(path, _VERSION)
     if "automata" not in document.content:
         raise document.error("automata", "this key is missing, so this is not a model file")
+    notes = dict.fromkeys(
+        f"{path}: {part}: the unknown key {quoted(key)} is ignored"
+        for part, known in _KEYS.items()
+        for entry in document.objects(part)
+        for key in entry.unknown_keys(known)
+    )
     events = tuple(map(_event, document.objects("events")))
     declared = {event.name for event in events}
     automata = tuple(_automaton(entry, declared) for entry in document.objects("automata"))
-    return Model(events, automata, document.get("name", str, path.stem))
+    return Model(events, automata, document.get("name", str, path.stem), tuple(notes))
 
 
 def role_of(entry: Fields) -> Role:
@@ -31,15 +40,12 @@ def role_of(entry: Fields) -> Role:
 
 
 def _event(entry: Fields) -> Event:
-    # A misspelt flag would otherwise be read as true.
-    entry.allow_only(("name", "controllable", "observable"))
     return Event(
         entry.get("name", str), entry.get("controllable", bool, True), entry.get("observable", bool, True)
     )
 
 
 def _automaton(entry: Fields, declared: set[str]) -> Automaton:
-    entry.allow_only(_AUTOMATON_KEYS)
     name, states, alphabet = entry.get("name", str), entry.strings("states"), entry.strings("alphabet")
     state_numbers = {state: number for number, state in enumerate(states)}
     event_numbers = {event: number for number, event in enumerate(alphabet)}

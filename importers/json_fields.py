@@ -41,11 +41,15 @@ class Fields:
         for index, entry in enumerate(self._list_of(key, dict, None)):
             yield Fields(entry, self.path, f"{self._place_of(key)}[{index}]")
 
-    def allow_only(self, known: Collection[str]) -> None:
-        for key in self.content:
-            if key not in known:
-                hint = "".join(f"; did you mean {near!r}?" for near in get_close_matches(key, known, 1))
-                raise self.error(key, f"unknown key{hint}")
+    def unknown_keys(self, known: Collection[str]) -> list[str]:
+        """A key that looks like a missing one is an error: the default would be a silent misreading."""
+        unknown = [key for key in self.content if key not in known]
+        for key in unknown:
+            for near in get_close_matches(
+                key.lower(), [each for each in known if each not in self.content], 1
+            ):
+                raise self.error(key, f"unknown key; did you mean {near!r}?")
+        return unknown
 
     def _list_of(self, key: str, kind: type[Value], default: list[Value] | None) -> list[Value]:
         values = self.get(key, list, default)

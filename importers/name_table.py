@@ -115,7 +115,7 @@ def _restored(model: Model, table: Fields) -> Model:
 
 def _restored_automaton(automaton: Automaton, entry: Fields) -> Automaton:
     alphabet = entry.strings("alphabet")
-    if any(automaton.alphabet[label] not in alphabet for label in set(automaton.labels.tolist())):
+    if not automaton.event_flags(alphabet)[automaton.labels].all():
         raise entry.error("alphabet", "an event of the file's transitions is missing")
     automaton = over_alphabet(automaton, alphabet)
 

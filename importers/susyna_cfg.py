@@ -90,7 +90,7 @@ def _section(text: str, path: Path) -> tuple[str, dict[str, _Value]]:
     values: dict[str, _Value] = {}
     for number, line in enumerate(_COMMENT.sub("", text).split("\n"), 1):
         content = line.strip()
-        header, key = _SECTION.fullmatch(content), _KEY.match(content)
+        header, key = _SECTION.fullmatch(content.lower()), _KEY.match(content)
         is_indented = line[:1].isspace()
         if header and (header[1] in _FIELDS_OF_AN_EDGE or not is_indented):
             inside = header[1] in _FIELDS_OF_AN_EDGE
@@ -99,10 +99,10 @@ def _section(text: str, path: Path) -> tuple[str, dict[str, _Value]]:
             section = header[1] if inside else section
         elif not inside:
             continue
-        elif key and (not is_indented or key[1] in _KEYS):
-            if key[1] in values:
-                raise InputError(f"the key {key[1]!r} is given twice", path, f"line {number}")
-            current = values[key[1]] = _Value(path, number, [key[2]])
+        elif key and ((name := key[1].lower()) in _KEYS or not is_indented):
+            if name in values:
+                raise InputError(f"the key {name!r} is given twice", path, f"line {number}")
+            current = values[name] = _Value(path, number, [key[2]])
         elif current and (not content or is_indented or content[0] == "(" or _goes_on(current)):
             current.lines.append(content)
         elif content:
@@ -141,7 +141,7 @@ def _notes(section: str, values: dict[str, _Value], path: Path) -> list[str]:
     notes = []
     for key, value in values.items():
         if key not in _KEYS:
-            hint = "".join(f"; did you mean {near!r}?" for near in get_close_matches(key.lower(), _KEYS, 1))
+            hint = "".join(f"; did you mean {near!r}?" for near in get_close_matches(key, _KEYS, 1))
             notes.append(f"{path}: line {value.first_line}: the unknown key {key!r} is ignored{hint}")
     if "observable" not in values:
         notes.append(f"{path} has no key 'observable', so every event is unobservable, as it is in SuSyNA")

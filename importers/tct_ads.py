@@ -6,7 +6,7 @@ from pathlib import Path
 from bridge.automata import Model
 from bridge.errors import InputError
 from importers.tct import NUMBER, NUMBERS, Span, check_size, tct_model
-from importers.text import line_at, read_text
+from importers.text import line_at, read_numeric_text
 
 _HEADINGS = ("State size", "Marker states", "Vocal states", "Transitions")
 # A heading may carry a remark in brackets, and have its numbers on the same line.
@@ -21,7 +21,7 @@ _PROMISE_OF_END = "# The last line of this file is: # End\n"
 
 
 def read(path: Path) -> Model:
-    raw = read_text(path)
+    raw = read_numeric_text(path)
     if _PROMISE_OF_END in raw and not re.search(r"^[ \t]*+# End\b", raw, re.M):
         raise InputError("the file is cut short: its '# End' line is missing", path, line_at(raw, len(raw)))
     text = re.sub(r"#[^\n]*", "", raw).replace("\xa0", " ")

@@ -8,7 +8,7 @@ import numpy as np
 from bridge.automata import Model
 from bridge.errors import InputError
 from importers.tct import NUMBER, NUMBERS, Rows, Span, check_size, tct_model
-from importers.text import line_at, read_text
+from importers.text import line_at, read_numeric_text
 
 _SILENT_LABEL = "1000"
 _PAIRS = re.compile(rf"(?:\s*+\[\s*+{NUMBER}\s*+,\s*+{NUMBER}\s*+\])*+\s*+", re.A)
@@ -21,7 +21,7 @@ class _Listing:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.text = read_text(path).replace("\xa0", " ")
+        self.text = read_numeric_text(path).replace("\xa0", " ")
         self.offset = 0
 
     def find(self, pattern: str, what: str) -> re.Match[str]:

@@ -42,6 +42,12 @@ def read_text(path: str | PathLike[str]) -> str:
     return decode(read_bytes(path), path)
 
 
+def read_numeric_text(path: str | PathLike[str]) -> str:
+    """For a file whose content is numbers, so that its comments may be in any code page."""
+    data = read_bytes(path)
+    return decode(data if evident_encoding(data) else data.decode(errors="replace").encode(), path)
+
+
 def decode(data: bytes, path: str | PathLike[str] | None = None) -> str:
     """UTF-8, UTF-16, UTF-32 or windows-1252, as text in which every line ends with one line feed."""
     encoding = evident_encoding(data)

@@ -13,7 +13,7 @@ from exporters.formats import FORMATS
 
 def convert(
     sources: Annotated[
-        list[Path], typer.Argument(metavar="IN...", help="Model files, or a problem for its plant.")
+        list[Path], typer.Argument(metavar="IN", help="Model files, or a problem for its plant.")
     ],
     target: Annotated[
         str, typer.Argument(metavar="OUT", help="The file to write, or a folder/ together with --to.")

@@ -20,7 +20,7 @@ def info(
     as_json: AsJson = False,
 ) -> None:
     """Show the automata and events of a model file."""
-    from bridge.model_files import load
+    from bridge.model_files import format_title, load
 
     model = load([file])
     warn(model.notes)
@@ -28,6 +28,7 @@ def info(
         print_json(
             {
                 "name": model.name,
+                "file_format": format_title(file),
                 "automata": [_counts(automaton) for automaton in model.automata],
                 "events": [asdict(event) for event in model.events],
                 "files": [str(path) for path in model.files],
@@ -35,6 +36,7 @@ def info(
             }
         )
     else:
+        print(f"{file}: {format_title(file)}\n")
         _print_automata(model)
         _print_events(model)
 

@@ -95,8 +95,9 @@ def test_an_event_that_changes_its_controllability_gets_a_new_label(tmp_path):
     assert [read_model(path).events for path in paths] == [model.events for model in models]
 
 
-def test_a_labs_own_files_are_not_renamed_by_our_table(tmp_path):
-    theirs = saved(tmp_path, "LAB.ADS", LAB_FILES["M.ADS"].replace("11", "999"))
+@pytest.mark.parametrize(("name", "sample"), [("LAB.ADS", "M.ADS"), ("LAB.TXT", "M.PDS")])
+def test_a_labs_own_files_are_not_renamed_by_our_table(name, sample, tmp_path):
+    theirs = saved(tmp_path, name, LAB_FILES[sample].replace("11", "999"))
     before = everything(read_model(theirs))
     written = write_model(machine(), tmp_path / "M.DES")
     assert folder_labels(tmp_path)["start"] == 999

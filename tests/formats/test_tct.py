@@ -126,3 +126,13 @@ def test_the_way_there_and_back_under_given_labels(module, tmp_path):
     assert (named.alphabet, set(named.transitions())) == (tuple(labels), {("1", "b", "0"), ("0", "a", "1")})
     with pytest.raises(InputError, match="label 7, which no event was given"):
         with_event_names(numbered, {"a": 4})
+
+
+def test_ads_comments_may_be_in_any_code_page(tmp_path):
+    data = LAB_FILES["M.ADS"].replace("für", "状態機械\u3000").encode("cp932")
+    assert everything(read_model(saved(tmp_path, "M.ADS", data))) == everything(lab_model())
+
+
+def test_a_file_name_that_tct_would_not_take_is_reported(tmp_path):
+    assert write_model(lab_model(), tmp_path / f"{'M' * 20}.DES").notes == ()
+    assert "at most 20" in write_model(lab_model(), tmp_path / f"{'M' * 21}.DES").notes[0]

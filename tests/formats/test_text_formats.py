@@ -141,3 +141,11 @@ def test_files_that_disagree_on_an_event(tmp_path):
     assert "taken as unobservable" in model.notes[0]
     with pytest.raises(InputError, match=r"controllable in .*plain.fsm and uncontrollable in .*free.fsm"):
         read_models([plain, free])
+
+
+def test_cfg_keys_may_be_capitalized(tmp_path):
+    assert edited(tmp_path, "M.cfg", "observable", "Observable").observable == {"10", "11", "12"}
+
+
+def test_an_extra_key_in_json_is_only_reported(tmp_path):
+    assert "'note' is ignored" in edited(tmp_path, "M.json", '"role"', '"note": "", "role"').notes[0]
