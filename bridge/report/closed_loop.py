@@ -52,7 +52,7 @@ class ClosedLoop:
         )
 
     def telling_run(self) -> Word:
-        """A short run to a marked state: by way of a secret state if it can, or else with the plant moving."""
+        """A short run to a marked state: by way of a secret state if it can, or else any other."""
         secret, plant_states = self.components.problem.secret, self.components.plant.plant_states
         detours: list[Callable[[State], bool]] = [
             lambda state: plant_states[state[0]] in secret and state[0] != self.plant.initial,

@@ -12,12 +12,12 @@ from bridge.report.terminal import plain, table
 from bridge.report.words import counted, listed
 
 _HEADINGS = {
-    "plant": "the plant did",
-    "mask": "the mask did",
-    "edit": "the edit function sent",
-    "supervisor": "the supervisor commanded",
-    "saw": "the intruder saw",
-    "believes": "and believes it is in",
+    "plant": ("plant", "did"),
+    "mask": ("mask", "did"),
+    "edit": ("edit function", "sent"),
+    "supervisor": ("supervisor", "commanded"),
+    "saw": ("intruder", "saw"),
+    "believes": ("intruder", "believes"),
 }
 _MOST_NAMES = 6
 
@@ -31,7 +31,7 @@ class Row:
     """The columns in which something went wrong."""
 
 
-def headings(story: Story) -> dict[str, str]:
+def headings(story: Story) -> dict[str, tuple[str, str]]:
     """A problem with no sensors, or nothing to edit, has no column for them."""
     absent = {"mask": not story.problem.sensors, "edit": not story.problem.editable}
     return {column: heading for column, heading in _HEADINGS.items() if not absent.get(column)}
@@ -66,7 +66,7 @@ def rows(story: Story, most: int | None = None) -> list[Row]:
 
 def story_table(story: Story, shown: Sequence[Row]) -> Table:
     columns = headings(story)
-    grid = table(*columns.values())
+    grid = table(*map("\n".join, columns.values()))
     expected = shown[0].number if shown else 0
     for row in shown:
         if row.number > expected:
@@ -79,6 +79,20 @@ def story_table(story: Story, shown: Sequence[Row]) -> Table:
 def print_story(story: Story, console: Console | None = None, *, most: int | None = 15) -> None:
     """The middle of a story longer than `most` rounds is left out."""
     (console or Console()).print(story_table(story, rows(story, most)))
+
+
+def narration(story: Story, current: Round) -> str:
+    """Two sentences: where the plant is after the round, and what the intruder thinks."""
+    names, secret = story.problem.plant.states, story.problem.secret
+    where = f"{'the secret state' if current.state in secret else 'state'} {names[current.state]}"
+    plant = f"starts in {where}" if current.event is None else f"did {current.event} and is in {where}"
+    if not current.believes:
+        intruder = "has seen something that the plant cannot do, and so notices the deception"
+    elif secret.issuperset(current.believes):
+        intruder = f"is sure of the secret: it believes that the plant is in {_estimate(story, current)}"
+    else:
+        intruder = f"believes that it is in {_estimate(story, current)}"
+    return f"The plant {plant}. The intruder {intruder}."
 
 
 def _plant(story: Story, current: Round) -> str:
@@ -120,9 +134,12 @@ def _command(events: Sequence[str]) -> str:
     return f"{{{', '.join(shown)}}}"
 
 
+def _estimate(story: Story, current: Round) -> str:
+    return listed([story.problem.plant.states[state] for state in current.believes], _MOST_NAMES, "or")
+
+
 def _belief(story: Story, current: Round) -> str:
-    names = story.problem.plant.states
-    states = listed([names[state] for state in current.believes], _MOST_NAMES, "or")
+    states = _estimate(story, current)
     if current.believes and story.problem.secret.issuperset(current.believes):
         return f"{states}: knows the secret"
     text = states if current.believes else "nothing fits: deception noticed"

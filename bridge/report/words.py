@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from bridge.components import ExtendedEvent
 from bridge.result import Behaviour, Record, Remedy, Search, Step, Verdict
 
 HEADLINES: dict[Verdict, str] = {
@@ -28,6 +29,17 @@ PARTS = {
 
 ALL_SEEING = "one agent with the senses and powers of all three parts"
 
+_MEANINGS = {
+    "plant": "the plant does {}",
+    "sensed": "the plant does {}, with its sensor on",
+    "masked": "the plant does {}, with its sensor off",
+    "sent": "the edit function sends {}",
+    "stop": "the edit function has nothing more to send",
+    "sensor_on": "the mask switches the sensor {} on",
+    "sensor_off": "the mask switches the sensor {} off",
+    "command": "the supervisor enables {{{}}}",
+    "decode": "the intruder announces the secret",
+}
 _TOOLS = {"tct": "TCT", "supremica": "Supremica", "faudes": "libFAUDES"}
 
 
@@ -110,3 +122,9 @@ def sizes_tried(search: Search | None) -> list[str]:
             "A size counts the states of the mask, the edit function and the supervisor, in that order."
         )
     return lines
+
+
+def meaning(event: ExtendedEvent) -> str:
+    """What an event of the extended alphabet stands for."""
+    of = ", ".join(event.of) if isinstance(event.of, tuple) else event.of
+    return _MEANINGS[event.kind].format(of)

@@ -1,0 +1,36 @@
+"""`desbridge report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bridge.cli.options import AsJson, MaxStates, TimeLimit, budget_from
+from bridge.cli.output import print_json, progress
+
+
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A run folder.")],
+    time_limit: TimeLimit = None,
+    max_states: MaxStates = None,
+    as_json: AsJson = False,
+) -> None:
+    """Verify a run again and write DIR/report.html, one page that needs no network."""
+    from bridge.archive import read_run
+    from bridge.report.page import write_report
+    from bridge.report.recheck import recheck
+
+    result = read_run(folder, check=False)
+    with progress() as tell:
+        checked = recheck(result, budget_from(time_limit, max_states, tell))
+        path = write_report(result, folder, checked)
+    failures = () if checked is None else checked.verification.failures
+    if as_json:
+        verified = None if checked is None else not failures
+        failed = [check.name for check in failures]
+        print_json({"report": str(path), "verdict": result.verdict, "verified": verified, "failed": failed})
+    else:
+        print(f"Wrote {path}")
+        for check in failures:
+            print(f"The stored solution fails {check.name}. {check.message}")
+    raise typer.Exit(1 if failures else 0)

@@ -1,0 +1,146 @@
+"""`desbridge simulate`."""
+
+import random
+import re
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from bridge.cli.options import AsJson
+from bridge.cli.output import print_json
+from bridge.errors import InputError
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+    from bridge.simulate import Simulator, Walk
+
+_HELP = (
+    "Type one or more events. The mask, the edit function and the supervisor act by themselves, unless you "
+    "type their events too. Enter takes a random step; :back undoes a line; :restart; :quit."
+)
+_RECENT_ROUNDS = 6
+_MOST_CHOICES = 12
+
+
+def simulate(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A run folder with a solution.")],
+    trace: Annotated[
+        str | None,
+        typer.Option(metavar="EVENTS", help='Replay these: plant events such as "a c e", or a whole word.'),
+    ] = None,
+    steps: Annotated[
+        int | None, typer.Option("--random", metavar="N", min=0, help="Walk at random for N plant events.")
+    ] = None,
+    seed: Annotated[int, typer.Option(help="The same seed gives the same random steps.")] = 0,
+    as_json: AsJson = False,
+) -> None:
+    """Step through the closed loop at a prompt, replay a trace, or take a random walk."""
+    from rich.console import Console
+
+    from bridge.archive import read_run
+    from bridge.report.columns import print_story
+    from bridge.simulate import Simulator
+
+    if trace is not None and steps is not None:
+        raise InputError("give either --trace or --random, not both")
+    simulator = Simulator(read_run(folder))
+    console = Console(stderr=as_json)
+    if trace is not None:
+        walk = simulator.replay(_events_in(trace, simulator))
+    elif steps is not None:
+        walk = simulator.random_walk(steps, seed)
+    else:
+        walk = _prompt(simulator, console, random.Random(seed))
+    if as_json:
+        print_json(walk.as_json())
+    elif trace is not None or steps is not None:
+        print_story(walk.story, console, most=None)
+        _print_outlook(walk, console)
+    raise typer.Exit(0 if walk.refusal is None else 1)
+
+
+def _events_in(line: str, simulator: "Simulator") -> list[str]:
+    """Spaces or commas separate events. A name with a space in it goes in double quotes."""
+    if simulator.knows(line.strip()):
+        return [line.strip()]
+    events = []
+    for quoted, bare in re.findall(r'"([^"]+)"|(\S+)', line):
+        if quoted or simulator.knows(bare.rstrip(",")):
+            events.append(quoted or bare.rstrip(","))
+        else:
+            events += filter(None, bare.split(","))
+    return events
+
+
+def _prompt(simulator: "Simulator", console: "Console", chance: random.Random) -> "Walk":
+    from bridge.report.columns import rows, story_table
+    from bridge.report.terminal import plain
+    from bridge.report.words import listed
+
+    def replayed(typed: list[list[str]]) -> "Walk":
+        return simulator.replay([event for line in typed for event in line], fill_in=True)
+
+    def show(walk: "Walk") -> "Walk":
+        console.print()
+        console.print(story_table(walk.story, rows(walk.story)[-_RECENT_ROUNDS:]))
+        _print_outlook(walk, console)
+        if walk.agents_can:
+            console.print(
+                plain(f"Before that, you may choose: {listed(walk.agents_can, _MOST_CHOICES)}.", "dim")
+            )
+        return walk
+
+    console.print(plain(_HELP))
+    typed: list[list[str]] = []
+    walk = show(replayed(typed))
+    while (line := _ask(console)) not in (None, ":quit", ":q"):
+        if line in (":back", ":restart"):
+            typed = typed[:-1] if line == ":back" else []
+            walk = show(replayed(typed))
+        elif line in (":help", "?"):
+            console.print(plain(_HELP))
+        elif not line and not walk.plant_can:
+            console.print("The plant can do nothing more. Type :back, :restart or :quit.")
+        else:
+            events = _events_in(line, simulator) if line else [chance.choice(walk.plant_can)]
+            try:
+                tried = replayed([*typed, events])
+            except InputError as error:
+                console.print(plain(f"{error} (:help lists the commands)", "red"))
+                continue
+            if tried.refusal is None:
+                typed.append(events)
+                walk = show(tried)
+            else:
+                console.print(plain(f"{tried.refusal.event!r} cannot happen: {tried.refusal.reason}.", "red"))
+    return walk
+
+
+def _ask(console: "Console") -> str | None:
+    """None at the end of the input."""
+    console.print("> ", end="")
+    line = sys.stdin.readline()
+    if not sys.stdin.isatty() or not line:
+        console.out(line.rstrip(), highlight=False)
+    # PowerShell puts a byte-order mark before what it pipes in.
+    return line.lstrip("\ufeff").strip() if line else None
+
+
+def _print_outlook(walk: "Walk", console: "Console") -> None:
+    from bridge.report.terminal import plain
+    from bridge.report.words import listed
+
+    if (refusal := walk.refusal) is not None:
+        complaint = (
+            f"Event {refusal.position} of the trace, {refusal.event!r}, cannot happen: {refusal.reason}."
+        )
+        console.print(plain(complaint, "bold red"))
+    can = (
+        f"can do {listed(walk.plant_can, _MOST_CHOICES, 'or')} next"
+        if walk.plant_can
+        else "can do nothing more"
+    )
+    console.print(plain(f"{'This is a marked state. ' * walk.marked}The plant {can}."))
