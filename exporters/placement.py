@@ -72,7 +72,7 @@ def _sizes_in_dot(drawing: Drawing) -> str:
             lines.append(f"i{number} [shape=point, width=0.01]; i{number} -> q{number} [weight=50]")
     for number, arrow in enumerate(drawing.arrows):
         width, height = label_size(arrow.lines)
-        size = f'WIDTH="{ceil(width) + 8}" HEIGHT="{ceil(height) + 2}"'
+        size = f'WIDTH="{ceil(width) + 8}" HEIGHT="{ceil(height) + 6}"'
         box = f'<TABLE BORDER="0" FIXEDSIZE="TRUE" {size}><TR><TD></TD></TR></TABLE>'
         lines.append(f"q{arrow.source} -> q{arrow.target} [id=a{number}, label=<{box}>]")
     return "\n".join([*lines, "}"])

@@ -123,9 +123,9 @@ def _edit(story: Story, current: Round) -> str:
     if not current.sent and not current.edit_finished:
         return ""
     if current.event not in story.problem.editable:
-        return f"{current.event}, added {sent}" if sent else f"{current.event}"
+        return f"passed {current.event}" + (f", added {sent}" if sent else "")
     if current.sent == [current.event]:
-        return sent
+        return f"passed {sent}"
     return f"{sent} for {current.event}" if sent else f"deleted {current.event}"
 
 
@@ -141,6 +141,6 @@ def _estimate(story: Story, current: Round) -> str:
 def _belief(story: Story, current: Round) -> str:
     states = _estimate(story, current)
     if current.believes and story.problem.secret.issuperset(current.believes):
-        return f"{states}: knows the secret"
+        return f"{states}: sure of the secret"
     text = states if current.believes else "nothing fits: deception noticed"
-    return f"{text} (knew the secret just before)" if current.sure else text
+    return f"{text} (sure of the secret just before)" if current.sure else text

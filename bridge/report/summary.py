@@ -16,6 +16,7 @@ from bridge.result import Behaviour, Explanation, Record, Result
 
 _COLOURS = {"solved": "green", "impossible": "red", "undecided": "yellow"}
 _MOST_ROUNDS = 12
+_HOW_TO_READ = "Braces hold the events that a command enables. Beliefs are plant states."
 
 
 def print_summary(result: Result, console: Console | None = None) -> None:
@@ -45,7 +46,8 @@ def _sections(result: Result) -> Iterator[tuple[str, list[RenderableType]]]:
     if solution is not None:
         components = Components(result.problem)
         yield "Checks, by a verifier that is independent of the search", [_checks(record)]
-        yield "One run", _run(tell(components, ClosedLoop(components, solution).telling_run()))
+        story = tell(components, ClosedLoop(components, solution).telling_run())
+        yield "One run", [*_run(story), Text(_HOW_TO_READ, "dim")]
         yield "Sizes", [_sizes(record)]
     if record["behaviour"] is not None:
         yield "What the plant can still do", _behaviour(record["behaviour"])
@@ -93,7 +95,8 @@ def _behaviour(behaviour: Behaviour) -> list[RenderableType]:
     if behaviour["all_seeing"] is None:
         return [grid]
     lost = words.given_up(behaviour)
-    return [grid, f"Given up: {words.listed(lost, 5)}." if lost else "No solution can keep more."]
+    outcome = f"Given up here: {words.listed(lost, 5)}." if lost else "This one keeps all of that."
+    return [grid, words.ALL_SEEING, outcome]
 
 
 def _steps(record: Record) -> list[RenderableType]:

@@ -12,8 +12,8 @@ HEADLINES: dict[Verdict, str] = {
 }
 
 CHECKS = {
-    "opacity": "the intruder is never sure that the plant is in a secret state",
-    "covertness": "the intruder never sees anything that the plant could not do",
+    "opacity": "the intruder is never sure of the secret",
+    "covertness": "the intruder never notices the deception",
     "safety": "the plant stays out of the states to avoid",
     "nonblocking": "a marked state can always still be reached",
     "controllability": "each part blocks only the events that it controls",
@@ -27,7 +27,7 @@ PARTS = {
     "reduced": "reduced supervisor",
 }
 
-ALL_SEEING = "one agent with the senses and powers of all three parts"
+ALL_SEEING = "No solution keeps more than one agent with the senses and powers of all three parts."
 
 _MEANINGS = {
     "plant": "the plant does {}",
