@@ -128,7 +128,7 @@ class _GraphReader:
 
     def _states(self, element: Element, attribute: str, within: tuple[str, ...] = ()) -> tuple[int, ...]:
         """The state that the attribute names, or all those in the group that it names."""
-        name = self.scope.attribute(element, attribute)
+        name = element.get(attribute) or self.scope.attribute(element, attribute)
         if name not in self.states_of:
             if name not in self.groups:
                 raise self.scope.refusal(element, f"automaton {self.name!r} has no node {name!r}")
@@ -169,7 +169,7 @@ class _GraphReader:
         self.transitions += [(one, label, other) for one in sources for label in labels for other in targets]
         if guards:
             self.conditions.update(dict.fromkeys(range(first, len(self.transitions)), guards))
-        elif edge.get("Source") in self.groups and len(targets) == 1:
+        elif self.groups and edge.get("Source") in self.groups and len(targets) == 1:
             self.from_groups.update({(one, label): (targets[0], edge) for one in sources for label in labels})
 
     def _labels(self, tag: str, identifier: Element) -> list[int]:

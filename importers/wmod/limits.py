@@ -6,7 +6,7 @@ from importers.wmod.source import Origin
 
 MAX_INSTANCE_DEPTH = 32
 MAX_TERM_SIZE = 20_000
-MAX_FLATTENED_STATES = 250_000
+MAX_FLATTENED_STATES = 200_000
 
 
 @dataclass

@@ -24,7 +24,7 @@ def unrolled(elements: Iterable[Element], scope: Scope) -> Iterator[tuple[Elemen
             raise scope.refusal(element, f"foreach {name} needs a range, perhaps a guard, and then one list")
         values = domain(children[0], scope).values
         scope.spend(len(values) * (1 + len(body)), element, f"foreach {name}")
-        for value in values:
+        for value in values if body else ():
             inner = scope.within_loop(name, value)
             if len(children) == 1 or number(children[1], inner):
                 yield from unrolled(body, inner)

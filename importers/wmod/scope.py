@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeAlias
 
@@ -56,7 +56,8 @@ class Scope:
     loop_values: Mapping[str, Value] = field(default_factory=dict)
 
     def within_loop(self, name: str, value: Value) -> Scope:
-        return replace(self, loop_values={**self.loop_values, name: value})
+        values = {**self.loop_values, name: value}
+        return Scope(self.whole, self.path, self.prefix, self.constants, self.events, values)
 
     def origin(self, element: Element) -> Origin:
         return Origin(self.path, element)

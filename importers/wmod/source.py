@@ -1,6 +1,6 @@
 """The elements of a module file, and the place that a refusal names."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -20,26 +20,27 @@ class Origin:
         return InputError(cause, self.path, place_of(self.element))
 
 
-@lru_cache(maxsize=256)
-def _meaningful_name(tag: str) -> str:
+def _name_in(tag: object) -> str:
     """Empty for what does not affect behaviour."""
-    name = tag.rpartition("}")[2]
+    name = str(tag).rpartition("}")[2]
     return "" if name.endswith("Geometry") or name in ("Comment", "AttributeMap") else name
 
 
+_meaningful_name: Callable[[object], str] = lru_cache(maxsize=256)(_name_in)
+
+
 def tag_of(element: Element) -> str:
-    return _meaningful_name(str(element.tag))
+    return _meaningful_name(element.tag)
 
 
 def content(element: Element) -> list[Element]:
     """The children, without drawings and comments."""
-    return [child for child in element if _meaningful_name(str(child.tag))]
+    return [child for _, child in tagged(element)]
 
 
-def tagged(element: Element) -> Iterator[tuple[str, Element]]:
-    for child in element:
-        if tag := _meaningful_name(str(child.tag)):
-            yield tag, child
+def tagged(element: Element) -> list[tuple[str, Element]]:
+    """The same, each with its tag. A slice is lxml's quickest way to them."""
+    return [(tag, child) for child in element[:] if (tag := _meaningful_name(child.tag))]
 
 
 def misplaced(element: Element, path: Path) -> InputError:

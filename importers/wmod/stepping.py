@@ -30,8 +30,8 @@ class _Unknown:
     def choices(self, before: Values) -> Sequence[int]:
         if self.formulas is not None:
             try:
-                places = {self.domain.place_of(formula(before, {})) for formula in self.formulas}
-                return sorted([place for place in places if place is not None])
+                places = [self.domain.place_of(formula(before, {})) for formula in self.formulas]
+                return [place for place in places if place is not None]
             except ArithmeticError:
                 pass  # The condition itself reports it, if the step is otherwise possible.
         return range(len(self.domain.values))
@@ -57,15 +57,20 @@ class Stepper:
         self._moves = [(actor.location, actor.moves[event]) for actor in actors]
         self._slots, self._spend = slots, spend
         self._joint = lru_cache(maxsize=1024)(self._joined)
+        self._only_joint = None
+        if all(actor.location is None for actor in actors):
+            self._only_joint = self._joined(tuple(moves[0][0] for _, moves in self._moves))
 
     def changes(self, places: Mapping[str, int]) -> list[dict[str, int]]:
         """Each way in which the event can happen, as the new places of the slots that it writes."""
         before = {name: self._slots[name].domain.values[place] for name, place in places.items()}
+        if self._only_joint is not None:
+            return self._solutions(self._only_joint, before)
         options = [moves.get(0 if at is None else places[at], []) for at, moves in self._moves]
         if prod(map(len, options)) > 1:
             self._spend(sum(move.size for moves in options for move in moves))
             options = [[move for move in moves if _verdict(move.guards, before, {})] for moves in options]
-        self._spend((_STEP_COST + len(options)) * max(prod(map(len, options)), 1))
+        self._spend((1 + len(options)) * max(prod(map(len, options)), 1))
         found = []
         for moves in product(*options):
             found += self._solutions(self._joint(moves), before)
@@ -75,17 +80,15 @@ class Stepper:
         enabled = _verdict(joint.guards, before, {})
         choices = [unknown.choices(before) for unknown in joint.unknowns] if enabled else [()]
         count = prod(map(len, choices))
-        self._spend(joint.size + (_STEP_COST + joint.size) * max(count - 1, 0))
+        self._spend((_STEP_COST + joint.size) * (count or 1))
         found = []
         for places in product(*choices) if count else ():
             change, after = dict(joint.locations), {}
             for unknown, place in zip(joint.unknowns, places, strict=True):
                 change[unknown.name], after[unknown.name] = place, unknown.domain.values[place]
-            verdict = _verdict(joint.updates, before, after)
-            if verdict is not False:
-                for failure in (enabled, verdict):
-                    if isinstance(failure, InputError):
-                        raise failure
+            if verdict := _verdict(joint.updates, before, after, enabled):
+                if isinstance(verdict, InputError):
+                    raise verdict
                 found.append(change)
         return found
 
@@ -106,9 +109,10 @@ class Stepper:
         )
 
 
-def _verdict(conditions: Iterable[Condition], before: Values, after: Values) -> bool | InputError:
+def _verdict(
+    conditions: Iterable[Condition], before: Values, after: Values, verdict: bool | InputError = True
+) -> bool | InputError:
     """Whether all hold. A division by zero is handed back: it matters only in a step that can happen."""
-    verdict: bool | InputError = True
     for condition in conditions:
         try:
             if not condition.holds(before, after):

@@ -159,6 +159,8 @@ def evaluator(term: Term) -> Evaluator:
     if term.symbol == "|":
         return lambda before, after: bool(first(before, after) or second(before, after))
     function = _FUNCTIONS[term.symbol]
+    if isinstance(constant := term.operands[1], int | str):
+        return lambda before, after: function(first(before, after), constant)
     return lambda before, after: function(first(before, after), second(before, after))
 
 
