@@ -1,4 +1,4 @@
-"""Does the plant leak its secret with no mask and no edit function, and a supervisor who may send anything?"""
+"""Does the plant leak its secret with no mask, no edit function, and any command free to be sent?"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -31,7 +31,7 @@ class Leak:
 
 
 def find_leak(problem: Problem, *, budget: Budget = DEFAULT_BUDGET) -> Leak | None:
-    """The leak with the fewest events seen, and then the fewest commands heard; None if the plant is opaque."""
+    """The leak with the fewest events seen, then the fewest commands heard; None if the plant is opaque."""
     system = _Unprotected(problem, budget)
     start = system.unseen_reach([system.initial])
     # Dijkstra's search over estimates. The count breaks ties in the order of discovery.

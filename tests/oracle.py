@@ -195,9 +195,8 @@ class Oracle:
             return setting
         if setting == "init":
             return None
-        if kind in ("sensed", "masked") and of in self.sensors[sensor]:
-            if (kind, setting) not in (("sensed", "sensor_on"), ("masked", "sensor_off")):
-                return None
+        if kind == ("masked" if setting == "sensor_on" else "sensed") and of in self.sensors[sensor]:
+            return None
         return "init" if kind in ("plant", "sensed") and of in self.observable else setting
 
     def _edit_constraint(self, count, event):

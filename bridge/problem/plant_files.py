@@ -7,11 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from bridge.automata import Automaton, Budget, Flags, Model, Numbers, explore_product, over_alphabet
+from bridge.automata import Automaton, Budget, Flags, Model, Numbers, explore_product, lifted, over_alphabet
 from bridge.problem.plant import Plant
 from bridge.problem.selection import initial_states, selected_states
 from bridge.problem.table import Table, listed, shown
-from importers import read_models
+from importers import read_model
+from importers.detect import TABLE_SUFFIX, format_of
+from importers.merge import merge
 from importers.text import read_bytes
 
 
@@ -21,7 +23,8 @@ def plant_from_files(table: Table, folder: Path, budget: Budget) -> Plant:
             raise table.error(key, f"give either plant.file or plant.{key}, not both")
     table.require("secret", "the states that the intruder must never be sure of")
     named = _named_files(table, folder)
-    model = read_models(list(named.values()))
+    models = [read_model(path) for path in named.values()]
+    model = merge(models)
     files = {_absolute(path): read_bytes(path) for path in model.files}
     table.notes.extend(model.notes)
 
@@ -31,6 +34,9 @@ def plant_from_files(table: Table, folder: Path, budget: Budget) -> Plant:
     for automaton in (*components, *requirements):
         _require_usable(table, automaton)
     plant, parts = _composed(components, budget)
+    origins = [origin for origin in models for _ in origin.automata]
+    bare = {each.name for each, origin in zip(model.automata, origins, strict=True) if _is_bare_tct(origin)}
+    plant = _with_free_events(table, plant, [each for each in requirements if each.name not in bare])
     plant = over_alphabet(plant, _alphabet(table, plant))
     if "marked" in table:
         plant = replace(plant, marked=selected_states(table, "marked", components, parts))
@@ -42,7 +48,7 @@ def plant_from_files(table: Table, folder: Path, budget: Budget) -> Plant:
         frozenset(np.flatnonzero(selected_states(table, "secret", components, parts)).tolist()),
         _events(table, "controllable", plant, model.controllable),
         _events(table, "unobservable", plant, unobservable),
-        tuple(_over_plant_events(table, requirement, plant) for requirement in requirements),
+        tuple(_over_plant_events(table, each, plant, each.name in bare) for each in requirements),
         {entry: _absolute(path) for entry, path in named.items()},
         files,
     )
@@ -140,15 +146,34 @@ def _events(table: Table, key: str, plant: Automaton, in_file: Iterable[str]) ->
     return frozenset(events).intersection(plant.alphabet)
 
 
-def _over_plant_events(table: Table, requirement: Automaton, plant: Automaton) -> Automaton:
-    """An event that the plant lacks may be dropped only if it never moves the requirement."""
-    moving = np.unique(requirement.labels[requirement.sources != requirement.targets]).tolist()
-    foreign = [event for label in moving if (event := requirement.alphabet[label]) not in plant.label_of]
-    if foreign:
-        raise table.error(
+def _is_bare_tct(model: Model) -> bool:
+    """A TCT file states no alphabet, unless the table of its own that we write beside it does."""
+    has_table = any(file.name.lower().endswith(TABLE_SUFFIX) for file in model.files)
+    return format_of(model.files[0]).tct and not has_table
+
+
+def _with_free_events(table: Table, plant: Automaton, requirements: Sequence[Automaton]) -> Automaton:
+    """As in any synchronous product, an event that moves a requirement but is in no component is free."""
+    free = dict.fromkeys(
+        each.alphabet[label]
+        for each in requirements
+        for label in np.unique(each.labels[each.sources != each.targets]).tolist()
+        if each.alphabet[label] not in plant.label_of
+    )
+    if not free:
+        return plant
+    table.warn("file", f"only requirements have {listed(free)}, so the plant may do these at any time")
+    return lifted(plant, (*plant.alphabet, *free))
+
+
+def _over_plant_events(table: Table, requirement: Automaton, plant: Automaton, as_tct: bool) -> Automaton:
+    """TCT takes an event that a specification never mentions as disabled; every other tool, as free."""
+    events = [event for event in plant.alphabet if as_tct or event in requirement.label_of]
+    unmentioned = [event for event in events if event not in requirement.label_of]
+    if unmentioned:
+        table.warn(
             "requirements",
-            f"requirement {requirement.name!r} moves on {listed(foreign)}, which the plant lacks; add the "
-            "component that does it to plant.components, or leave the requirement out of plant.requirements",
+            f"{requirement.name!r} never mentions {listed(unmentioned)}, and so disables them, as in TCT; "
+            "self-loop them to allow them",
         )
-    shared = [event for event in requirement.alphabet if event in plant.label_of]
-    return replace(over_alphabet(requirement, shared), role="requirement")
+    return replace(over_alphabet(requirement, events), role="requirement")

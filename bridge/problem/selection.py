@@ -62,10 +62,11 @@ def _condition(table: Table, key: str, entry: object, components: Sequence[Autom
     for name, states in entry.items():
         place = places[table.known(key, name, "component", places)]
         numbers = components[place].number_of
-        condition[place] = [
-            numbers[table.known(f"{key}, component {name!r}", state, "state", numbers)]
-            for state in ([states] if isinstance(states, str | int) else table.items(key, states, "states"))
-        ]
+        where = f"{key}, component {name!r}"
+        names = [states] if isinstance(states, str | int) else table.items(where, states, "states")
+        if not names:
+            raise table.error(where, "the list holds no state; leave the component out to allow any")
+        condition[place] = [numbers[table.known(where, state, "state", numbers)] for state in names]
     return condition
 
 

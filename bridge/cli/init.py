@@ -1,0 +1,46 @@
+"""`desbridge init`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bridge.cli.options import AsJson, Force, MaxStates, budget_from
+from bridge.cli.output import print_json, warn
+from bridge.errors import InputError
+
+
+def init(
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(
+            metavar="[MODEL]...", help="Model files that hold the plant. A .toml name stands for --output."
+        ),
+    ] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="The file to write.", show_default="problem.toml")
+    ] = None,
+    secret: Annotated[
+        list[str] | None, typer.Option(metavar="STATE", help="A secret state of the model. May be repeated.")
+    ] = None,
+    force: Force = False,
+    max_states: MaxStates = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write a commented problem file to start from: a small example, or one around your model."""
+    from bridge.problem.starter import write_starter
+
+    models = [file for file in files or () if file.suffix.lower() != ".toml"]
+    outputs = [file for file in files or () if file not in models] + ([output] if output else [])
+    if len(outputs) > 1:
+        raise InputError(f"name one problem file to write, not both {outputs[0]} and {outputs[1]}")
+    path = outputs[0] if outputs else Path("problem.toml")
+    problem = write_starter(path, models, secret or (), force=force, budget=budget_from(None, max_states))
+    warn(problem.notes)
+    if as_json:
+        print_json({"file": str(path), "states": problem.plant.size, "warnings": list(problem.notes)})
+        return
+    print(f"Wrote {path}, with a plant of {problem.plant.size:,} states.")
+    print("Try:" if problem.secret else "Name the secret states in it, then try:")
+    shown = f'"{path}"' if " " in str(path) else path
+    print(f"  desbridge opacity {shown}\n  desbridge synthesize {shown} -o run")

@@ -1,0 +1,88 @@
+"""A commented problem file to start from."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from bridge.automata import DEFAULT_BUDGET, Budget
+from bridge.errors import InputError
+from bridge.problem.problem import Problem
+from bridge.problem.reading import problem_from_dict, problem_from_toml
+from bridge.problem.writing import literal
+from importers import read_models
+from templates import render
+
+# Past this, every set of controllable events makes more commands than a first run should wait for.
+_MOST_EVENTS_FOR_ALL_COMMANDS = 6
+_MOST_SHOWN = 8
+
+
+def write_starter(
+    path: Path,
+    models: Sequence[Path] = (),
+    secret: Sequence[str] = (),
+    *,
+    force: bool = False,
+    budget: Budget = DEFAULT_BUDGET,
+) -> Problem:
+    """Its plant is that of the model files or, with none, a small example. It is read before it is saved."""
+    if path.is_dir():
+        raise InputError("this is a folder; name the problem file to write", path)
+    if path.resolve() in [model.resolve() for model in models]:
+        raise InputError("this is one of the model files; name another file to write", path)
+    if os.path.lexists(path) and not force:
+        raise InputError("this file already exists; --force replaces it", path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if models:
+        text = _around(models, secret, path, budget)
+    elif secret:
+        raise InputError("--secret names a state of a model file, so give that file too")
+    else:
+        text = render("starter.toml.j2", name=path.stem, literal=literal)
+    problem = problem_from_toml(text, path.parent, budget=budget)
+    path.write_bytes(text.encode())
+    return problem
+
+
+def _around(models: Sequence[Path], secret: Sequence[str], path: Path, budget: Budget) -> str:
+    automata = read_models(models).automata
+    components = [each for each in automata if each.role == "plant"] or (
+        automata if len(automata) == 1 else []
+    )
+    if not components:
+        raise InputError("none of its automata is a plant", models[0])
+    table = {
+        "file": [_named_from(path.parent, model) for model in models],
+        "components": [each.name for each in components],
+        "requirements": [
+            each.name for each in automata if each.role == "requirement" and each not in components
+        ],
+        "secret": secret,
+    }
+    problem = problem_from_dict({"plant": table, "intruder": {"observes": []}}, path.parent, budget=budget)
+    prefixes = [""] if len(components) == 1 else [f"{each.name}." for each in components]
+    states = [
+        [prefix + state for state in each.states[:_MOST_SHOWN]]
+        for prefix, each in zip(prefixes, components, strict=True)
+    ]
+    controllable = sorted(problem.controllable)
+    return render(
+        "starter-from-model.toml.j2",
+        name=path.stem,
+        literal=literal,
+        states=states[:_MOST_SHOWN],
+        controllable=controllable,
+        unobservable=sorted(problem.unobservable),
+        observable=sorted(problem.observable),
+        list_commands=len(controllable) > _MOST_EVENTS_FOR_ALL_COMMANDS,
+        **table,
+    )
+
+
+def _named_from(folder: Path, model: Path) -> str:
+    whole = model.parent.resolve() / model.name
+    try:
+        return Path(os.path.relpath(whole, folder.resolve())).as_posix()
+    except ValueError:
+        # On Windows there is no relative path to another drive.
+        return whole.as_posix()
