@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, NotRequired, TypeAlias, TypedDict
+from typing import TYPE_CHECKING, Any, Literal, NotRequired, TypeAlias, TypedDict
 
-from bridge.automata import Model
+from bridge.components import Components
 from bridge.problem import Problem
 from bridge.solution import Solution
+
+if TYPE_CHECKING:
+    from bridge.engines import Task
 
 FORMAT = 1
 
@@ -102,8 +105,10 @@ class Result:
     record: Record
     solution: Solution | None = None
     reduced: Solution | None = None
-    models: Mapping[str, Model] = field(default_factory=dict, repr=False)
-    """What a run folder exports: "components", "step5", "step9" and "solution", as far as the run came."""
+    components: Components | None = field(default=None, repr=False)
+    tasks: "Mapping[str, Task]" = field(default_factory=dict, repr=False)
+    """What the engine was given, under "step5" and "step9". A result read from a folder has neither these
+    nor the components."""
 
     @property
     def verdict(self) -> Verdict:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from bridge.automata import Automaton, Event, Model
+from bridge.automata import Automaton, Model
 from bridge.components import Alphabet
 
 
@@ -15,9 +15,4 @@ class Solution:
     supervisor: Automaton
 
     def as_model(self, alphabet: Alphabet) -> Model:
-        """An event is flagged controllable, or observable, if it is so for one of the three."""
-        together = alphabet.mask | alphabet.edit | alphabet.supervisor
-        events = (
-            Event(name, name in together.controllable, name in together.observable) for name in alphabet.names
-        )
-        return Model(tuple(events), (self.mask, self.edit, self.supervisor), "solution")
+        return Model(alphabet.as_events(), (self.mask, self.edit, self.supervisor), "solution")

@@ -225,6 +225,12 @@ class Automaton:
     def __repr__(self) -> str:
         return f"<Automaton {self.name!r}: {self.size} states, {self.transition_count} transitions>"
 
+    def _repr_svg_(self) -> str | None:
+        """Jupyter's hook. The one place where this package reaches out, and only when a notebook asks."""
+        from exporters.svg import picture
+
+        return picture(self)
+
     def _check(self) -> None:
         if self.role not in get_args(Role):
             raise InputError(f"automaton {self.name!r} has the unknown role {self.role!r}")

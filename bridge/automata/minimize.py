@@ -7,6 +7,7 @@ import numpy as np
 from bridge.automata.automaton import Automaton, offsets_of
 from bridge.automata.budget import DEFAULT_BUDGET, Budget
 from bridge.automata.explore import explore
+from bridge.automata.graph import Integers
 
 _SPLITTERS_BETWEEN_CHECKS = 256
 
@@ -39,17 +40,21 @@ def minimize(automaton: Automaton, *, budget: Budget = DEFAULT_BUDGET) -> Automa
     )
 
 
-def equivalent_states(automaton: Automaton, *, budget: Budget = DEFAULT_BUDGET) -> list[int]:
-    """For each state the number of its class, by Hopcroft's refinement."""
+def equivalent_states(
+    automaton: Automaton, colours: Integers | None = None, *, budget: Budget = DEFAULT_BUDGET
+) -> list[int]:
+    """For each state the number of its class, by Hopcroft's refinement. Colours are never mixed."""
     order = np.argsort(automaton.targets, kind="stable")
     offsets = offsets_of(automaton.targets, automaton.size).tolist()
     labels, sources = automaton.labels[order].tolist(), automaton.sources[order].tolist()
-    block_of: list[int] = (automaton.marked + 2 * automaton.forbidden).tolist()
-    blocks: list[set[int]] = [set(), set(), set(), set()]
+    kinds = automaton.marked + 2 * automaton.forbidden + (0 if colours is None else 4 * colours)
+    distinct, first_blocks = np.unique(kinds, return_inverse=True)
+    block_of: list[int] = first_blocks.tolist()
+    blocks: list[set[int]] = [set() for _ in distinct]
     for state, block in enumerate(block_of):
         blocks[block].add(state)
     # Transitions are partial, so every first block is a splitter; later only the smaller half is.
-    splitters = [0, 1, 2, 3]
+    splitters = list(range(len(blocks)))
     used = 0
     while splitters:
         used += 1

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Literal, TypeAlias
 
-from bridge.automata import DEFAULT_BUDGET, DEFAULT_MAX_STATES, Budget
+from bridge.automata import DEFAULT_BUDGET, DEFAULT_MAX_STATES, Budget, Event
 from bridge.errors import StateLimitError
 from bridge.problem import Command, Problem
 
@@ -98,6 +98,18 @@ class Alphabet:
 
     def __contains__(self, name: str) -> bool:
         return name in self._events
+
+    @property
+    def together(self) -> ControlConstraint:
+        """All that any of the three agents controls or sees."""
+        return self.mask | self.edit | self.supervisor
+
+    def as_events(self) -> tuple[Event, ...]:
+        """For a model file, flagged controllable or observable where one of the agents finds it so."""
+        together = self.together
+        return tuple(
+            Event(name, name in together.controllable, name in together.observable) for name in self.names
+        )
 
     def of_kind(self, *kinds: Kind) -> tuple[str, ...]:
         return tuple(event.name for event in self.events if event.kind in kinds)

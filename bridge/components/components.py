@@ -36,12 +36,11 @@ class Components:
             mask_constraint(self.problem, self.alphabet, sensor) for sensor in self.alphabet.sensor_on
         )
 
-    @cached_property
-    def mask_constraints(self) -> Automaton:
+    def mask_constraints(self, budget: Budget = DEFAULT_BUDGET) -> Automaton:
         """MC. It has 3^n states for n sensors, so the compositions take the MC_i one by one instead."""
         if not self.sensor_constraints:
             return lifted(Automaton.from_names("MC", (), "free", ["free"]), self.alphabet.names)
-        return product(self.sensor_constraints, "MC", alphabet=self.alphabet.names, budget=self.budget)
+        return product(self.sensor_constraints, "MC", alphabet=self.alphabet.names, budget=budget)
 
     @cached_property
     def edit_constraints(self) -> Automaton:

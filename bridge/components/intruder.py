@@ -78,7 +78,7 @@ class Intruder:
         """The states of the problem's plant that the intruder thinks possible."""
         return sorted({plant_state for plant_state, _ in self._estimates[state]})
 
-    def automaton(self) -> Automaton:
+    def automaton(self, budget: Budget = DEFAULT_BUDGET) -> Automaton:
         """The whole reachable intruder, over its own alphabet as in the paper."""
         names = self._alphabet.names
         own = {*self._alphabet.reported.values(), *self._commands.values(), self._alphabet.decode}
@@ -90,7 +90,7 @@ class Intruder:
             lambda state: [(label, to) for label in labels if (to := self.step(state, label)) is not None],
             marked=lambda state: state not in (DETECTED, UNSAFE),
             forbidden=lambda state: state == DETECTED or self.is_sure[state],
-            budget=self._budget,
+            budget=budget,
         )
         special = {DETECTED: "detected", UNSAFE: "unsafe"}
         states = tuple(special.get(key, f"x{number}") for number, key in enumerate(explored.keys))

@@ -5,6 +5,7 @@ each plant state with the estimate held there, and drop estimates until none is 
 into a dropped one and, if asked, none holds a state that cannot reach a marked one.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -62,7 +63,7 @@ def supremal(task: Task, budget: Budget = DEFAULT_BUDGET) -> Supremal:
         estimates = explored.automaton
         estimate_of, state_of = flattened(explored.keys)
         budget.check_size(f"the closed loop of {task.name}", len(state_of))
-        pairs = _pairs(plant, observable, estimates, estimate_of, state_of)
+        pairs = paired(plant, observable, estimates, estimate_of, state_of)
         lost = _losing(estimates, unstoppable, pairs, estimate_of, task.nonblocking, budget)
 
     kept = ~lost
@@ -84,23 +85,38 @@ def _losing(
     budget: Budget,
 ) -> Flags:
     """The least set of estimates that has to be dropped."""
+    rounds = losing_rounds(estimates, unstoppable, pairs, estimate_of)
+    lost, _ = next(rounds)
+    if nonblocking:
+        for more, _ in rounds:
+            budget.check_time()
+            lost = more
+    return lost
+
+
+def losing_rounds(
+    estimates: Automaton, unstoppable: Flags, pairs: Automaton, estimate_of: NDArray[np.integer]
+) -> Iterator[tuple[Flags, Flags]]:
+    """After each round, the estimates dropped so far, and the blocking pairs that began the round.
+
+    The first round is for safety alone.
+    """
     forced = unstoppable[estimates.labels]
     forced_from, forced_to = estimates.sources[forced], estimates.targets[forced]
-    lost = estimates.forbidden
+    seeds, blocking = estimates.forbidden, np.zeros(pairs.size, dtype=bool)
     while True:
-        budget.check_time()
-        lost = spread(lost, forced_to, forced_from)
-        if not nonblocking:
-            return lost
+        lost = spread(seeds, forced_to, forced_from)
+        yield lost, blocking
         alive = ~lost[estimate_of]
         usable = alive[pairs.sources] & alive[pairs.targets]
         blocking = alive & ~spread(pairs.marked & alive, pairs.targets[usable], pairs.sources[usable])
         if not blocking.any():
-            return lost
-        lost[estimate_of[blocking]] = True
+            return
+        seeds = lost.copy()
+        seeds[estimate_of[blocking]] = True
 
 
-def _pairs(
+def paired(
     plant: Automaton,
     observable: Flags,
     estimates: Automaton,

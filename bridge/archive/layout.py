@@ -1,0 +1,25 @@
+"""The names of a run folder's files, and their checksums."""
+
+import hashlib
+from pathlib import Path, PurePosixPath, PureWindowsPath
+
+RESULT = "result.json"
+PROBLEM = "problem.toml"
+SOLUTION = "solution.json"
+REDUCED = "reduced.json"
+REPORT = "report.html"
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return f"sha256:{hashlib.file_digest(file, 'sha256').hexdigest()}"
+
+
+def files_in(folder: Path) -> list[str]:
+    """Every file below the folder, by the name that `result.json` gives it on any system."""
+    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
+
+
+def stays_inside(name: str) -> bool:
+    """A run folder may come from anyone, so a name in it must not lead outside."""
+    return not any(path.anchor or ".." in path.parts for path in (PurePosixPath(name), PureWindowsPath(name)))

@@ -1,0 +1,59 @@
+"""From a run folder back to a Result."""
+
+import json
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import cast
+
+from bridge.archive.layout import PROBLEM, REDUCED, RESULT, SOLUTION, checksum, stays_inside
+from bridge.archive.schema import require_shape
+from bridge.automata import DEFAULT_BUDGET, Budget
+from bridge.errors import InputError
+from bridge.problem import read_problem
+from bridge.result import FORMAT, Record, Result
+from bridge.verify import read_solution
+from importers.text import read_text
+
+
+def read_run(folder: str | PathLike[str], *, budget: Budget = DEFAULT_BUDGET) -> Result:
+    """Nothing is verified here: the record is what the run claimed. Changed files join its warnings."""
+    folder = Path(folder)
+    record = _read_record(folder)
+    record["warnings"] = [*record["warnings"], *changed_files(folder, record)]
+    problem = replace(read_problem(folder / PROBLEM, budget=budget), name=record["problem"])
+    if record["verdict"] != "solved":
+        return Result(problem, record)
+    return Result(problem, record, read_solution(folder / SOLUTION), read_solution(folder / REDUCED))
+
+
+def changed_files(folder: Path, record: Record) -> list[str]:
+    """A sentence for each file that is no longer as it was written."""
+    changes = []
+    for name, written in record["checksums"].items():
+        if not stays_inside(name):
+            raise InputError(f"the file {name!r} lies outside the run folder", folder / RESULT, "checksums")
+        if not (folder / name).is_file():
+            changes.append(f"{name} is missing from the run folder")
+        elif checksum(folder / name) != written:
+            changes.append(f"{name} has changed since the run: its checksum differs")
+    return changes
+
+
+def _read_record(folder: Path) -> Record:
+    path = folder / RESULT
+    if not path.is_file():
+        raise InputError(f"this is not a run folder: it has no {RESULT}", folder)
+    try:
+        record = json.loads(read_text(path))
+    except json.JSONDecodeError as error:
+        raise InputError(f"it is not valid JSON: {error.msg}", path, f"line {error.lineno}") from None
+    except (RecursionError, ValueError):
+        raise InputError("it is nested too deeply, or holds too long a number", path) from None
+    stored = record.get("format") if isinstance(record, dict) else None
+    if stored != FORMAT:
+        raise InputError(
+            f"this desbridge reads run folders of format {FORMAT}, not {stored!r}", path, "format"
+        )
+    require_shape(record, Record, path)
+    return cast(Record, record)

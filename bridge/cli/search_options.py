@@ -1,0 +1,40 @@
+"""The options of every command that does Step 6."""
+
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+_PANEL = "Search"
+
+
+class MethodChoice(StrEnum):
+    joint = "joint"
+    paper = "paper"
+
+
+Method = Annotated[
+    MethodChoice,
+    typer.Option(
+        help="joint looks ahead to the supervisor; paper is the procedure as published.",
+        rich_help_panel=_PANEL,
+    ),
+]
+MaxSize = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N",
+        min=1,
+        help="The most states for the mask, and for the edit function.",
+        show_default="8, or 3 with --method paper",
+        rich_help_panel=_PANEL,
+    ),
+]
+Effort = Annotated[
+    float,
+    typer.Option(
+        metavar="FACTOR",
+        help="Scale the work spent on finding and improving a solution.",
+        rich_help_panel=_PANEL,
+    ),
+]

@@ -1,0 +1,76 @@
+"""`desbridge synthesize`: the main job."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bridge.cli.engine_options import (
+    Engine,
+    EngineChoice,
+    EngineMemory,
+    EngineTimeout,
+    Java,
+    SupremicaHome,
+    TctExe,
+    TctLauncher,
+    settings_from,
+)
+from bridge.cli.options import AsJson, Force, MaxStates, TimeLimit, budget_from
+from bridge.cli.output import print_json, progress
+from bridge.cli.search_options import Effort, MaxSize, Method, MethodChoice
+
+
+def synthesize(
+    problem: Annotated[Path, typer.Argument(metavar="PROBLEM", help="The problem file.")],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The run folder to write.")],
+    engine: Engine = EngineChoice.auto,
+    method: Method = MethodChoice.joint,
+    max_size: MaxSize = None,
+    effort: Effort = 1.0,
+    time_limit: TimeLimit = None,
+    max_states: MaxStates = None,
+    report: Annotated[bool, typer.Option("--report", help="Also write DIR/report.html.")] = False,
+    export_all: Annotated[
+        bool, typer.Option("--export-all", help="Export even very large automata.")
+    ] = False,
+    force: Force = False,
+    as_json: AsJson = False,
+    supremica_home: SupremicaHome = None,
+    java: Java = None,
+    tct_exe: TctExe = None,
+    tct_launcher: TctLauncher = None,
+    engine_timeout: EngineTimeout = None,
+    engine_memory: EngineMemory = None,
+) -> None:
+    """Find a verified mask, edit function and supervisor, or prove that there are none."""
+    with progress() as show:
+        budget = budget_from(time_limit, max_states, show)
+
+        from bridge import procedure
+        from bridge.archive import require_free, write_run
+        from bridge.decompose.method import SearchSettings
+        from bridge.problem import read_problem
+        from bridge.result import EXIT_CODES
+
+        search = SearchSettings(method.value, max_size, effort)
+        settings = settings_from(
+            engine, supremica_home, java, tct_exe, tct_launcher, engine_timeout, engine_memory
+        )
+        loaded = read_problem(problem, budget=budget)
+        require_free(output, force)
+        result = procedure.synthesize(loaded, engine=settings, search=search, budget=budget)
+        show("writing the run folder")
+        result = write_run(result, output, force=force, export_all=export_all)
+        if report:
+            from bridge.report.page import write_report
+
+            write_report(result, output)
+    if as_json:
+        print_json(result.record)
+    else:
+        from bridge.report.summary import print_summary
+
+        print_summary(result)
+        print(f"\nThe run is in {output}" + (f"; open {output / 'report.html'}" if report else ""))
+    raise typer.Exit(EXIT_CODES[result.verdict])

@@ -1,0 +1,1 @@
+"""Step 6: finding the mask and the edit function with a SAT solver."""

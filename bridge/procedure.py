@@ -1,0 +1,189 @@
+"""Procedure 1 of the paper, step by step. docs/method.md says where we depart from it, and why."""
+
+from collections.abc import Callable, Generator
+from contextlib import closing
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bridge.automata import Budget, difference, keep_states
+from bridge.components import Components, ensemble_plant, full_plant, supervisor_plant
+from bridge.decompose.arena import Enclosure, whole_arena, winning_arena
+from bridge.decompose.joint import JointMethod
+from bridge.decompose.method import Method, SearchSettings
+from bridge.decompose.pair import Pair, completed
+from bridge.decompose.paper import PaperMethod
+from bridge.engines import EngineSettings, Outcome, Task, require_available, solve
+from bridge.engines.builtin import supremal
+from bridge.errors import EngineError, LimitError, StateLimitError
+from bridge.impossibility.all_seeing import all_seeing_loses, all_seeing_task
+from bridge.impossibility.impossible import Impossible
+from bridge.journal import Journal
+from bridge.problem import Problem
+from bridge.reduction import reduced_policy
+from bridge.result import Result, Search
+from bridge.solution import Solution
+from bridge.verify import verify
+
+_STEP_6 = "the mask M and the edit function E"
+_SHRINKING = (
+    "Or make the problem smaller: list fewer supervisor.commands, mask fewer sensors, lower edit.bound, "
+    "or leave out parts of the plant that have no bearing on the secret."
+)
+
+
+def synthesize(
+    problem: Problem,
+    *,
+    engine: EngineSettings | None = None,
+    search: SearchSettings | None = None,
+    budget: Budget | None = None,
+) -> Result:
+    """Find a verified mask, edit function and supervisor, or prove that there are none.
+
+    A limit gives the verdict "undecided", not an error. An engine that fails raises EngineError.
+    """
+    settings = engine or EngineSettings()
+    require_available(settings)
+    procedure = Procedure(problem, search, budget)
+    return procedure.run(lambda task: solve(task, settings, procedure.budget))
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """What Step 6 offers. Unless it `is_final`, a better one may follow even if Step 9 succeeds."""
+
+    pair: Pair
+    is_final: bool
+    search: Search
+
+
+class Procedure:
+    """`run` does all the steps. They can also be taken one by one, with a person in place of the engine."""
+
+    def __init__(
+        self, problem: Problem, search: SearchSettings | None = None, budget: Budget | None = None
+    ) -> None:
+        self.problem, self.search, self.budget = problem, search or SearchSettings(), budget or Budget()
+        self.journal = Journal(problem, self.search.method, self.budget)
+
+    @property
+    def components(self) -> Components:
+        if self.journal.components is None:
+            self.journal.components = Components(self.problem, self.budget)
+        return self.journal.components
+
+    def run(self, solver: Callable[[Task], Outcome]) -> Result:
+        try:
+            ensemble_task = self.ensemble_task()
+            with closing(self.candidates(ensemble_task, solver(ensemble_task))) as candidates:
+                for candidate in candidates:
+                    kept = self.journal.verified
+                    if kept is not None and candidate.pair.is_like(kept.solution.mask, kept.solution.edit):
+                        self.journal.search = candidate.search
+                        break
+                    task = self.supervisor_task(candidate.pair)
+                    if self.accept(candidate, task, solver(task)) and candidate.is_final:
+                        break
+        except (Impossible, LimitError) as ending:
+            return self.conclude(ending)
+        return self.conclude()
+
+    def ensemble_task(self) -> Task:
+        """Steps 1 to 4: the weak intruder, the plant P_ME and its requirement."""
+        journal, alphabet = self.journal, self.components.alphabet
+        intruder = self.components.weak_intruder.automaton(self.budget)
+        estimates = keep_states(intruder, np.array([state != "unsafe" for state in intruder.states]))
+        journal.step(1, "the weak intruder's estimates", estimates)
+        journal.step(2, "the weak intruder Iw", intruder)
+        plant = ensemble_plant(self.components).automaton
+        journal.step(3, "the plant P_ME", plant)
+        journal.step(4, "the requirement on P_ME", keep_states(plant, ~plant.forbidden))
+        # "Safe and marker-reachable" is not nonblocking: we ask for safety, and Step 6 for a marked state.
+        together = alphabet.mask | alphabet.edit
+        journal.tasks["step5"] = Task("Step 5", plant, together.controllable, together.observable, False)
+        return journal.tasks["step5"]
+
+    def candidates(self, task: Task, ensemble: Outcome) -> Generator[Candidate]:
+        """Step 6, given Step 5's ME. Raises Impossible, or LimitError if it ends without an answer."""
+        self.journal.engine_step(5, "the ensemble ME", ensemble)
+        method = self._method(
+            None if ensemble.policy.is_empty else Enclosure(task.plant, ensemble.policy, task.observable)
+        )
+        try:
+            with closing(method.pairs()) as pairs:
+                for pair in pairs:
+                    self.journal.step(6, _STEP_6, pair.mask, pair.edit)
+                    yield Candidate(pair, method.is_final, method.report())
+        finally:
+            if self.journal.verified is None:
+                self.journal.step(6, _STEP_6)
+                self.journal.search = method.report()
+
+    def supervisor_task(self, pair: Pair) -> Task:
+        """Steps 7 and 8: the plant P_S and its requirement."""
+        journal, senses = self.journal, self.components.alphabet.supervisor
+        plant = supervisor_plant(self.components, pair.mask, pair.edit).automaton
+        journal.step(7, "the plant P_S", plant)
+        journal.step(8, "the requirement on P_S", keep_states(plant, ~plant.forbidden))
+        journal.tasks["step9"] = Task("Step 9", plant, senses.controllable, senses.observable, True)
+        return journal.tasks["step9"]
+
+    def accept(self, candidate: Candidate, task: Task, outcome: Outcome) -> bool:
+        """Step 9's S, if there is one, is reduced, and both are put to the verifier."""
+        self.journal.engine_step(9, "the supervisor S", outcome)
+        if outcome.policy.is_empty:
+            if self.search.method == "joint":
+                raise EngineError("Step 9 found no supervisor where Step 6 had shown one; please report this")
+            return False
+        pair, senses = candidate.pair, self.components.alphabet.supervisor
+        solution = Solution(pair.mask, pair.edit, completed(outcome.policy, senses))
+        reduced = replace(
+            solution, supervisor=completed(reduced_policy(task, outcome.policy, self.budget), senses)
+        )
+        full, small = (verify(self.components, each, budget=self.budget) for each in (solution, reduced))
+        for failure in (*full.failures, *small.failures):
+            raise EngineError(f"the verifier rejected the result, so please report this: {failure.message}")
+        if (
+            difference(full.closed_loop.automaton, small.closed_loop.automaton, budget=self.budget)
+            is not None
+        ):
+            raise EngineError("the reduced supervisor has another closed loop; please report this")
+        self.journal.search = candidate.search
+        self.journal.keep(solution, reduced, full)
+        return True
+
+    def conclude(self, ending: Impossible | LimitError | None = None) -> Result:
+        """The result, after a candidate was accepted or after what ended the run."""
+        journal = self.journal
+        if journal.verified is not None:
+            if ending is not None:
+                journal.notes.append(f"this is the first solution found, not improved, because {ending}")
+            return journal.result(
+                "solved", "The verifier passed the mask, the edit function and the supervisor."
+            )
+        if isinstance(ending, Impossible):
+            return journal.result("impossible", str(ending), ending.explanation)
+        reason = f"Stopped without an answer: {ending}."
+        if isinstance(ending, StateLimitError):
+            reason += f" {_SHRINKING}"
+        if journal.search is not None and (ruled_out := journal.search["ruled_out"]):
+            reason += " No solution has at most {} states in M, {} in E and {} in S.".format(*ruled_out[-1])
+        elif journal.search is not None:
+            reason += " No size was ruled out."
+        return journal.result("undecided", reason)
+
+    def _method(self, ensemble: Enclosure | None) -> Method:
+        components, budget = self.components, self.budget
+        system = full_plant(components)
+        self.journal.step(6, "the plant P", system.automaton)
+        if self.search.method == "paper":
+            return PaperMethod(
+                components, whole_arena(system, components.alphabet), ensemble, self.search, budget
+            )
+        winning = supremal(all_seeing_task(components, system), budget)
+        self.journal.step(6, "the all-seeing agent's closed loop", winning.closed_loop)
+        if winning.closed_loop.is_empty:
+            raise all_seeing_loses(components, system, budget)
+        self.journal.winning = winning_arena(system, winning, components.alphabet, budget)
+        return JointMethod(components, self.journal.winning, ensemble, self.search, budget)
