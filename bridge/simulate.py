@@ -5,12 +5,11 @@ import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from bridge.automata import DEFAULT_BUDGET, Budget, Word
-from bridge.components import Components
+from bridge.automata import Word
 from bridge.components.mask_constraints import WAITING
 from bridge.errors import InputError
 from bridge.report.closed_loop import ClosedLoop, State
-from bridge.report.story import Story, tell
+from bridge.report.story import Story, components_of, tell
 from bridge.result import Result
 
 _Node = tuple[int, State]
@@ -51,10 +50,10 @@ class Walk:
 
 
 class Simulator:
-    def __init__(self, result: Result, budget: Budget = DEFAULT_BUDGET) -> None:
+    def __init__(self, result: Result) -> None:
         if result.solution is None:
             raise InputError(f"the verdict is {result.verdict!r}, so there is no closed loop to simulate")
-        self._components = Components(result.problem, budget)
+        self._components = components_of(result.problem)
         self._alphabet = self._components.alphabet
         self._loop = ClosedLoop(self._components, result.solution)
         self._plant_events = frozenset(self._alphabet.plant_events)
@@ -99,7 +98,6 @@ class Simulator:
         chance = random.Random(seed)
         word, state = [], self._loop.initial
         while steps > 0 and (moves := self._loop.moves(state)):
-            self._components.budget.check_time()
             event, state = chance.choice(moves)
             word.append(event)
             steps -= event in self._plant_events

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from bridge.cli.options import AsJson, MaxStates, TimeLimit, budget_from
-from bridge.cli.output import print_json, progress
+from bridge.cli.output import print_json, progress, warn
 
 
 def report(
@@ -20,10 +20,12 @@ def report(
     from bridge.report.page import write_report
     from bridge.report.recheck import recheck
 
-    result = read_run(folder, check=False)
     with progress() as tell:
-        checked = recheck(result, budget_from(time_limit, max_states, tell))
+        budget = budget_from(time_limit, max_states, tell)
+        result = read_run(folder, budget=budget)
+        checked = recheck(result, budget)
         path = write_report(result, folder, checked)
+    warn(result.record["warnings"])
     failures = () if checked is None else checked.verification.failures
     if as_json:
         verified = None if checked is None else not failures

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bridge.cli.options import AsJson
-from bridge.cli.output import print_json
+from bridge.cli.output import print_json, warn
 from bridge.errors import InputError
 
 if TYPE_CHECKING:
@@ -46,7 +46,9 @@ def simulate(
 
     if trace is not None and steps is not None:
         raise InputError("give either --trace or --random, not both")
-    simulator = Simulator(read_run(folder))
+    result = read_run(folder)
+    warn(result.record["warnings"])
+    simulator = Simulator(result)
     console = Console(stderr=as_json)
     if trace is not None:
         walk = simulator.replay(_events_in(trace, simulator))
@@ -77,15 +79,15 @@ def _events_in(line: str, simulator: "Simulator") -> list[str]:
 
 def _prompt(simulator: "Simulator", console: "Console", chance: random.Random) -> "Walk":
     from bridge.report.columns import rows, story_table
-    from bridge.report.terminal import plain
+    from bridge.report.terminal import plain, show
     from bridge.report.words import listed
 
     def replayed(typed: list[list[str]]) -> "Walk":
         return simulator.replay([event for line in typed for event in line], fill_in=True)
 
-    def show(walk: "Walk") -> "Walk":
+    def shown(walk: "Walk") -> "Walk":
         console.print()
-        console.print(story_table(walk.story, rows(walk.story)[-_RECENT_ROUNDS:]))
+        show(console, story_table(walk.story, rows(walk.story)[-_RECENT_ROUNDS:]))
         _print_outlook(walk, console)
         if walk.agents_can:
             console.print(
@@ -95,11 +97,11 @@ def _prompt(simulator: "Simulator", console: "Console", chance: random.Random) -
 
     console.print(plain(_HELP))
     typed: list[list[str]] = []
-    walk = show(replayed(typed))
+    walk = shown(replayed(typed))
     while (line := _ask(console)) not in (None, ":quit", ":q"):
         if line in (":back", ":restart"):
             typed = typed[:-1] if line == ":back" else []
-            walk = show(replayed(typed))
+            walk = shown(replayed(typed))
         elif line in (":help", "?"):
             console.print(plain(_HELP))
         elif not line and not walk.plant_can:
@@ -113,7 +115,7 @@ def _prompt(simulator: "Simulator", console: "Console", chance: random.Random) -
                 continue
             if tried.refusal is None:
                 typed.append(events)
-                walk = show(tried)
+                walk = shown(tried)
             else:
                 console.print(plain(f"{tried.refusal.event!r} cannot happen: {tried.refusal.reason}.", "red"))
     return walk

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from bridge.components import Components
 from bridge.errors import InputError
 from bridge.report import words
 from bridge.report.closed_loop import ClosedLoop
@@ -59,21 +58,16 @@ def write_report(result: Result, folder: str | PathLike[str], checked: Recheck |
 def report_html(result: Result, checked: Recheck | None = None) -> str:
     """The solution is verified again, unless `checked` brings the outcome of that."""
     checked = checked or recheck(result)
-    components = (
-        Components(result.problem) if checked is None else checked.verification.closed_loop.components
-    )
     plant = plant_figure(result.problem, checked)
     agents = [] if checked is None else agent_figures(checked)
-    runs = [
-        _run(title, ending, tell(components, word), plant, agents)
-        for title, ending, word in _words_to_show(result, checked, components)
-    ]
+    runs = [_run(*told, plant, agents) for told in _stories(result, checked)]
+    commands = [frozenset(event["of"]) for event in result.record["events"] if event["kind"] == "command"]
     return render(
         "report/report.html.j2",
         record=result.record,
         problem=result.problem,
-        alphabet=components.alphabet,
-        heard=sum(map(result.problem.intruder_hears, components.alphabet.commands)),
+        commands=len(commands),
+        heard=sum(map(result.problem.intruder_hears, commands)),
         checked=checked,
         failed=checked is not None and not checked.verification.ok,
         plant=plant,
@@ -85,19 +79,22 @@ def report_html(result: Result, checked: Recheck | None = None) -> str:
     )
 
 
-def _words_to_show(
-    result: Result, checked: Recheck | None, components: Components
-) -> Iterator[tuple[str, str, Sequence[str]]]:
-    """(title, what happens at its end, word) of each run."""
+def _stories(result: Result, checked: Recheck | None) -> Iterator[tuple[str, str, Story]]:
+    """(title, what happens at its end, story) of each run to show."""
     if (explanation := result.record["explanation"]) is not None:
-        yield "A run that shows the conflict", explanation["conflict"], explanation["run"]
+        yield (
+            "A run that shows the conflict",
+            explanation["conflict"],
+            tell(result.problem, explanation["run"]),
+        )
     if checked is None:
         return
+    components = checked.verification.closed_loop.components
     if checked.verification.ok:
-        yield "One run", "", ClosedLoop(components, checked.solution).telling_run()
+        yield "One run", "", tell(components, ClosedLoop(components, checked.solution).telling_run())
     for check in checked.verification.failures:
         if check.run is not None:
-            yield f"A run that breaks {check.name}", check.message, check.run
+            yield f"A run that breaks {check.name}", check.message, tell(components, check.run)
 
 
 def _run(title: str, ending: str, story: Story, plant: Figure, agents: Sequence[Figure]) -> _Run:

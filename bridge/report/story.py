@@ -1,11 +1,12 @@
 """A word of the extended alphabet, cut into rounds: one plant event, and what everybody made of it."""
 
+import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Literal
 
-from bridge.automata import Word
+from bridge.automata import Budget, Word
 from bridge.components import DETECTED, Components, ExtendedEvent
 from bridge.errors import InputError
 from bridge.problem import Problem
@@ -67,9 +68,14 @@ class Story:
         ]
 
 
+def components_of(problem: Problem) -> Components:
+    """With no limits: telling a run builds only a little of what its search has built already."""
+    return Components(problem, Budget(max_states=sys.maxsize))
+
+
 def tell(source: Components | Problem, word: Iterable[str]) -> Story:
     """`word` need not obey any mask, edit function or supervisor, but the plant must be able to follow it."""
-    components = source if isinstance(source, Components) else Components(source)
+    components = source if isinstance(source, Components) else components_of(source)
     problem, alphabet, intruder = components.problem, components.alphabet, components.intruder
     plant, plant_states = components.plant.automaton, components.plant.plant_states
     label_of = {event: label for label, event in enumerate(alphabet.names)}

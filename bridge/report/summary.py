@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator
 
-from rich.console import Console, RenderableType
-from rich.padding import Padding
+from rich.console import Console
+from rich.table import Table
 from rich.text import Text
 
-from bridge.components import Components
 from bridge.report import words
 from bridge.report.closed_loop import ClosedLoop
 from bridge.report.columns import rows, story_table
-from bridge.report.story import Story, tell
-from bridge.report.terminal import plain, table
+from bridge.report.story import Story, components_of, tell
+from bridge.report.terminal import plain, show, table
 from bridge.result import Behaviour, Explanation, Record, Result
+
+_Part = Table | Text | str
 
 _COLOURS = {"solved": "green", "impossible": "red", "undecided": "yellow"}
 _MOST_ROUNDS = 12
@@ -26,25 +27,23 @@ def print_summary(result: Result, console: Console | None = None) -> None:
         plain(f"{record['problem']}: ", "bold"), (result.verdict, f"bold {_COLOURS[result.verdict]}")
     )
     console.print(verdict.append(f" after {words.duration(record['seconds'])}"))
-    console.print(Text(words.HEADLINES[result.verdict]))
+    show(console, Text(words.HEADLINES[result.verdict]))
     for heading, parts in _sections(result):
         if parts:
             console.print()
             console.print(Text(heading, "bold"))
             for part in parts:
-                console.print(
-                    Padding(plain(part) if isinstance(part, str) else part, (0, 0, 0, 2), expand=False)
-                )
+                show(console, plain(part) if isinstance(part, str) else part, indent=2)
 
 
-def _sections(result: Result) -> Iterator[tuple[str, list[RenderableType]]]:
+def _sections(result: Result) -> Iterator[tuple[str, list[_Part]]]:
     record, solution = result.record, result.reduced or result.solution
     if record["explanation"] is not None:
         yield from _explanation(result, record["explanation"])
     elif solution is None:
         yield "Why", [words.sentence(result.reason), *words.sizes_tried(record["search"])]
     if solution is not None:
-        components = Components(result.problem)
+        components = components_of(result.problem)
         yield "Checks, by a verifier that is independent of the search", [_checks(record)]
         story = tell(components, ClosedLoop(components, solution).telling_run())
         yield "One run", [*_run(story), Text(_HOW_TO_READ, "dim")]
@@ -56,7 +55,7 @@ def _sections(result: Result) -> Iterator[tuple[str, list[RenderableType]]]:
     yield "Warnings", [plain(words.sentence(warning), "yellow") for warning in record["warnings"]]
 
 
-def _explanation(result: Result, explanation: Explanation) -> Iterator[tuple[str, list[RenderableType]]]:
+def _explanation(result: Result, explanation: Explanation) -> Iterator[tuple[str, list[_Part]]]:
     yield "Why", [words.sentence(explanation["proof"])]
     if explanation["remedies"]:
         grid = table("", "")
@@ -68,11 +67,11 @@ def _explanation(result: Result, explanation: Explanation) -> Iterator[tuple[str
     yield "A run that shows the conflict", [*_run(story), words.sentence(explanation["conflict"])]
 
 
-def _run(story: Story) -> list[RenderableType]:
+def _run(story: Story) -> list[_Part]:
     return [story_table(story, rows(story, _MOST_ROUNDS))]
 
 
-def _checks(record: Record) -> RenderableType:
+def _checks(record: Record) -> Table:
     grid = table("", "", "")
     for check in record["checks"]:
         outcome = Text("ok", "green") if check["ok"] else Text("FAILS", "bold red")
@@ -80,7 +79,7 @@ def _checks(record: Record) -> RenderableType:
     return grid
 
 
-def _sizes(record: Record) -> RenderableType:
+def _sizes(record: Record) -> Table:
     grid = table("part", "states", "transitions", numbers=(1, 2))
     for key, part in words.PARTS.items():
         if size := record["sizes"].get(key):
@@ -88,7 +87,7 @@ def _sizes(record: Record) -> RenderableType:
     return grid
 
 
-def _behaviour(behaviour: Behaviour) -> list[RenderableType]:
+def _behaviour(behaviour: Behaviour) -> list[_Part]:
     grid = table(" ", "states", "transitions", numbers=(1, 2))
     for who, states, transitions in words.freedom(behaviour):
         grid.add_row(who, f"{states:,}", f"{transitions:,}")
@@ -99,7 +98,7 @@ def _behaviour(behaviour: Behaviour) -> list[RenderableType]:
     return [grid, words.ALL_SEEING, outcome]
 
 
-def _steps(record: Record) -> list[RenderableType]:
+def _steps(record: Record) -> list[_Part]:
     if not record["steps"]:
         return []
     grid = table("step", "what", "tool", "states", "time", numbers=(0, 3, 4))

@@ -1,6 +1,7 @@
 """Pieces for a terminal. They draw in ASCII alone, and never read a user's name as markup."""
 
 from rich.box import Box
+from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
@@ -21,3 +22,14 @@ def table(*headings: str, numbers: tuple[int, ...] = ()) -> Table:
     for place, heading in enumerate(headings):
         grid.add_column(Text(heading), justify="right" if place in numbers else "left", overflow="fold")
     return grid
+
+
+def show(console: Console, part: Table | Text, indent: int = 0) -> None:
+    """Print it without the spaces that Rich pads lines with, which wrap in a narrower window."""
+    options = console.options.update_width(max(console.options.max_width - indent, 1))
+    lines = []
+    for segments in console.render_lines(part, options, pad=False):
+        line = Text.assemble(" " * indent, *((each.text, each.style or "") for each in segments))
+        line.rstrip()
+        lines.append(line)
+    console.print(Text("\n").join(lines), soft_wrap=True)

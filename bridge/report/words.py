@@ -1,8 +1,8 @@
 """The plain words that the terminal summary and the HTML report share. All of them are ASCII."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
-from bridge.components import ExtendedEvent
 from bridge.result import Behaviour, Record, Remedy, Search, Step, Verdict
 
 HEADLINES: dict[Verdict, str] = {
@@ -102,7 +102,7 @@ def effect(remedy: Remedy) -> str:
 
 def remedies_in_brief(remedies: Sequence[Remedy]) -> str:
     if any(remedy["helps"] for remedy in remedies):
-        return "A change that helps lets the all-seeing agent win; run again to see if a solution follows."
+        return "A change that helps removes this proof. Make it and run again to look for a solution."
     if any(remedy["helps"] is None for remedy in remedies):
         return "No single change was shown to help before a limit was reached."
     return "No single one of these is enough."
@@ -124,7 +124,7 @@ def sizes_tried(search: Search | None) -> list[str]:
     return lines
 
 
-def meaning(event: ExtendedEvent) -> str:
-    """What an event of the extended alphabet stands for."""
-    of = ", ".join(event.of) if isinstance(event.of, tuple) else event.of
-    return _MEANINGS[event.kind].format(of)
+def meaning(event: Mapping[str, Any]) -> str:
+    """What an entry of the record's `events` stands for."""
+    of = ", ".join(event["of"]) if event["kind"] == "command" else event["of"]
+    return _MEANINGS[event["kind"]].format(of)

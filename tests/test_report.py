@@ -1,0 +1,129 @@
+import json
+from dataclasses import replace
+
+import pytest
+from lxml import html
+
+from bridge.archive import write_run
+from bridge.automata import Automaton
+from bridge.errors import InputError
+from bridge.report.page import report_html, write_report
+from exporters import write_model
+from tests.campus_by_hand import ALPHABET, HONEST, SOLUTION, disagreeing_steps, part, result_of
+from tests.paths import CAMPUS, SCALE
+
+
+def page_of(result):
+    return html.fromstring(report_html(result))
+
+
+def text(page, place):
+    return " ".join(page.get_element_by_id(place).text_content().split())
+
+
+def titles(page, figure, kind):
+    return page.xpath(f"//*[@data-figure='{figure}']//g[{kind}]/title/text()")
+
+
+def reported(desbridge, problem, folder, *flags):
+    desbridge("synthesize", problem, "-o", folder, "--engine", "builtin", *flags)
+    assert desbridge("report", folder).code == 0
+    return html.fromstring((folder / "report.html").read_text("utf-8"))
+
+
+def test_the_plant_shows_what_is_secret_avoided_and_out_of_reach():
+    page = page_of(result_of())
+    assert titles(page, "plant", "text='secret'") == ["5"]
+    assert titles(page, "plant", "text='avoid'") == ["2"]
+    assert titles(page, "plant", "@class='state faded'") == ["2", "3"]
+    assert sorted(titles(page, "plant", "@class='arrow faded'")) == ["b", "b", "d", "f"]
+
+
+def test_idle_self_loops_are_hidden_and_decisions_are_not():
+    page = page_of(result_of())
+    assert titles(page, "mask", "@class='arrow'") == ["s3_on, s5_off"]
+    assert sorted(titles(page, "edit", "@class='arrow'")) == ["b_sent", "c_on", "stop"]
+    assert sorted(titles(page, "supervisor", "@class='arrow'")) == ["a", "b_sent", "cmd_a", "cmd_b_c", "f"]
+
+
+def test_the_page_refers_to_nothing_outside_itself():
+    page = page_of(result_of())
+    assert list(page.iterlinks()) == []
+    assert len(ids := page.xpath("//@id")) == len(set(ids))
+
+
+def test_timings_and_disagreements():
+    assert "5 ME TCT 101 298 0.25 s" in text(page_of(result_of()), "steps")
+    assert "No disagreement" in text(page_of(result_of()), "steps")
+    steps = text(page_of(result_of(steps=disagreeing_steps())), "steps")
+    assert "TCT's answer to Step 9 was wrong" in steps and "s3_on cmd_a" in steps
+    assert "No disagreement" not in steps
+
+
+@pytest.mark.parametrize(("broken", "file"), [("solution", "solution.json"), ("reduced", "reduced.json")])
+def test_the_record_is_not_taken_at_its_word(broken, file):
+    page = page_of(replace(result_of(), **{broken: HONEST}))
+    assert text(page, "verdict") == "verification failed"
+    assert "fails Opacity. The intruder is sure" in text(page, "checks") and file in text(page, "checks")
+    assert "5: sure of the secret" in text(page, "plant")
+
+
+@pytest.mark.parametrize(
+    "supervisor",
+    [
+        Automaton.empty("supervisor", ALPHABET.names),
+        Automaton.from_names("supervisor", [], "0", ["0"], alphabet=ALPHABET.names),
+        part("supervisor", "0 cmd_a 0", "1 e_off 0"),
+    ],
+)
+def test_a_part_that_oversteps_its_powers_is_reported(supervisor):
+    page = page_of(result_of(replace(SOLUTION, supervisor=supervisor)))
+    assert "fails Controllability" in text(page, "checks") or "fails Observability" in text(page, "checks")
+
+
+def test_an_edited_solution_exits_1_and_the_page_says_why(desbridge, tmp_path):
+    write_run(result_of(), tmp_path / "run")
+    assert desbridge("report", tmp_path / "run", "--json").json["verified"] is True
+    write_model(HONEST.as_model(ALPHABET), tmp_path / "run" / "solution.json")
+    finished = desbridge("report", tmp_path / "run", "--json")
+    assert (finished.code, finished.json["failed"][0]) == (1, "opacity")
+    page = html.fromstring((tmp_path / "run" / "report.html").read_text("utf-8"))
+    assert text(page, "verdict") == "verification failed" and "solution.json" in text(page, "warnings")
+
+
+def test_an_impossible_problem_shows_its_proof_remedies_and_conflict(desbridge, tmp_path):
+    problem = tmp_path / "no-edit.toml"
+    problem.write_text(CAMPUS.read_text("utf-8").replace('editable = ["b", "c"]', "editable = []"), "utf-8")
+    page = reported(desbridge, problem, tmp_path / "run")
+    explanation = json.loads((tmp_path / "run" / "result.json").read_text("utf-8"))["explanation"]
+    assert text(page, "verdict") == "impossible"
+    assert explanation["proof"] in text(page, "reason") and "helps Give up opacity" in text(page, "reason")
+    assert explanation["conflict"] in text(page, "plant")
+
+
+def test_an_undecided_problem_shows_its_reason_even_with_too_many_commands(desbridge, tmp_path):
+    events = [f"e{number}" for number in range(40)]
+    problem = tmp_path / "wide.toml"
+    problem.write_text(
+        f"[plant]\ninitial = 0\nmarked = [0]\nsecret = []\ncontrollable = {events}\n"
+        f"transitions = {[[0, event, 0] for event in events]}\n[intruder]\nobserves = []\n",
+        "utf-8",
+    )
+    page = reported(desbridge, problem, tmp_path / "run")
+    assert text(page, "verdict") == "undecided" and "2^40 - 1 commands" in text(page, "reason")
+
+
+def test_a_large_plant_gets_a_summary_and_still_a_run(desbridge, tmp_path):
+    page = reported(desbridge, SCALE / "chain-20.toml", tmp_path / "run")
+    assert "Too large to draw: 141 states" in text(page, "plant") and "secret 20 states" in text(
+        page, "plant"
+    )
+    assert page.xpath("//@data-figure") == ["mask", "edit", "supervisor"]
+    assert len(page.xpath("//tr[@data-states]")) > 100
+
+
+def test_a_folder_that_cannot_be_written_is_an_input_error(tmp_path):
+    (tmp_path / "report.html").mkdir()
+    with pytest.raises(InputError, match=r"report\.html: it cannot be written"):
+        write_report(result_of(), tmp_path)
+    assert [path.name for path in tmp_path.iterdir()] == ["report.html"]
