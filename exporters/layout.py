@@ -1,25 +1,30 @@
 """Places for the states and edges of a small automaton, so that it opens tidy in an editor.
 
 States stand in columns by their distance from the start, or on a ring when they form one line. An edge
-bends just enough to miss its opposite and the states in its way. Points are complex numbers, in pixels,
-with y growing downwards.
+bends just enough to miss its opposite and the states in its way, and its events slide along it to a free
+spot. Points are complex numbers, in pixels, with y growing downwards.
 """
 
 import cmath
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import product
 from statistics import fmean
 
 from bridge.automata import Automaton
 
 MAX_STATES = 60
 MAX_TRANSITIONS = 400
+# From a state to the top left corner of its name.
+NAME_OFFSET = 10j
 
 _LETTER, _LINE = 7, 14
 _MARGIN = 48
 _CLEARANCE = 20
 _LOOP_HEIGHT = 32
 _BENDS = (0, 24, -24, 44, -44, 68, -68, 96, -96, 128, -128)
+_SLIDES = (0.5, 0.38, 0.62, 0.26, 0.74)
+_CELL = 10
 
 _Pair = tuple[int, int]
 
@@ -54,7 +59,10 @@ def layout(automaton: Automaton) -> Layout | None:
     spacing = complex(min(max(128, widest + 64), 360), min(96 + tallest, 360))
 
     places = _places(_columns(automaton, list(boxes)), spacing)
-    routes = {pair: _route(pair, box, places, pair[::-1] in boxes) for pair, box in boxes.items()}
+    taken: set[_Pair] = set()
+    for place, name in zip(places, automaton.states, strict=True):
+        taken |= _cells(place + NAME_OFFSET, complex(_LETTER * len(name), _LINE))
+    routes = {pair: _route(pair, box, places, pair[::-1] in boxes, taken) for pair, box in boxes.items()}
     return _inside_margins(places, routes)
 
 
@@ -93,10 +101,13 @@ def _places(columns: list[list[int]], spacing: complex) -> list[complex]:
     return places
 
 
-def _route(pair: _Pair, box: complex, places: list[complex], has_opposite: bool) -> Route:
+def _route(pair: _Pair, box: complex, places: list[complex], has_opposite: bool, taken: set[_Pair]) -> Route:
+    """`taken` holds the cells that texts cover so far, and gains those of this edge's events."""
     start, end = places[pair[0]], places[pair[1]]
     if pair[0] == pair[1]:
-        return Route(start - _LOOP_HEIGHT * 1j, _beside(box, -1j))
+        top = start - _LOOP_HEIGHT * 1j
+        taken |= _cells(top + _beside(box, -1j), box)
+        return Route(top, _beside(box, -1j))
     length = abs(end - start)
     along = (end - start) / length
     left = along * -1j
@@ -112,8 +123,22 @@ def _route(pair: _Pair, box: complex, places: list[complex], has_opposite: bool)
 
     # Opposite edges both keep to their own left, and so apart.
     bend = max((each for each in _BENDS if each > 0 or not has_opposite), key=clearance)
-    through = (start + end) / 2 + bend * left if bend else None
-    return Route(through, _beside(box, left if bend >= 0 else -left))
+    middle = (start + end) / 2 + bend * left
+    outside = _beside(box, left if bend >= 0 else -left)
+    for share in (*_SLIDES, _SLIDES[0]):
+        corner = start + share * (end - start) + 4 * share * (1 - share) * bend * left + outside
+        if taken.isdisjoint(cells := _cells(corner, box)):
+            break
+    taken |= cells
+    return Route(middle if bend else None, corner - middle)
+
+
+def _cells(corner: complex, box: complex) -> set[_Pair]:
+    """The squares of a coarse grid that a text covers. Of a huge text, only its beginning counts."""
+    first = corner / _CELL
+    last = first + complex(min(box.real, 360), min(box.imag, 120)) / _CELL
+    columns, rows = range(round(first.real), round(last.real)), range(round(first.imag), round(last.imag))
+    return set(product(columns, rows))
 
 
 def _beside(box: complex, direction: complex) -> complex:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from bridge.automata import Automaton, Model
 from exporters.capacity import Capacity, identifier
-from exporters.layout import Layout, Route, layout
+from exporters.layout import NAME_OFFSET, Layout, Route, layout
 from exporters.xml_text import DECLARATION, ROWS_AT_ONCE, escaped
 
 CAPACITY = Capacity(
@@ -27,7 +27,6 @@ _PROPOSITIONS = {
     (False, True): f"<EventList>\n{_FORBIDDEN}</EventList>\n",
     (True, True): f"<EventList>\n{_ACCEPTING}{_FORBIDDEN}</EventList>\n",
 }
-_BELOW_STATE = 10j
 
 
 def write(model: Model, path: Path) -> None:
@@ -87,7 +86,7 @@ def _nodes(automaton: Automaton, names: list[str], drawing: Layout | None) -> It
         content = _PROPOSITIONS[flags]
         if drawing:
             content += f"<PointGeometry>\n{_point(drawing.states[state])}</PointGeometry>\n"
-            content += _label_at(_BELOW_STATE)
+            content += _label_at(NAME_OFFSET)
         ending = f">\n{content}</SimpleNode>\n" if content else "/>\n"
         yield f'<SimpleNode{initial} Name="{names[state]}"{ending}'
 

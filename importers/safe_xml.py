@@ -37,6 +37,7 @@ _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-
 _DECLARATION = re.compile(r"\s*<\?xml\s[^<>]*\?>")
 _BEFORE_DOCTYPE = re.compile(r"(?:\s+|<!--.*?-->|<\?.*?\?>)*+", re.DOTALL)
 _PLAIN_DOCTYPE = re.compile(r"""<!DOCTYPE\s(?:[^"'<>\[]+|"[^"]*"|'[^']*')*+(?:\[\s*\]\s*)?>""")
+_WESTERN = {"ascii", "cp1252", "iso8859-1", "iso8859-15"}
 _NOT_CHARACTER_SETS = {"idna", "punycode", "raw-unicode-escape", "unicode-escape", "undefined"}
 
 
@@ -144,7 +145,18 @@ def _encoding_of(data: bytes, path: Path) -> str:
     except LookupError:
         raise InputError(f"the encoding {name!r} is not known", path, "line 1") from None
     # The declaration was legible byte by byte, so the file cannot be in a wide encoding.
-    return "utf-8" if encoding.startswith(("utf-16", "utf-32")) else encoding
+    if encoding.startswith(("utf-16", "utf-32")):
+        return "utf-8"
+    # Western text with accents is never valid UTF-8 by chance: an editor saved it so.
+    return "utf-8" if encoding in _WESTERN and _is_utf8(data) else encoding
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return False
+    return True
 
 
 def _without_prolog(text: str, path: Path) -> str:

@@ -68,10 +68,10 @@ def split_actors(component: Component, is_tested: bool) -> list[Actor]:
     only for the conditions that are left, or because some guard tests it.
     """
     automaton, edges = component.automaton, component.edges()
-    always: dict[str, tuple[Condition, ...]] = {}
+    always: dict[str, dict[Condition, None]] = {}
     for edge in edges:
-        so_far = always.setdefault(edge.event, edge.conditions)
-        always[edge.event] = tuple(each for each in so_far if each in edge.conditions)
+        so_far = always.get(edge.event)
+        always[edge.event] = {each: None for each in edge.conditions if so_far is None or each in so_far}
     actors = [
         Actor(automaton.name, automaton.role, None, {event: {0: [Move(0, (condition,))]}})
         for event, conditions in always.items()

@@ -27,6 +27,8 @@ def refusal(data):
         ("x-MacRoman", b"", "mac-roman"),
         ("UTF-16", b"", "utf-16-be"),
         ("UTF-16", b"", "utf-8"),
+        ("windows-1252", b"", "utf-8"),
+        ("ISO-8859-1", b"", "utf-8"),
         ("windows-1252", codecs.BOM_UTF8, "utf-8"),
         ("windows-1252", codecs.BOM_UTF16_LE, "utf-16-le"),
         ("UTF-8", codecs.BOM_UTF16_BE, "utf-16-be"),

@@ -100,6 +100,16 @@ def test_a_layout_keeps_states_and_edges_apart(automaton):
             assert all(abs(point - place) > 12 for place in others)
 
 
+def test_the_events_of_crossing_edges_do_not_cover_each_other():
+    crossing = [("p", "first", "s"), ("q", "other", "r")]
+    others = [("p", "a", "r"), ("q", "a", "s")]
+    automaton = Automaton.from_names("X", crossing + others, ["p", "q"], states="pqrs")
+    drawing = layout(automaton)
+    assert drawing.states[0] + drawing.states[3] == drawing.states[1] + drawing.states[2]
+    apart = drawing.edges[0, 3].label - drawing.edges[1, 2].label
+    assert abs(apart.real) >= 30 or abs(apart.imag) >= 12
+
+
 def test_only_small_automata_get_a_layout():
     assert len(layout(ring(MAX_STATES)).states) == MAX_STATES
     assert layout(ring(MAX_STATES + 1)) is None

@@ -149,3 +149,17 @@ def test_what_cannot_be_flattened_is_refused_by_name_and_line(tmp_path, monkeypa
         read(saved(tmp_path, text))
     assert cause in caught.value.cause
     assert caught.value.place == line_of(text, culprit)
+
+
+def test_a_problem_names_secrets_by_state_and_value(tmp_path, desbridge):
+    edges = edge("idle", "a", "busy", action="x += 1"), edge("busy", "b", "idle")
+    saved(tmp_path, module(automaton("Machine", "idle busy", *edges), X, events="a b"))
+    problem = """
+        [plant]
+        file = "test.wmod"
+        secret = [{ Machine = "busy", x = "2" }]
+        [intruder]
+        observes = ["a", "b"]
+    """
+    finished = desbridge("opacity", saved(tmp_path, problem, "problem.toml"), "--json")
+    assert (finished.code, finished.json["observation"]) == (1, ["a", "b", "a"])
