@@ -20,11 +20,14 @@ class Agent:
     notes: tuple[str, ...]
 
 
-def read_solution(path: str | PathLike[str]) -> Solution:
-    """The automata named mask, edit and supervisor in a model file. All else in it is ignored."""
-    from importers import read_model
+def read_solution(path: str | PathLike[str], *more: str | PathLike[str]) -> Solution:
+    """The automata named mask, edit and supervisor in some model files. All else in them is ignored."""
+    from importers import read_models
+    from importers.detect import is_table
 
-    model = read_model(Path(path))
+    # A pattern such as `solution_*` brings name tables along.
+    files = [Path(file) for file in (path, *more)]
+    model = read_models([file for file in files if not is_table(file)] or files)
     return Solution(model.automaton("mask"), model.automaton("edit"), model.automaton("supervisor"))
 
 

@@ -73,26 +73,32 @@ def nonblocking(loop: ClosedLoop, agents: Sequence[Agent]) -> Check:
 
 
 def _why_blocked(loop: ClosedLoop, agents: Sequence[Agent], state: int) -> str:
-    def could_reach(marked: Flags) -> bool:
-        return shortest_path(loop.automaton, marked, state) is not None
-
-    marked = loop.at_rest
-    if could_reach(marked):
+    """The shortest trace ends where blocking becomes certain, and the cause may lie well after that."""
+    automaton, marked = loop.automaton, loop.at_rest
+    if shortest_path(automaton, marked, state) is not None:
         for agent, states in zip(agents, loop.agent_states.T, strict=True):
             marked = marked & agent.automaton.marked[states]
-            if not could_reach(marked):
+            if shortest_path(automaton, marked, state) is None:
                 return f": the plant could finish, but {agent.title} does not mark its own state there"
         return ": the plant could finish, but only once the intruder knows of the tampering or the secret"
+    path = shortest_path(automaton, np.diff(automaton.offsets) == 0, state)
+    if path is None:
+        return ": the system runs on for ever without finishing"
+    end = int(automaton.targets[path[-1]]) if path else state
+    return f": it can get stuck in state {_plant_state(loop, end)}, where {_why_stuck(loop, end)}"
+
+
+def _why_stuck(loop: ClosedLoop, state: int) -> str:
     components = loop.components
-    for place, automaton in enumerate(components.protocol):
-        if could_reach(automaton.marked[loop.protocol_states[:, place]]):
-            continue
-        if automaton is components.command_execution:
-            return ": the last command is never used up by an event that is observed"
-        if automaton is components.edit_constraints:
-            return f": the edit function never ends its round with {components.alphabet.stop!r}"
-        return ": the mask never decides whether a sensor is on or off"
-    return ""
+    at = dict(zip(components.protocol, loop.protocol_states[state].tolist(), strict=True))
+    editing, execution = components.edit_constraints, components.command_execution
+    if at[editing] != editing.initial:
+        return f"the edit function never ends its round with {components.alphabet.stop!r}"
+    if any(not sensor.marked[at[sensor]] for sensor in components.sensor_constraints):
+        return "the mask never decides whether a sensor is on or off"
+    if at[execution] != execution.initial:
+        return "the last command is never used up by an observed event"
+    return "no further command is sent"
 
 
 def _never(name: str, promise: str, loop: ClosedLoop, bad: Flags, complaint: Callable[[int], str]) -> Check:

@@ -1,0 +1,124 @@
+"""`desbridge verify`."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from bridge.cli.options import AsJson, MaxStates, TimeLimit, budget_from
+from bridge.cli.output import print_json, progress, warn
+from bridge.errors import InputError
+
+if TYPE_CHECKING:
+    from bridge.automata import Budget
+    from bridge.problem import Problem
+    from bridge.solution import Solution
+    from bridge.verify import Check, Verification
+
+_MOST_EVENTS_SHOWN = 60
+
+
+def verify(
+    target: Annotated[Path, typer.Argument(metavar="DIR|PROBLEM", help="A run folder, or a problem file.")],
+    solution_files: Annotated[
+        list[Path] | None,
+        typer.Argument(
+            metavar="[SOLUTION]...",
+            help="After a problem: model files with automata named mask, edit and supervisor.",
+        ),
+    ] = None,
+    time_limit: TimeLimit = None,
+    max_states: MaxStates = None,
+    as_json: AsJson = False,
+) -> None:
+    """Check a run folder, or anyone's solution to a problem. Exit code 1 means that a check fails."""
+    from bridge.problem import read_problem
+    from bridge.verify import read_solution
+
+    with progress() as show:
+        budget = budget_from(time_limit, max_states, show)
+        if solution_files:
+            if target.is_dir():
+                raise InputError("give a run folder alone, or a problem file and a solution", target)
+            problem, changes = read_problem(target, budget=budget), []
+            solutions = {", ".join(map(str, solution_files)): read_solution(*solution_files)}
+        else:
+            problem, solutions, changes = _from_run(target, budget)
+        found = _verified(problem, solutions, budget)
+    notes = [f"{name}: {note}" for name, verification in found.items() for note in verification.notes]
+    warnings = [*problem.notes, *changes, *notes]
+    warn(warnings)
+    if as_json:
+        print_json({**_as_json(found), "changed": changes, "warnings": warnings})
+    else:
+        _tell(found, changes)
+    raise typer.Exit(0 if all(verification.ok for verification in found.values()) else 1)
+
+
+def _from_run(folder: Path, budget: "Budget") -> tuple["Problem", dict[str, "Solution"], list[str]]:
+    from bridge.archive import changed_files, read_run
+    from bridge.archive.layout import REDUCED, SOLUTION
+
+    if folder.is_file():
+        raise InputError("this is no run folder; a problem file needs a SOLUTION file after it", folder)
+    result = read_run(folder, budget=budget)
+    changes = changed_files(folder, result.record)
+    if result.solution is None or result.reduced is None:
+        warn(changes)
+        raise InputError(f"there is no solution to verify: the run's verdict was {result.verdict!r}", folder)
+    return result.problem, {SOLUTION: result.solution, REDUCED: result.reduced}, changes
+
+
+def _verified(
+    problem: "Problem", solutions: Mapping[str, "Solution"], budget: "Budget"
+) -> dict[str, "Verification"]:
+    from bridge.components import Components
+    from bridge.verify import verify as verify_solution
+
+    components = Components(problem, budget)
+    found = {}
+    for name, solution in solutions.items():
+        try:
+            found[name] = verify_solution(components, solution, budget=budget)
+        except InputError as error:
+            raise InputError(error.cause, error.path or name, error.place) from None
+    return found
+
+
+def _as_json(found: Mapping[str, "Verification"]) -> dict[str, Any]:
+    """A check holds if it holds for every file; otherwise the first file that fails it is shown."""
+    checks = []
+    for same in zip(*(verification.checks for verification in found.values()), strict=True):
+        file, check = min(zip(found, same, strict=True), key=lambda pair: pair[1].ok)
+        checks.append({**check.as_json(), "file": None if check.ok else file})
+    return {
+        "ok": all(check["ok"] for check in checks),
+        "checks": checks,
+        "files": {name: verification.as_json() for name, verification in found.items()},
+    }
+
+
+def _tell(found: Mapping[str, "Verification"], changes: Sequence[str]) -> None:
+    for name, verification in found.items():
+        print(f"{name}: a closed loop of {verification.closed_loop.automaton.size:,} states")
+        for check in verification.checks:
+            print(f"  {'ok' if check.ok else 'FAILS':<6}{check.name:<17}{check.message}")
+            _tell_trace(check)
+        print()
+    failed = dict.fromkeys(check.name for verification in found.values() for check in verification.failures)
+    if failed:
+        print(f"Not a solution: it fails {', '.join(failed)}.")
+    elif changes:
+        print("Every check holds for the files as they are now, but the folder has changed since the run.")
+    else:
+        print("Verified: every check holds.")
+
+
+def _tell_trace(check: "Check") -> None:
+    words = {"the plant did": check.plant_did, "the intruder saw": check.intruder_saw, "trace": check.trace}
+    for heading, word in words.items():
+        if word is not None:
+            skipped = len(word) - _MOST_EVENTS_SHOWN
+            start = [f"({skipped:,} events, which --json gives)"] if skipped > 0 else []
+            print(f"{'':<8}{heading:<17}{' '.join([*start, *word[-_MOST_EVENTS_SHOWN:]]) or '(nothing)'}")

@@ -1,0 +1,80 @@
+"""`desbridge verify DIR` checks the files themselves, whatever result.json claims."""
+
+import json
+import shutil
+
+import pytest
+
+from bridge.archive import write_run
+from bridge.engines import EngineSettings
+from bridge.problem import read_problem
+from bridge.procedure import synthesize
+from tests.paths import CAMPUS, EXAMPLES
+
+
+def archived(problem, folder):
+    write_run(synthesize(read_problem(problem), engine=EngineSettings("builtin")), folder)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    return archived(CAMPUS, tmp_path_factory.mktemp("campus") / "run")
+
+
+@pytest.fixture
+def folder(original, tmp_path):
+    return shutil.copytree(original, tmp_path / "run")
+
+
+def test_an_untouched_folder_passes(desbridge, folder):
+    finished = desbridge("verify", folder, "--json")
+    assert (finished.code, finished.err, finished.json["changed"]) == (0, "", [])
+    assert {name: each["ok"] for name, each in finished.json["files"].items()} == {
+        "solution.json": True,
+        "reduced.json": True,
+    }
+    assert "Verified" in desbridge("verify", folder).out
+
+
+@pytest.mark.parametrize("name", ["solution.json", "reduced.json"])
+def test_a_solution_edited_into_a_wrong_one_fails(desbridge, folder, name):
+    model = json.loads((folder / name).read_bytes())
+    mask = next(automaton for automaton in model["automata"] if automaton["name"] == "mask")
+    mask["transitions"] = [each for each in mask["transitions"] if not each[1].startswith("s5_")]
+    (folder / name).write_text(json.dumps(model), encoding="utf-8")
+    finished = desbridge("verify", folder, "--json")
+    assert (finished.code, finished.json["ok"]) == (1, False)
+    failed = [(check["name"], check["file"]) for check in finished.json["checks"] if not check["ok"]]
+    assert failed == [("nonblocking", name)]
+    assert f"{name} has changed" in finished.err
+
+
+def test_the_problem_in_the_folder_is_the_one_that_counts(desbridge, folder):
+    path = folder / "problem.toml"
+    text = path.read_text(encoding="utf-8")
+    path.write_text(text.replace("avoid = [2]", "avoid = [6]"), encoding="utf-8")
+    finished = desbridge("verify", folder)
+    assert finished.code == 1
+    assert "it fails safety" in finished.out
+
+    path.write_text(text + "# a remark\n", encoding="utf-8")
+    finished = desbridge("verify", folder)
+    assert finished.code == 0
+    assert "problem.toml has changed" in finished.err
+    assert "the folder has changed" in finished.out
+
+
+def test_a_run_with_no_solution_is_not_verified(desbridge, tmp_path):
+    finished = desbridge("verify", archived(EXAMPLES / "drone.toml", tmp_path / "run"))
+    assert finished.code == 2
+    assert "'impossible'" in finished.err
+
+
+@pytest.mark.parametrize("name", ["museum", "factory"])
+def test_a_run_needs_no_model_file_outside_it(desbridge, tmp_path, name):
+    examples = shutil.copytree(EXAMPLES, tmp_path / "examples")
+    folder = archived(examples / f"{name}.toml", tmp_path / "run")
+    shutil.rmtree(examples)
+    finished = desbridge("verify", folder.rename(tmp_path / "moved"))
+    assert (finished.code, finished.err) == (0, "")
