@@ -17,10 +17,13 @@ from bridge.engines.solving import find_tool
 from bridge.engines.survey import Installed, survey
 from bridge.engines.tool import TooLargeError
 from bridge.engines.workspace import workspace
-from bridge.errors import EngineError
+from bridge.errors import EngineError, InputError, LimitError
 from exporters.tct_labels import PITCT, assign_labels, labels_fit
 
 Status: TypeAlias = Literal["right", "wrong", "failed", "too large", "not found"]
+
+# There is no second route here, so a tool that seems stuck is given longer than in a synthesis.
+_PATIENCE_FACTOR = 10
 
 
 @dataclass(frozen=True)
@@ -79,13 +82,28 @@ def crosscheck(
     judges = [Judge(task, budget) for task in tasks]
     brought: list[list[Answer]] = [[] for _ in tasks]
     for path in results:
-        answers = [_from_file(path, judge) for judge in judges]
-        fits = any(answer.status == "right" for answer in answers)
-        for answer, listed in zip(answers, brought, strict=True):
+        answers = _from_file(path, judges)
+        fits = any(answer.status == "right" for answer in answers.values())
+        for place, answer in answers.items():
             if answer.status == "right" or not fits:
-                listed.append(answer)
+                brought[place].append(answer)
     tools = [engine for engine in survey(settings) if engine.settings.name != "builtin"]
     return [_compare(judge, tools, files) for judge, files in zip(judges, brought, strict=True)]
+
+
+def tasks_of_problem(path: Path, budget: Budget = DEFAULT_BUDGET) -> tuple[list[Task], list[str]]:
+    """Steps 5 and 9 as `synthesize` meets them, and notes on the problem and on a step that never comes."""
+    from bridge.problem import read_problem
+    from bridge.procedure import synthesize
+
+    problem = read_problem(path, budget=budget)
+    result = synthesize(problem, engine=EngineSettings("builtin"), budget=budget)
+    if not result.tasks:
+        raise LimitError(result.reason)
+    notes = list(problem.notes)
+    if "step9" not in result.tasks:
+        notes.append(f"there is no Step 9 to compare, as the verdict is {result.verdict}. {result.reason}")
+    return list(result.tasks.values()), notes
 
 
 def _compare(judge: Judge, tools: Sequence[Installed], files: Sequence[Answer]) -> Comparison:
@@ -109,6 +127,7 @@ def _from_tool(engine: Installed, judge: Judge) -> Answer:
     tool = find_tool(engine.settings)
     try:
         with workspace(tool.label, judge.task.name, engine.settings, judge.budget) as place:
+            place.patience = _PATIENCE_FACTOR * tool.patience(judge)
             raw = tool.answer(judge.task, place)
     except EngineError as error:
         status: Status = "too large" if isinstance(error, TooLargeError) else "failed"
@@ -116,9 +135,19 @@ def _from_tool(engine: Installed, judge: Judge) -> Answer:
     return _answer(engine.label, name, raw, tool.verdict(judge, raw), judge, place.seconds)
 
 
-def _from_file(path: Path, judge: Judge) -> Answer:
-    saved = read_supervisor(path, judge.task, _default_labels(judge.task))
-    return _answer(str(path), None, saved.automaton, saved.verdict(judge), judge)
+def _from_file(path: Path, judges: Sequence[Judge]) -> dict[int, Answer]:
+    """By the task's place in the list. TCT's labels differ between steps, so a file may suit only some."""
+    answers, refusals = {}, []
+    for place, judge in enumerate(judges):
+        try:
+            saved = read_supervisor(path, judge.task, _default_labels(judge.task))
+        except InputError as error:
+            refusals.append(error)
+        else:
+            answers[place] = _answer(str(path), None, saved.automaton, saved.verdict(judge), judge)
+    if refusals and not answers:
+        raise refusals[0]
+    return answers
 
 
 def _default_labels(task: Task) -> Mapping[str, str]:

@@ -24,7 +24,7 @@ from bridge.engines.explain import obstacle
 from bridge.engines.settings import DEFAULT_SETTINGS
 from bridge.errors import InputError
 from importers import read_model
-from importers.detect import format_of
+from importers.detect import TABLE_SUFFIX, format_of, is_table
 from importers.merge import merge
 
 Paths: TypeAlias = Iterable[str | PathLike[str]]
@@ -80,7 +80,9 @@ def read_system(
     disabled by a TCT file, as in TCT.
     """
     groups: list[tuple[Paths, Role | None]] = [(models, None), (plants, "plant"), (specs, "requirement")]
-    files = [(read_model(path), role) for paths, role in groups for path in map(Path, paths)]
+    files = [
+        (read_model(path), role) for paths, role in groups for path in map(Path, paths) if not is_table(path)
+    ]
     if not files:
         raise InputError("name a model file, or give --plant FILE")
     whole = merge([model for model, _ in files])
@@ -145,10 +147,10 @@ def _as_requirement(
     automaton: Automaton, model: Model, plant_events: list[str], absent: Absent | None, notes: list[str]
 ) -> Automaton:
     found = format_of(model.files[0])
-    # These formats state no alphabet, unless the table that we write beside a file does.
-    is_implicit = (found.tct or found.module == "desuma_fsm") and not any(
-        file.name.lower().endswith(".names.json") for file in model.files
-    )
+    # These formats state no alphabet, unless the table that we write beside a file does and still fits it.
+    has_table = any(file.name.lower().endswith(TABLE_SUFFIX) for file in model.files)
+    is_stated = has_table and not any("has changed since" in note for note in model.notes)
+    is_implicit = (found.tct or found.module == "desuma_fsm") and not is_stated
     rule = absent or ("disabled" if is_implicit and found.tct else "free")
     missing = [event for event in plant_events if event not in automaton.label_of]
     if missing and is_implicit and absent is None:

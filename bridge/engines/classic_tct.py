@@ -17,10 +17,14 @@ _OPERATIONS = {"supcon": 5, "supscop": 21}
 _OUT_OF_MEMORY = "3"
 
 
-def parameter_file(operation: Operation, unobservable: Sequence[int], old_minimizer: bool = False) -> str:
-    """ctct.prm: no debugging, which minimizer, the operation, its arguments."""
-    lines = [0, int(not old_minimizer), _OPERATIONS[operation], *arguments_of(operation, unobservable)]
-    return "".join(f"{line}\n" for line in lines)
+def write_orders(
+    work: Path, operation: Operation, arguments: Sequence[str], *, old_minimizer: bool = False
+) -> None:
+    """All that `TCT.exe -cmdline` needs, when started in the folder above `work`."""
+    debugging = 0
+    orders = [debugging, int(not old_minimizer), _OPERATIONS[operation], *arguments]
+    for path, lines in ((work.parent / "ctct.ini", [work.name]), (work / "ctct.prm", orders)):
+        path.write_text("".join(f"{line}\n" for line in lines), encoding="ascii", newline="\r\n")
 
 
 class ClassicTct(Tct):
@@ -51,10 +55,9 @@ class ClassicTct(Tct):
     ) -> Automaton:
         folder = workspace.folder / _WORK_FOLDER
         folder.mkdir(exist_ok=True)
-        (workspace.folder / "ctct.ini").write_text(f"{_WORK_FOLDER}\n", encoding="ascii", newline="\r\n")
         for name, automaton in automata.items():
             writer.write_labelled(automaton, labels, folder / f"{name}.DES")
-        (folder / "ctct.prm").write_text(parameter_file(operation, unobservable), "ascii", newline="\r\n")
+        write_orders(folder, operation, arguments_of(operation, unobservable))
         status, result = folder / "ctct.rst", folder / "SUP.DES"
         for stale in (status, result):
             stale.unlink(missing_ok=True)

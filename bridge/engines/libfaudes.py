@@ -1,9 +1,7 @@
 """libFAUDES as an engine."""
 
 import importlib.util
-import sys
 from dataclasses import replace
-from pathlib import Path
 
 from bridge.automata import Automaton, all_marked
 from bridge.engines.task import Task
@@ -39,7 +37,6 @@ class Faudes(Tool):
             write_model(renamed(replace(model, automata=(automaton,)), names), path)
         # Only SupConNorm heeds the marking, by which a hopeless task is told even when safety is all it asks.
         function = "SupConNorm" if task.nonblocking or not requirement.marked.any() else "SupConNormClosed"
-        import_path = [str(Path(folder).absolute()) for folder in sys.path]
-        workspace.run_child("run_faudes.py", function, *import_path)
+        workspace.run_child("run_faudes.py", function)
         answer = with_own_names(workspace.result(workspace.folder / "supervisor.gen", read_model), names)
         return answer if task.nonblocking else all_marked(answer)

@@ -22,6 +22,10 @@ _SECONDS_BETWEEN_LOOKS = 0.05
 _SECONDS_TO_DIE = 2
 
 
+class NoAnswerError(EngineError):
+    """The program was still running when its time was up."""
+
+
 def run_limited(
     label: str, command: Sequence[str], log: Path, seconds: float, megabytes: int, budget: Budget
 ) -> None:
@@ -49,7 +53,7 @@ def run_limited(
                 if family.megabytes() > megabytes:
                     raise EngineError(f"took more than {megabytes:,} MB (--engine-memory) and was stopped")
                 if time.monotonic() >= deadline:
-                    raise EngineError(f"gave no answer in {seconds:g} s (--engine-timeout) and was stopped")
+                    raise NoAnswerError(f"gave no answer in {seconds:g} s and was stopped")
     finally:
         family.kill()
     if child.returncode > 0:

@@ -18,6 +18,8 @@ _MOST_NAMED = 5
 @dataclass(frozen=True)
 class SavedSupervisor:
     automaton: Automaton
+    controllable: frozenset[str]
+    """As the file has it, which is no part of the check."""
     from_tct: bool
     notes: tuple[str, ...]
 
@@ -25,14 +27,12 @@ class SavedSupervisor:
         return judge_saved(judge, self.automaton, absent_is_disabled=self.from_tct)
 
 
-def read_supervisor(
-    path: Path, task: Task, aliases: Mapping[str, str], use: str | None = None
-) -> SavedSupervisor:
+def read_supervisor(path: Path, task: Task, aliases: Mapping[str, str]) -> SavedSupervisor:
     """`aliases` gives the task's event for each other name that the tool may know it by, such as a label."""
     if path.suffix.lower() in (".dat", ".pdt"):
         raise InputError("this is control data, which lists only disabled events; give the .DES file", path)
     model = read_model(path)
-    automaton = _supervisor_in(model, path) if use is None else model.automaton(use)
+    automaton = _supervisor_in(model, path)
     events = [each if each in task.plant.label_of else aliases.get(each, each) for each in automaton.alphabet]
     if strangers := [event for event in events if event not in task.plant.label_of]:
         more = ", ..." if len(strangers) > _MOST_NAMED else ""
@@ -43,7 +43,11 @@ def read_supervisor(
         )
     if len(set(events)) < len(events):
         raise InputError("it has an event both by its name and by its label", path)
-    return SavedSupervisor(replace(automaton, alphabet=tuple(events)), format_of(path).tct, model.notes)
+    controllable = frozenset(
+        event for event, own in zip(events, automaton.alphabet, strict=True) if own in model.controllable
+    )
+    automaton = replace(automaton, alphabet=tuple(events))
+    return SavedSupervisor(automaton, controllable, format_of(path).tct, model.notes)
 
 
 def _supervisor_in(model: Model, path: Path) -> Automaton:

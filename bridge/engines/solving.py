@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from bridge.automata import DEFAULT_BUDGET, Budget, all_marked
@@ -101,34 +102,33 @@ def _by_builtin(task: Task, budget: Budget) -> Outcome:
 
 
 def _by_tool(tool: "Tool", judge: Judge, settings: EngineSettings) -> Outcome:
+    from bridge.engines.process import NoAnswerError
     from bridge.engines.workspace import workspace
 
     task, budget = judge.task, judge.budget
-    disagreements = []
+    notes, disagreements = [], []
     with workspace(tool.label, task.name, settings, budget) as place:
-        verdict = tool.verdict(judge, tool.answer(task, place))
-        if (fault := verdict.fault) is not None:
+        place.patience = tool.patience(judge)
+        try:
+            verdict = tool.verdict(judge, tool.answer(task, place))
+        except NoAnswerError:
+            if place.patience >= settings.call_seconds:
+                raise
+            verdict = None
+            notes.append(
+                f"{tool.label} seemed stuck on {task.name} after {place.patience} s. Used {tool.safe_route}."
+            )
+        if verdict is not None and (fault := verdict.fault) is not None:
             if tool.safe_route is None:
                 raise EngineError(f"gave a wrong result: {fault.explanation}")
-            disagreements.append(
-                Disagreement(
-                    tool.engine, task.name, fault.check, fault.word, fault.explanation, tool.safe_route
-                )
-            )
+            disagreements.append(Disagreement(tool.engine, task.name, route=tool.safe_route, **vars(fault)))
+        if verdict is None or verdict.fault is not None:
+            place.patience = settings.call_seconds
             verdict = tool.verdict(judge, tool.safe_answer(task, place))
-            if verdict.fault is not None:
-                raise EngineError(
-                    f"kept giving a wrong result. At first {fault.explanation}. "
-                    f"By {tool.safe_route}, {verdict.fault.explanation}"
-                )
-    closed_loop = judge.tidied(verdict.closed_loop)
-    if not task.nonblocking:
-        closed_loop = all_marked(closed_loop)
-    return Outcome(
-        closed_loop,
-        tool.engine,
-        place.seconds,
-        lambda: task.policy(closed_loop, budget),
-        (),
-        tuple(disagreements),
-    )
+        if verdict.fault is not None:
+            raise EngineError(
+                f"kept giving a wrong result. By {tool.safe_route}, {verdict.fault.explanation}"
+            )
+    closed_loop = judge.tidied(verdict.closed_loop if task.nonblocking else all_marked(verdict.closed_loop))
+    policy = partial(task.policy, closed_loop, budget)
+    return Outcome(closed_loop, tool.engine, place.seconds, policy, tuple(notes), tuple(disagreements))

@@ -20,6 +20,7 @@ from bridge.automata import (
     observer,
     with_self_loops,
 )
+from bridge.engines.check import Judge
 from bridge.engines.task import Task
 from bridge.engines.tool import Tool, TooLargeError, exported
 from bridge.engines.workspace import Workspace
@@ -33,13 +34,21 @@ Operation: TypeAlias = Literal["supscop", "supcon"]
 
 # To compose two automata TCT makes two tables of 8 bytes for every pair of states, reachable or not.
 _BYTES_PER_PAIR = 16
+# Some twenty times what `supscop` usually takes.
+_PATIENCE_SECONDS = 3
+_PATIENCE_PER_PAIR = 5e-7
 
 
-def arguments_of(operation: Operation, unobservable: Sequence[int]) -> list[str]:
+def megabytes_needed(plant: Automaton, requirement: Automaton) -> float:
+    return _BYTES_PER_PAIR * plant.size * requirement.size / 2**20
+
+
+def arguments_of(operation: Operation, unobservable: Sequence[int], suffix: str = "") -> list[str]:
     """The lines of a parameter file. Note that `supscop` takes the specification first."""
+    plant, specification, result = (name + suffix for name in ("PLANT", "SPEC", "SUP"))
     if operation == "supcon":
-        return ["PLANT", "SPEC", "SUP"]
-    return ["SPEC", "PLANT", "SUP", *map(str, unobservable)]
+        return [plant, specification, result]
+    return [specification, plant, result, *map(str, unobservable)]
 
 
 class Tct(Tool):
@@ -62,6 +71,10 @@ class Tct(Tool):
 
     def answer(self, task: Task, workspace: Workspace) -> Automaton:
         return self._synthesize("supscop", exported(task, workspace.budget), workspace)
+
+    def patience(self, judge: Judge) -> float:
+        """`supscop` repeats until two minimized automata match, which on rare small tasks they never do."""
+        return round(_PATIENCE_SECONDS + _PATIENCE_PER_PAIR * judge.plant.size**2)
 
     def safe_answer(self, task: Task, workspace: Workspace) -> Automaton:
         """`supcon` never minimizes, which is where `supscop` errs, but knows nothing of observation.
@@ -99,7 +112,7 @@ class Tct(Tool):
         plant, requirement = model.automata
         if not labels_fit(model.events, self.highest_label):
             raise TooLargeError(f"has too few labels for {len(model.events):,} events; use --engine builtin")
-        needed = _BYTES_PER_PAIR * plant.size * requirement.size / 2**20
+        needed = megabytes_needed(plant, requirement)
         allowed = workspace.settings.call_megabytes
         if needed > allowed:
             raise TooLargeError(

@@ -1,5 +1,6 @@
 """What another tool has to provide to be an engine, and the task in the form that tools take."""
 
+import math
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -37,6 +38,10 @@ class Tool(ABC):
     @abstractmethod
     def answer(self, task: Task, workspace: Workspace) -> Automaton:
         """Export the task, run the tool, and import its answer, unchecked, under the task's event names."""
+
+    def patience(self, judge: Judge) -> float:
+        """The seconds after which `answer` is more likely stuck than slow."""
+        return math.inf
 
     def safe_answer(self, task: Task, workspace: Workspace) -> Automaton:
         raise EngineError("has no second way to an answer")

@@ -1,6 +1,7 @@
 """The folder in which another tool works: removed afterwards, unless the tool failed."""
 
 import contextlib
+import math
 import shutil
 import sys
 import tempfile
@@ -31,24 +32,31 @@ class Workspace:
     settings: EngineSettings
     budget: Budget
     seconds: float = 0
+    patience: float = math.inf
+    """A limit on one call that may be shorter than the user's."""
 
     def run(self, command: Sequence[str]) -> None:
-        timing, limits = self.folder / _SECONDS, self.settings
+        timing, seconds = self.folder / _SECONDS, min(self.patience, self.settings.call_seconds)
         timing.unlink(missing_ok=True)
         started = time.perf_counter()
-        run_limited(
-            self.label, command, self.folder / _LOG, limits.call_seconds, limits.call_megabytes, self.budget
-        )
+        log, megabytes = self.folder / _LOG, self.settings.call_megabytes
         try:
-            self.seconds += float(timing.read_text(encoding="ascii"))
-        except (OSError, ValueError):
-            self.seconds += time.perf_counter() - started
+            run_limited(self.label, command, log, seconds, megabytes, self.budget)
+        finally:
+            try:
+                self.seconds += float(timing.read_text(encoding="ascii"))
+            except (OSError, ValueError):
+                self.seconds += time.perf_counter() - started
 
     def run_child(self, script: str, *arguments: str) -> None:
-        """Run a script of `children/`, with a time after which it ends itself, should we be killed."""
+        """Run a script of `children/`, giving it a time after which it ends itself, and our import path.
+
+        That time matters only if we are killed outright.
+        """
         path = Path(__file__).parent / "children" / script
         lifetime = min(self.settings.call_seconds + _CHILD_GRACE_SECONDS, 10**6)
-        self.run([sys.executable, "-I", "-S", str(path), str(lifetime), *arguments])
+        import_path = "\n".join(str(Path(folder).absolute()) for folder in sys.path)
+        self.run([sys.executable, "-I", "-S", str(path), str(lifetime), import_path, *arguments])
 
     def result(self, path: Path, read: Callable[[Path], Model]) -> Automaton:
         """The one automaton that the tool should have left at `path`."""

@@ -46,6 +46,17 @@ def settings_of(request):
 
 
 @pytest.fixture
+def impossible_problem(tmp_path):
+    """The intruder sees the one event, which nobody can stop, hide or edit."""
+    path = tmp_path / "hopeless.toml"
+    plant = 'transitions = [[0, "u", 1]]\ninitial = 0\nmarked = [1]\nsecret = [1]\ncontrollable = ["a"]'
+    path.write_text(
+        f'[plant]\n{plant}\nevents = ["u", "a"]\n[intruder]\nobserves = ["u"]\n', encoding="utf-8"
+    )
+    return path
+
+
+@pytest.fixture
 def scratch(tmp_path, monkeypatch):
     """The folder in which engines make theirs."""
     folder = tmp_path / "scratch"

@@ -5,7 +5,7 @@ import pytest
 from bridge.automata import Automaton, Model
 from bridge.engines.known_cases import known_cases
 from exporters import write_model
-from tests.paths import ROOT
+from tests.paths import CAMPUS, ROOT
 
 TCT_IS_WRONG = ROOT / "tests" / "data" / "tct-gets-this-wrong.json"
 CASE = known_cases()[1]
@@ -45,6 +45,20 @@ def test_agreement_exits_0(desbridge, model, supremica_stand_in):
     finished = desbridge("crosscheck", model, "--supremica-home", supremica_stand_in, "--json")
     assert finished.code == 0
     assert finished.json["steps"][0]["right"] == ["builtin", "TCT", "libFAUDES", "Supremica"]
+
+
+def test_a_problem_is_compared_at_both_steps(desbridge):
+    finished = desbridge("crosscheck", CAMPUS, "--json")
+    step_5, step_9 = finished.json["steps"]
+    assert (finished.code, step_5["states"], step_5["transitions"]) == (0, 101, 298)
+    assert (step_9["name"], step_9["right"]) == ("Step 9", ["builtin", "TCT", "libFAUDES"])
+    assert desbridge("crosscheck", CAMPUS, "--closed").code == 2
+
+
+def test_an_impossible_problem_has_only_step_5(desbridge, impossible_problem):
+    finished = desbridge("crosscheck", impossible_problem, "--json")
+    assert [step["name"] for step in finished.json["steps"]] == ["Step 5"]
+    assert "no Step 9" in finished.err
 
 
 def test_the_users_results_are_judged(desbridge, model, tmp_path):

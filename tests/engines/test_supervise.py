@@ -79,6 +79,19 @@ def test_a_tct_specification_disables_what_it_never_mentions(tmp_path):
     assert free.run(["3"]) is not None
 
 
+def test_our_own_tct_files_keep_their_alphabet_until_tct_changes_them(tmp_path):
+    plant = save(tmp_path / "G.DES", automaton("G", "0 a 0, 0 b 0, 0 c 0"))
+    spec = save(tmp_path / "E.DES", automaton("E", "0 a 0, 0 b 0"))
+
+    def allowed():
+        closed_loop = supervise(read_system(plants=[plant], specs=[spec])).model.automata[0]
+        return [event for _, event, _ in closed_loop.transitions()]
+
+    assert allowed() == ["a", "b", "c"]
+    spec.write_bytes(save(tmp_path / "EDITED.DES", automaton("E", "0 a 0")).read_bytes())
+    assert allowed() == ["a"]
+
+
 def test_closed_ignores_blocking(desbridge, tmp_path):
     model = save(tmp_path / "g.json", automaton("G", "0 a 1, 0 b 2", forbidden=["2"]))
     command = ["supervise", model, "-o", tmp_path / "out.json", "--json"]

@@ -33,6 +33,24 @@ def test_the_four_state_case_is_caught_and_mended():
     assert difference(outcome.closed_loop, case.task.plant) is None
 
 
+def test_a_task_on_which_supscop_never_ends_takes_the_safe_route(monkeypatch, survivors):
+    monkeypatch.setattr("bridge.engines.tct._PATIENCE_SECONDS", 1)
+    moves = (
+        "0 a 3, 1 b 9, 2 a 5, 2 c 1, 3 a 5, 3 b 11, 4 b 4, 4 c 5, 5 a 9, 5 b 10, 5 c 7, 6 a 1, 6 c 11, "
+        "7 c 4, 8 b 10, 8 c 6, 9 a 1, 9 b 11, 9 c 11, 10 a 11, 10 c 9, 11 c 4"
+    )
+    states = list(map(str, range(12)))
+    triples = map(str.split, moves.split(","))
+    plant = Automaton.from_names("plant", triples, "0", states=states, alphabet="abc", forbidden=["8"])
+    requirement = Automaton.from_names("requirement", ["0a1", "0c1", "1c0"], "0")
+    task = Task("the step", plant, frozenset("ac"), frozenset("abc"), False, requirement)
+
+    outcome = solve(task, EngineSettings("tct"))
+    assert (outcome.engine, outcome.closed_loop.size) == ("tct", 15)
+    assert "seemed stuck" in outcome.notes[0]
+    assert not survivors()
+
+
 @pytest.mark.parametrize(("plant", "why"), [(ring(5001), "5,001 states"), (flower(501), "500 labels")])
 def test_auto_says_why_it_passes_tct_over(plant, why):
     outcome = solve(task_of(plant))

@@ -1,4 +1,4 @@
-"""Run libFAUDES on plant.gen and requirement.gen. Arguments: lifetime, the function, the import path."""
+"""Run libFAUDES on plant.gen and requirement.gen."""
 
 import contextlib
 import faulthandler
@@ -8,9 +8,9 @@ import time
 from pathlib import Path
 
 
-def main(lifetime: str, function: str, *import_path: str) -> None:
+def main(lifetime: str, import_path: str, function: str) -> None:
     faulthandler.dump_traceback_later(float(lifetime), exit=True)
-    sys.path.extend(import_path)
+    sys.path.extend(import_path.split("\n"))
     # It would load these if it could, to draw, and it warns that it cannot.
     sys.modules.update(dict.fromkeys(("matplotlib", "PIL", "IPython")))  # type: ignore[arg-type]
     with contextlib.redirect_stdout(io.StringIO()):

@@ -1,4 +1,4 @@
-"""Run one operation of TCT's C core. Arguments: lifetime, the pitct package's folder, operation, prm file."""
+"""Run one operation of TCT's C core, by its number, on a parameter file."""
 
 import faulthandler
 import sys
@@ -7,11 +7,16 @@ import time
 _ERRORS = {-1: "cannot open the parameter file", -2: "out of memory", -3: "cannot read the parameter file"}
 
 
-def main(lifetime: str, package: str, operation: str, parameters: str) -> None:
+def main(lifetime: str, import_path: str, package: str, operation: str, parameters: str) -> None:
     faulthandler.dump_traceback_later(float(lifetime), exit=True)
     # The extension module alone loads in a millisecond; the package around it takes a hundred.
     sys.path.append(package)
-    call_program = __import__("libtct").call_program
+    try:
+        call_program = __import__("libtct").call_program
+    except ImportError:
+        # A Windows wheel may rely on its package to find the libraries that it bundles.
+        sys.path[-1:] = import_path.split("\n")
+        call_program = __import__("pitct.libtct").libtct.call_program
     started = time.perf_counter()
     code = call_program(int(operation), parameters)
     seconds = time.perf_counter() - started

@@ -1,0 +1,59 @@
+"""`desbridge export`: start a run in which a person runs the tool."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from bridge.cli.options import AsJson, Force, MaxStates, TimeLimit, budget_from
+from bridge.cli.output import print_json, progress, warn
+from bridge.cli.search_options import Effort, MaxSize, Method, MethodChoice
+
+if TYPE_CHECKING:
+    from bridge.handoff import Standing
+
+
+class ToolChoice(StrEnum):
+    supremica = "supremica"
+    tct = "tct"
+    susyna = "susyna"
+
+
+def export(
+    problem: Annotated[Path, typer.Argument(metavar="PROBLEM", help="The problem file.")],
+    to: Annotated[ToolChoice, typer.Option(help="The tool that you will run.")],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write.")],
+    method: Method = MethodChoice.joint,
+    max_size: MaxSize = None,
+    effort: Effort = 1.0,
+    time_limit: TimeLimit = None,
+    max_states: MaxStates = None,
+    force: Force = False,
+    as_json: AsJson = False,
+) -> None:
+    """Write Step 5 with instructions, to run in your own tool by hand. `resume` takes the result."""
+    from bridge import handoff
+    from bridge.decompose.method import SearchSettings
+    from bridge.problem import read_problem
+
+    with progress() as report:
+        budget = budget_from(time_limit, max_states, report)
+        search = SearchSettings(method.value, max_size, effort)
+        loaded = read_problem(problem, budget=budget)
+        standing = handoff.export(loaded, to.value, output, search=search, budget=budget, force=force)
+    warn(standing.notes)
+    show_standing(standing, output, as_json)
+
+
+def show_standing(standing: "Standing", folder: Path, as_json: bool) -> None:
+    if as_json:
+        instructions = standing.instructions and str(standing.instructions)
+        print_json(
+            {"waiting_for": standing.waiting_for, "instructions": instructions, "notes": standing.notes}
+        )
+    elif standing.instructions is None:
+        print(f"The run in {folder} is finished.")
+    else:
+        print(f"The run waits for Step {standing.waiting_for}. Follow {standing.instructions}, then run")
+        print(f"  desbridge resume {folder} FILE")

@@ -1,0 +1,57 @@
+"""`desbridge resume`: take the result of a step that was run by hand."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bridge.cli import engine_options as options
+from bridge.cli.export import show_standing
+from bridge.cli.options import AsJson, MaxStates, TimeLimit, budget_from
+from bridge.cli.output import print_json, progress
+from bridge.cli.search_options import MaxSize
+from bridge.errors import InputError
+
+
+def resume(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder that `export` wrote.")],
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", help="The supervisor that you saved.")
+    ] = None,
+    engine: Annotated[
+        options.EngineChoice | None, typer.Option(help="Let this engine do the step, in place of FILE.")
+    ] = None,
+    max_size: MaxSize = None,
+    effort: Annotated[
+        float | None, typer.Option(help="Scale the search's budgets of work.", show_default="as exported")
+    ] = None,
+    time_limit: TimeLimit = None,
+    max_states: MaxStates = None,
+    as_json: AsJson = False,
+) -> None:
+    """Check your result for Step 5 and write Step 9; or check Step 9 and finish the run."""
+    from bridge import handoff
+    from bridge.result import EXIT_CODES
+
+    if file is not None and engine is not None:
+        raise InputError("give either FILE or --engine, not both")
+    answer = file if engine is None else options.settings_from(engine)
+    if answer is None:
+        show_standing(handoff.standing(folder), folder, as_json)
+        return
+    with progress() as report:
+        budget = budget_from(time_limit, max_states, report)
+        standing = handoff.resume(folder, answer, max_size=max_size, effort=effort, budget=budget)
+    if standing.result is None:
+        if not as_json:
+            print(*standing.notes, "Step 6 found the mask and the edit function.", sep="\n")
+        show_standing(standing, folder, as_json)
+        return
+    if as_json:
+        print_json(standing.result.record)
+    else:
+        from bridge.report.summary import print_summary
+
+        print_summary(standing.result)
+        print(f"\nThe run is in {folder}")
+    raise typer.Exit(EXIT_CODES[standing.result.verdict])

@@ -1,0 +1,77 @@
+"""handoff.json: where a run that is done by hand stands."""
+
+import json
+from pathlib import Path
+from typing import TypedDict, cast
+
+from bridge.archive.layout import checksum, stays_inside
+from bridge.archive.schema import require_shape
+from bridge.decompose.method import MethodName
+from bridge.errors import InputError
+from bridge.handoff.kits import ToolName
+from bridge.result import Freedom, Search, Step
+from importers.text import read_text
+
+STATE = "handoff.json"
+FORMAT = 1
+
+
+class Found(TypedDict):
+    """What the run's record keeps of Steps 1 to 6, so that the search is not done again."""
+
+    steps: list[Step]
+    search: Search
+    all_seeing: Freedom | None
+    notes: list[str]
+    seconds: float
+
+
+class State(TypedDict):
+    format: int
+    problem: str
+    tool: ToolName
+    method: MethodName
+    max_size: int | None
+    effort: float
+    waiting_for: int | None
+    aliases: dict[str, dict[str, str]]
+    """For each step, the event behind each name or label in the tool's files."""
+    found: Found | None
+    checksums: dict[str, str]
+    """Of the files that the exported steps were made from."""
+    written: list[str]
+
+
+def write_state(state: State, folder: Path) -> None:
+    draft = folder / f".{STATE}.new"
+    draft.write_bytes(json.dumps(state, indent=2).encode() + b"\n")
+    draft.replace(folder / STATE)
+
+
+def read_state(folder: Path) -> State:
+    path = folder / STATE
+    if not path.is_file():
+        raise InputError(f"this is not a folder that `desbridge export` wrote: it has no {STATE}", folder)
+    try:
+        content = json.loads(read_text(path))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"it is damaged ({error}); export the problem again", path) from None
+    stored = content.get("format") if isinstance(content, dict) else None
+    if stored != FORMAT:
+        raise InputError(f"this desbridge reads hand-offs of format {FORMAT}, not {stored!r}", path, "format")
+    require_shape(content, State, path)
+    state = cast(State, content)
+    if state["waiting_for"] not in (5, 9, None):
+        raise InputError("it must be 5, 9 or null", path, "waiting_for")
+    if not all(map(stays_inside, (*state["checksums"], *state["written"]))):
+        raise InputError("it names a file outside its folder", path)
+    return state
+
+
+def require_unchanged(state: State, folder: Path) -> None:
+    for name, written in state["checksums"].items():
+        if not (folder / name).is_file() or checksum(folder / name) != written:
+            raise InputError(
+                "this file has changed or gone since the step was exported; put it back, or export again",
+                folder / name,
+            )
