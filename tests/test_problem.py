@@ -212,12 +212,13 @@ def test_a_likely_slip_gets_a_warning(changes, warning):
         (TEXT.replace('"campus"', "“campus”"), ["line 3", "straight quotes"]),
         ('[plant]\nfile = "C:\\models\\g.des"', ["line 2", "single quotes"]),
         (TEXT[: TEXT.index("[0, ")], ["end of document"]),
+        (TEXT.replace("initial = 0", "initial =\u00a00"), ["line 5", "no-break"]),
         ("<Module/>", ["desbridge init"]),
         ("", ["plant", "missing"]),
         ("name = " + "[" * 5000, ["nested too deeply"]),
         (TEXT.replace("initial = 0", "initial = 8"), ["plant.initial", "unknown state"]),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_bad_file_exits_2_with_its_name(desbridge, tmp_path, text, words):
     path = tmp_path / "bad.toml"

@@ -7,7 +7,7 @@ import pytest
 
 from bridge.automata import Automaton, Budget, Event, Model
 from bridge.errors import InputError, StateLimitError
-from bridge.problem import problem_from_dict, read_problem, write_problem
+from bridge.problem import problem_from_dict, problem_from_toml, read_problem, write_problem
 from bridge.problem.writing import literal
 from exporters import tct_des, write_model
 from tests.test_problem import meaning
@@ -207,3 +207,23 @@ def test_files_of_one_name_from_two_folders_stay_apart(tmp_path):
     problem = saved(tmp_path / "home" / "problem.toml", ["../one/part.des", "../two/part.des"])
     assert meaning(read_problem(write_problem(problem, tmp_path / "run")[0])) == meaning(problem)
     assert problem.plant.size == 6
+
+
+def test_a_sibling_module_goes_along(tmp_path):
+    lab = tmp_path / "lab"
+    lab.mkdir()
+    write_model(Model(EVENTS, (ROBOT,), "robot"), lab / "robot.wmod")
+    (lab / "main.wmod").write_text(
+        '<Module xmlns="http://waters.sourceforge.net/xsd/module" Name="main">'
+        '<EventDeclList><EventDecl Kind="CONTROLLABLE" Name="go"/></EventDeclList>'
+        '<ComponentList><Instance Name="first" ModuleName="robot"/></ComponentList></Module>',
+        encoding="utf-8",
+    )
+    text = '[plant]\nfile = "../lab/main.wmod"\nsecret = ["vault"]\n[intruder]\nobserves = []'
+    (tmp_path / "home").mkdir()
+    problem = problem_from_toml(text, tmp_path / "home")
+    shutil.rmtree(lab)
+    written = write_problem(problem, tmp_path / "run")
+    assert {"main.wmod", "robot.wmod"} <= {file.name for file in written}
+    assert meaning(read_problem(written[0])) == meaning(problem)
+    assert problem.plant.size == ROBOT.size

@@ -41,7 +41,8 @@ def verify(
         if solution_files:
             if target.is_dir():
                 raise InputError("give a run folder alone, or a problem file and a solution", target)
-            problem, changes = read_problem(target, budget=budget), []
+            problem = read_problem(target, budget=budget)
+            changes: list[str] = []
             solutions = {", ".join(map(str, solution_files)): read_solution(*solution_files)}
         else:
             problem, solutions, changes = _from_run(target, budget)

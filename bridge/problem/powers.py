@@ -52,10 +52,12 @@ def _with_edit(problem: Problem, table: Table) -> Problem:
                     "add it to edit.observes",
                 )
     bound = table.values.get("bound", 1)
-    if not isinstance(bound, int) or isinstance(bound, bool) or bound < 1:
+    if not isinstance(bound, int) or isinstance(bound, bool):
+        raise table.error("bound", f"expected a whole number without quotes, not {shown(bound)}")
+    if bound < 1:
         raise table.error(
             "bound",
-            f"expected a whole number of at least 1, not {shown(bound)}: "
+            f"it must be at least 1, not {bound}: "
             "U counts the events reported for one that happened, that one included",
         )
     if table.values and not editable:

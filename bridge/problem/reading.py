@@ -47,7 +47,7 @@ def _parsed(text: str, path: Path | None) -> Mapping[str, object]:
         found = re.fullmatch(r"(.*) \(at (line (\d+), column \d+|end of document)\)", str(error))
         if found is None:
             raise InputError(f"this is not valid TOML: {error}", path) from None
-        line = text.split("\n")[int(found[3]) - 1].strip() if found[3] else ""
+        line = text.split("\n")[int(found[3]) - 1].strip(" \t") if found[3] else ""
         cause = f"this is not valid TOML: {found[1][0].lower()}{found[1][1:]}"
         raise InputError(cause + _syntax_advice(text, line, found[1]), path, found[2]) from None
 
@@ -59,8 +59,12 @@ def _syntax_advice(text: str, line: str, complaint: str) -> str:
         return ""
     if re.search("[“”‘’„]", line):
         return f', in {shown(line)}; use straight quotes, as in "a"'
+    if any(character.isspace() and not character.isascii() for character in line):
+        return f", in {shown(line)}; it holds a no-break or wide space, so retype it with plain ones"
     if "\\" in line:
-        return f", in {shown(line)}; write a path with / or in single quotes"
+        # In Shift JIS and its kin, half of a character can look like a backslash.
+        encoding = "" if line.isascii() else ", and save the file as UTF-8"
+        return f", in {shown(line)}; write a path with / or in single quotes{encoding}"
     if complaint == "Invalid value":
         return f', in {shown(line)}; a name needs quotes, as in "a"'
     return f", in {shown(line)}"

@@ -15,7 +15,8 @@ PROBLEM_FILE = "problem.toml"
 _MODEL_FOLDER = "plant"
 # What a run folder holds, or may come to hold, beside the problem.
 _TAKEN = re.compile(
-    r"problem\.toml|(result|solution|reduced|handoff)\.json|report\.html|tct|supremica|susyna|step\d.*|\..*",
+    r"problem\.toml|(result|solution|reduced|handoff|mask-and-edit)\.json|report\.html"
+    r"|tct|supremica|susyna|step\d.*|\..*",
     re.IGNORECASE,
 )
 
