@@ -13,10 +13,12 @@ from bridge.decompose.joint import JointMethod
 from bridge.decompose.method import Method, SearchSettings
 from bridge.decompose.pair import Pair, completed
 from bridge.decompose.paper import PaperMethod
+from bridge.decompose.refutation import Refuted
 from bridge.engines import EngineSettings, Outcome, Task, require_available, solve
 from bridge.engines.builtin import supremal
 from bridge.errors import EngineError, LimitError, StateLimitError
 from bridge.impossibility.all_seeing import all_seeing_loses, all_seeing_task
+from bridge.impossibility.distributed import agents_lose
 from bridge.impossibility.impossible import Impossible
 from bridge.journal import Journal
 from bridge.problem import Problem
@@ -115,6 +117,8 @@ class Procedure:
                 for pair in pairs:
                     self.journal.step(6, _STEP_6, pair.mask, pair.edit)
                     yield Candidate(pair, method.is_final, method.report())
+        except Refuted as refuted:
+            raise agents_lose(self.components, refuted) from None
         finally:
             if self.journal.verified is None:
                 self.journal.step(6, _STEP_6)
@@ -167,10 +171,11 @@ class Procedure:
         reason = f"Stopped without an answer: {ending}."
         if isinstance(ending, StateLimitError):
             reason += f" {_SHRINKING}"
-        if journal.search is not None and (ruled_out := journal.search["ruled_out"]):
-            reason += " No solution has at most {} states in M, {} in E and {} in S.".format(*ruled_out[-1])
-        elif journal.search is not None:
-            reason += " No size was ruled out."
+        if journal.search is not None:
+            sizes = " or ".join(str(tuple(sizes)) for sizes in journal.search["ruled_out"])
+            reason += (
+                f" Ruled out: states of (M, E, S) up to {sizes}." if sizes else " No size was ruled out."
+            )
         return journal.result("undecided", reason)
 
     def _method(self, ensemble: Enclosure | None) -> Method:

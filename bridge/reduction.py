@@ -12,14 +12,15 @@ from bridge.automata import Automaton, Budget, explore
 from bridge.decompose.arena import REFUSED, Enclosure
 from bridge.engines.task import Task
 
-# Merging stops after this many steps for each transition of the supervisor. What is merged by then holds.
-_STEPS_PER_TRANSITION = 200
+# Merging stops after this many steps, and so many more for each transition. What is merged by then holds.
+_FIRST_STEPS = 100_000
+_STEPS_PER_TRANSITION = 5
 _STEPS_BETWEEN_CHECKS = 20_000
 
 
 def reduced_policy(task: Task, policy: Automaton, budget: Budget) -> Automaton:
     classes = _Classes(policy, _refusals(task, policy, budget), budget)
-    most_steps = 1_000_000 + _STEPS_PER_TRANSITION * policy.transition_count
+    most_steps = _FIRST_STEPS + _STEPS_PER_TRANSITION * policy.transition_count
     kept: list[int] = []
     for state in range(policy.size):
         if classes.steps > most_steps:

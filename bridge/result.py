@@ -63,7 +63,7 @@ class Remedy(TypedDict):
     """One of "opacity", "covertness", "safety", "commands" or "marking"."""
     description: str
     helps: bool | None
-    """Whether the all-seeing agent wins after this change alone; None if a limit came first."""
+    """Whether those who lost, by the proof, win after this change alone; None if a limit came first."""
 
 
 class Explanation(TypedDict):

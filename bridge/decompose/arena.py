@@ -71,6 +71,21 @@ class Arena:
                     found[target].append((state, label in self.plant_events))
         return found
 
+    def way_to(self, goal: int) -> list[int]:
+        """The labels of a shortest path from the initial state."""
+        ways: dict[int, tuple[int, int]] = {}
+        pending = [self.initial]
+        for state in pending:
+            for label, target in self.moves[state]:
+                if target not in ways and target not in (REFUSED, self.initial):
+                    ways[target] = (state, label)
+                    pending.append(target)
+        labels = []
+        while goal != self.initial:
+            goal, label = ways[goal]
+            labels.append(label)
+        return labels[::-1]
+
     def distances_to(self, goals: Iterable[int]) -> dict[int, int]:
         """The fewest plant events to a goal, where there is a way. Other events alone form no cycle."""
         distance = dict.fromkeys(goals, 0)

@@ -19,7 +19,8 @@ from bridge.engines.task import Task
 # In units of work, at an effort of 1.
 FREEDOM_WORK = 600_000
 _QUESTION_WORK = 60_000
-_POLISH_WORK = 50_000
+_POLISH_WORK = 60_000
+_POLISH_WORK_PER_NODE = 20
 
 # How many plant events later than the all-seeing agent a solution may first perform a transition.
 _DETOUR = 2
@@ -114,7 +115,7 @@ class Improvement:
 
     def _polish(self, at_most: Sizes, inside: Enclosure | None = None) -> bool:
         best = self.best
-        self._meter.allow(_POLISH_WORK * self._effort)
+        self._meter.allow((_POLISH_WORK + _POLISH_WORK_PER_NODE * len(best.walk.nodes)) * self._effort)
         try:
             found = self._ask(best.search, best.slack, sorted(best.walk.performed), at_most, inside)
         except OutOfWork:

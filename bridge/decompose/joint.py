@@ -1,5 +1,6 @@
 """Step 6 with the supervisor in mind: M and E are found together with a witness that an S exists."""
 
+import math
 from collections.abc import Generator
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from bridge.decompose.formula import Formula, Meter, OutOfWork
 from bridge.decompose.improve import Improvement
 from bridge.decompose.method import SearchSettings
 from bridge.decompose.pair import Pair
+from bridge.decompose.refutation import Refutation, Refuted
 from bridge.decompose.walk import Walk
 from bridge.decompose.witness import Sizes, WitnessSearch
 from bridge.errors import LimitError
@@ -22,7 +24,10 @@ DEFAULT_MAX_SIZE = 8
 # In units of work. Without a time limit, the search ends after SEARCH_WORK times the effort.
 SEARCH_WORK = 60_000_000
 _FIRST_TURN = 30_000
+_TURN_PER_STATE = 10
 _GROWTH_PER_ROUND = 2
+_FIRST_RUNGS = 5
+_LAST_PROOF_WORK = 1_000_000
 
 # The quick and narrow question first, the complete one last.
 _SLACKS = (0, 2, None)
@@ -42,6 +47,14 @@ class _Rung:
     @property
     def is_ruled_out(self) -> bool:
         return self.stage == len(_SLACKS)
+
+    @property
+    def is_open(self) -> bool:
+        return not self.is_ruled_out and not (self.search is not None and self.search.formula.is_full)
+
+
+class SearchEnded(LimitError):
+    """The search came to the end of its sizes or its work."""
 
 
 class JointMethod:
@@ -72,8 +85,10 @@ class JointMethod:
 
     def pairs(self) -> Generator[Pair]:
         with self._formulas:
-            rung, walk = self._first_solution()
             effort = self._settings.effort
+            rung, walk = self._first_solution(
+                SEARCH_WORK * effort if self._budget.time_limit is None else math.inf
+            )
             better = self._improvement = Improvement(
                 self._search(rung), _SLACKS[rung.stage], walk, self._alphabet, effort
             )
@@ -90,8 +105,9 @@ class JointMethod:
         yield better.pair
 
     def report(self) -> Search:
+        refuted = [rung.sizes for rung in self._rungs if rung.is_ruled_out]
         search: Search = {
-            "ruled_out": [list(rung.sizes) for rung in self._rungs if rung.is_ruled_out],
+            "ruled_out": [list(sizes) for sizes in refuted if sum(map(sizes.within, refuted)) == 1],
             "unsettled": [list(rung.sizes) for rung in self._rungs if rung.search and not rung.is_ruled_out],
         }
         if self._improvement is not None:
@@ -104,28 +120,37 @@ class JointMethod:
             search["improvement"] = self._improvement.ending
         return search
 
-    def _first_solution(self) -> tuple[_Rung, Walk]:
-        turn, round_number = _FIRST_TURN, 0
-        while open_rungs := [rung for rung in self._rungs if not rung.is_ruled_out]:
-            for rung in open_rungs[: 4 + round_number]:
-                if rung.is_ruled_out:
-                    continue
-                if (
-                    self._budget.time_limit is None
-                    and self._meter.spent > SEARCH_WORK * self._settings.effort
-                ):
-                    raise LimitError("the search spent its budget; raise --effort, or give a --time-limit")
+    def is_solvable(self, work: float) -> bool | None:
+        """A quick look, without improving. None if that much work did not tell."""
+        with self._formulas:
+            try:
+                self._first_solution(work)
+            except Refuted:
+                return False
+            except SearchEnded:
+                return None
+        return True
+
+    def _first_solution(self, work: float) -> tuple[_Rung, Walk]:
+        """Raises Refuted or SearchEnded."""
+        refutation = Refutation(self._arena, self._senses, self._meter)
+        turn, round_number = _FIRST_TURN + _TURN_PER_STATE * len(self._arena.moves), 0
+        while open_rungs := [rung for rung in self._rungs if rung.is_open]:
+            for rung in open_rungs[: _FIRST_RUNGS + 2 * round_number]:
+                if self._meter.spent > work:
+                    raise SearchEnded("the search spent its budget; raise --effort, or give a --time-limit")
                 self._budget.report(f"Step 6: trying sizes {tuple(rung.sizes)}")
                 self._meter.allow(turn)
-                walk = self._take_turn(rung)
-                if walk is not None:
+                if rung.is_open and (walk := self._take_turn(rung)) is not None:
                     return rung, walk
-            if all(rung.is_ruled_out or (rung.search and rung.search.formula.is_full) for rung in open_rungs):
-                break
+            self._budget.report("Step 6: looking for a proof that there is no solution")
+            refutation.work(turn)
             turn, round_number = turn * _GROWTH_PER_ROUND, round_number + 1
+        # Small problems run out of sizes before the proof has had its share.
+        refutation.work(min(_LAST_PROOF_WORK * self._settings.effort, work - self._meter.spent))
         if not all(rung.is_ruled_out for rung in self._rungs):
-            raise LimitError("the formulas grew too large for memory; make the problem smaller")
-        raise LimitError(f"the search ended at {self._max_size} states for M and E; raise --max-size")
+            raise SearchEnded("the formulas grew too large for memory; make the problem smaller")
+        raise SearchEnded(f"the search ended at {self._max_size} states for M and E; raise --max-size")
 
     def _take_turn(self, rung: _Rung) -> Walk | None:
         search = self._search(rung)
@@ -150,13 +175,14 @@ class JointMethod:
 
 
 def _ladder(max_size: int, has_mask: bool, has_edit: bool) -> list[Sizes]:
-    """Growing sizes. An agent with nothing to decide needs no memory."""
-    steps = [(1, 1), (2, 2), (2, 3), (3, 4)]
-    while steps[-1][0] < max_size:
-        size = min(steps[-1][0] * 3 // 2, max_size)
-        steps.append((size, size * 3 // 2))
-    ladder = []
-    for size, witness in steps:
-        size = min(size, max_size)
-        ladder.append(Sizes(size if has_mask else 1, size if has_edit else 1, witness))
+    """Growing sizes. One agent often needs far more memory than the others, and it is seldom the mask."""
+    steps = [(1, 1, 1), (2, 2, 2), (1, 2, 3), (2, 2, 3), (3, 3, 4)]
+    size = 4
+    while size < 2 * max_size:
+        small = max(2, size // 4)
+        steps += [(small, size, size // 2 + 2), (small, size // 2 + 1, size + 2), (size, size, size * 3 // 2)]
+        size *= 2
+    # An agent with nothing to decide needs no memory.
+    most_mask, most_edit = max_size if has_mask else 1, max_size if has_edit else 1
+    ladder = (Sizes(min(mask, most_mask), min(edit, most_edit), witness) for mask, edit, witness in steps)
     return list(dict.fromkeys(ladder))

@@ -1,0 +1,118 @@
+"""A proof of impossibility where the all-seeing agent wins, but three that cannot pool their knowledge lose.
+
+States of W that no agents can survive are taken out, and with them whatever then cannot be held or cannot
+reach a marked state. If the initial state goes, there is no solution of any size.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+
+from bridge.decompose.agents import Senses
+from bridge.decompose.arena import REFUSED, Arena
+from bridge.decompose.formula import Formula, Meter, OutOfWork
+from bridge.decompose.unfolding import Unfolding
+
+_QUESTION_WORK = 100_000
+_UNITS_PER_FORMULA = 200
+
+
+@dataclass
+class Refuted(Exception):
+    """No solution exists. The evidence is about the last state of W that had to go."""
+
+    way: list[int]
+    """The labels of a shortest path to that state."""
+    horizon: int
+    refuted_count: int
+    would_help: list[int]
+    """The places of the agents that, seeing all, could have got the three to that horizon."""
+
+
+class Refutation:
+    def __init__(self, arena: Arena, senses: Sequence[Senses], meter: Meter) -> None:
+        self._arena, self._senses, self._meter = arena, senses, meter
+        self._whole = arena
+        self._controlled = frozenset().union(*(each.controls for each in senses))
+        self._questions = self._all_questions()
+        self._refuted_count = 0
+        self.lost: set[int] = set()
+        """States that no solution ever comes to."""
+
+    def work(self, units: float) -> None:
+        """Go on for about this long. Raises Refuted."""
+        end = self._meter.spent + units
+        while self._meter.spent < end:
+            state, horizon = next(self._questions)
+            if self._is_survivable(self._senses, state, horizon) is False:
+                self._refuted_count += 1
+                before = self._arena
+                self._remove(state)
+                if self._arena.initial in self.lost:
+                    self._arena = before
+                    raise Refuted(
+                        self._whole.way_to(state),
+                        horizon,
+                        self._refuted_count,
+                        self._blind_agents(state, horizon),
+                    )
+
+    def _all_questions(self) -> Iterator[tuple[int, int]]:
+        """Short horizons first, and states near the goal first: losing those shortens the other proofs."""
+        arena = self._arena
+        states = [
+            state
+            for state in sorted(arena.to_marked, key=arena.to_marked.__getitem__)
+            if state == arena.initial or any(label in arena.plant_events for label, _ in arena.moves[state])
+        ]
+        for horizon in count(2):
+            before = -1
+            while len(self.lost) > before:
+                before = len(self.lost)
+                yield from ((state, horizon) for state in states if state not in self.lost)
+
+    def _is_survivable(self, senses: Sequence[Senses], state: int, horizon: int) -> bool | None:
+        """None if the question was too hard."""
+        self._meter.spent += _UNITS_PER_FORMULA
+        self._meter.allow(_QUESTION_WORK)
+        with Formula(self._meter) as formula:
+            try:
+                return Unfolding(formula, self._arena, senses).is_survivable(state, horizon)
+            except OutOfWork:
+                return None
+
+    def _blind_agents(self, state: int, horizon: int) -> list[int]:
+        everything = tuple(sorted({label for each in self._senses for label in each.sees}))
+        return [
+            place
+            for place in range(len(self._senses))
+            if self._is_survivable(
+                [
+                    replace(each, sees=everything) if other == place else each
+                    for other, each in enumerate(self._senses)
+                ],
+                state,
+                horizon,
+            )
+        ]
+
+    def _remove(self, state: int) -> None:
+        lost, doomed = self.lost, {state}
+        while doomed:
+            self._meter.budget.check_time()
+            lost |= doomed
+            arena = self._arena = replace(
+                self._arena,
+                moves=[
+                    [] if source in lost else [(label, REFUSED if to in lost else to) for label, to in moves]
+                    for source, moves in enumerate(self._arena.moves)
+                ],
+                marked=[marked and source not in lost for source, marked in enumerate(self._arena.marked)],
+            )
+            self._meter.spent += 3 * len(arena.moves)
+            doomed = {
+                source
+                for source, moves in enumerate(arena.moves)
+                if source not in arena.to_marked
+                or any(to == REFUSED and label not in self._controlled for label, to in moves)
+            } - lost

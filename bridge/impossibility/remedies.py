@@ -1,0 +1,32 @@
+"""Which single change to an impossible problem would help."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from bridge.components import GOALS, Components, System, full_plant
+from bridge.errors import LimitError
+from bridge.result import Remedy
+
+
+def remedies(components: Components, wins: Callable[[Components, System], bool | None]) -> list[Remedy]:
+    """Each change that applies to the problem, with what `wins` says of the changed problem and its P."""
+    problem, budget = components.problem, components.budget
+    changes = [("opacity", "give up opacity", problem), ("covertness", "give up covertness", problem)]
+    if components.plant.automaton.forbidden.any():
+        changes.append(("safety", "allow the avoided states", problem))
+    if any(map(problem.intruder_hears, components.alphabet.commands)):
+        deaf = replace(problem, heard_commands=frozenset())
+        changes.append(("commands", "keep the commands from the intruder", deaf))
+    if problem.marking != "any":
+        changes.append(("marking", 'set marking = "any"', replace(problem, marking="any")))
+
+    found: list[Remedy] = []
+    for change, description, changed in changes:
+        budget.report(f"would it help to {description}?")
+        try:
+            parts = components if changed is problem else Components(changed, budget)
+            helps = wins(parts, full_plant(parts, [goal for goal in GOALS if goal != change]))
+        except LimitError:
+            helps = None
+        found.append({"change": change, "description": description, "helps": helps})
+    return found
