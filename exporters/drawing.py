@@ -17,7 +17,7 @@ FONT_SIZE, CAPTION_SIZE, LINE_HEIGHT = 13, 9, 15
 _LETTER_WIDTH = 0.6
 _SMALLEST_STATE, _WIDEST_CIRCLE = 36, 54
 
-_MOST_EVENTS = 12
+_MOST_EVENTS, _EVENTS_WHEN_SHORTENED = 30, 10
 _LONGEST_NAME = 40
 _LABEL_COLUMNS, _NOTE_COLUMNS = 22, 70
 
@@ -28,6 +28,7 @@ class Span:
 
     text: str
     italic: bool = False
+    faded: bool = False
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,11 @@ class Arrow:
     source: int
     target: int
     events: tuple[Event, ...]
-    faded: bool = False
+    faded_events: frozenset[str] = frozenset()
+
+    @property
+    def faded(self) -> bool:
+        return len(self.faded_events) == len(self.events)
 
     @property
     def dashed(self) -> bool:
@@ -70,7 +75,7 @@ class Arrow:
 
     @property
     def lines(self) -> list[list[Span]]:
-        return _label(self.events, _LABEL_COLUMNS)
+        return _label(self.events, _LABEL_COLUMNS, self.faded_events)
 
 
 @dataclass(frozen=True)
@@ -181,9 +186,9 @@ def label_size(lines: Sequence[Sequence[Span]]) -> tuple[float, float]:
     return max(widths, default=0), LINE_HEIGHT * len(lines)
 
 
-def _label(events: Sequence[Event], columns: int) -> list[list[Span]]:
-    shown = events if len(events) <= _MOST_EVENTS else events[: _MOST_EVENTS - 2]
-    spans = [Span(clipped(event.name), italic=not event.controllable) for event in shown]
+def _label(events: Sequence[Event], columns: int, faded: frozenset[str] = frozenset()) -> list[list[Span]]:
+    shown = events if len(events) <= _MOST_EVENTS else events[:_EVENTS_WHEN_SHORTENED]
+    spans = [Span(clipped(event.name), not event.controllable, event.name in faded) for event in shown]
     if len(shown) < len(events):
         spans.append(Span(f"and {len(events) - len(shown):,} more"))
     lines = [[spans[0]]]

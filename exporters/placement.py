@@ -46,7 +46,7 @@ def place(drawing: Drawing) -> Placement:
         x, y = map(float, text.split(",")[-2:])
         return complex(x - left + _MARGIN, top - y + _MARGIN)
 
-    centres = {node["name"]: point(node["pos"]) for node in placed["objects"]}
+    centres = {node["name"]: point(node["pos"]) for node in placed["objects"] if "pos" in node}
     edges = {edge.get("id"): edge for edge in placed.get("edges", ())}
     curves = []
     for number in range(len(drawing.arrows)):
@@ -75,4 +75,8 @@ def _sizes_in_dot(drawing: Drawing) -> str:
         size = f'WIDTH="{ceil(width) + 8}" HEIGHT="{ceil(height) + 6}"'
         box = f'<TABLE BORDER="0" FIXEDSIZE="TRUE" {size}><TR><TD></TD></TR></TABLE>'
         lines.append(f"q{arrow.source} -> q{arrow.target} [id=a{number}, label=<{box}>]")
+        if arrow.source == arrow.target and width > drawing.states[arrow.source].size[0]:
+            # `dot` leaves no room beside a state for its self-loop's label, so a blank widens that rank.
+            blank = f"w{number} [shape=box, width={width / _POINTS_PER_INCH:.3f}, height=0.02]"
+            lines.append(f"{{rank=same; q{arrow.source}; {blank}}}")
     return "\n".join([*lines, "}"])

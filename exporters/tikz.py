@@ -74,6 +74,7 @@ def _parts(drawing: Drawing) -> dict[str, object]:
     ]
     return {
         "unit": f"{0.8 * min(1, _LONGEST_SIDE / max(placement.width, placement.height)):.3g}pt",
+        "corner": _point(complex(placement.width, placement.height)),
         "states": states,
         "arrows": arrows,
         "footnote": _lines(drawing.footnote),

@@ -1,5 +1,6 @@
 import shutil
 import subprocess
+from itertools import combinations
 
 import pygraphviz
 import pytest
@@ -9,7 +10,7 @@ from lxml import etree
 
 from bridge.automata import Automaton, Event, Model
 from exporters import write_model
-from exporters.drawing import MAX_ARROWS, MAX_STATES, clipped, drawing_of
+from exporters.drawing import MAX_ARROWS, MAX_STATES, clipped, drawing_of, label_size
 from exporters.placement import place
 from exporters.svg import picture
 
@@ -104,9 +105,9 @@ def test_any_name_gives_well_formed_svg(names):
 
 @settings(max_examples=30)
 @given(st.lists(st.tuples(st.integers(0, 7), st.sampled_from("abc"), st.integers(0, 7)), max_size=20))
-def test_arrows_end_at_their_targets_and_all_lies_inside_the_picture(transitions):
+def test_arrows_join_their_states_and_no_label_covers_anything(transitions):
     names = [f"state{'x' * number}" if number % 2 else str(number) for number in range(8)]
-    triples = [(names[source], event, names[target]) for source, event, target in transitions]
+    triples = [(names[source], event * 9, names[target]) for source, event, target in transitions]
     drawing = drawing_of(Automaton.from_names("A", triples, names[2:4], names[:3], states=names))
     placed = place(drawing)
     assert {(each.source, each.target) for each in drawing.arrows} == {each[::2] for each in transitions}
@@ -114,15 +115,24 @@ def test_arrows_end_at_their_targets_and_all_lies_inside_the_picture(transitions
         for state, end in ((arrow.source, curve.points[0]), (arrow.target, curve.tip)):
             (width, height), offset = drawing.states[state].size, end - placed.states[state]
             assert abs(offset.real) < width / 2 + 4 and abs(offset.imag) < height / 2 + 4
-    for point in (*placed.states, *(curve.label for curve in placed.arrows)):
-        assert 0 < point.real < placed.width and 0 < point.imag < placed.height
+    boxes = [
+        (centre, complex(*state.size)) for centre, state in zip(placed.states, drawing.states, strict=True)
+    ]
+    for arrow, curve in zip(drawing.arrows, placed.arrows, strict=True):
+        boxes.append((curve.label, complex(*label_size(arrow.lines))))
+    for centre, size in boxes:
+        assert size.real / 2 <= centre.real <= placed.width - size.real / 2
+        assert size.imag / 2 <= centre.imag <= placed.height - size.imag / 2
+    for (one, size), (other, other_size) in combinations(boxes, 2):
+        apart, room = one - other, (size + other_size) / 2
+        assert abs(apart.real) >= room.real or abs(apart.imag) >= room.imag
 
 
 @pytest.mark.parametrize("suffix", ["svg", "dot", "tex"])
 def test_a_thousand_commands_are_shortened_with_a_warning(tmp_path, suffix):
     written = write_model(model_of(many_commands()), tmp_path / f"m.{suffix}")
     assert "and 1,013 more" in written.files[0].read_text("utf-8")
-    assert written.notes == ("automaton 'S': labels of more than 12 events are shortened",)
+    assert written.notes == ("automaton 'S': labels of more than 30 events are shortened",)
 
 
 def test_dot_loses_no_event_and_no_state(tmp_path):
@@ -160,6 +170,11 @@ def test_there_is_a_picture_up_to_the_limits_only():
     assert picture(chain(MAX_STATES + 1)) is None
     assert picture(Automaton.from_names("dense", pairs, "0")) is None
     assert picture(Automaton.empty("none")) is None
+
+
+def test_jupyter_gets_the_picture():
+    assert texts(DOOR._repr_svg_(), "state") == ["shut", "ajar", "stuck"]
+    assert chain(MAX_STATES + 1)._repr_svg_() is None
 
 
 def test_only_a_tex_file_is_a_whole_document(tmp_path):

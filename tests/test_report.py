@@ -9,7 +9,7 @@ from bridge.automata import Automaton
 from bridge.errors import InputError
 from bridge.report.page import report_html, write_report
 from exporters import write_model
-from tests.campus_by_hand import ALPHABET, HONEST, SOLUTION, disagreeing_steps, part, result_of
+from tests.campus_by_hand import ALPHABET, HONEST, PROBLEM, SOLUTION, disagreeing_steps, part, result_of
 from tests.paths import CAMPUS, SCALE
 
 
@@ -39,6 +39,14 @@ def test_the_plant_shows_what_is_secret_avoided_and_out_of_reach():
     assert sorted(titles(page, "plant", "@class='arrow faded'")) == ["b", "b", "d", "f"]
 
 
+def test_of_two_events_on_one_arrow_only_the_lost_one_is_pale():
+    old = PROBLEM.plant
+    transitions = [*old.transitions(), ("1", "a", "5")]
+    plant = Automaton.from_names("G", transitions, "0", ["7"], states=old.states, alphabet=old.alphabet)
+    page = page_of(result_of(problem=replace(PROBLEM, plant=plant)))
+    assert page.xpath("//g[@class='arrow'][title='a, c']//tspan[@fill]/text()") == ["a"]
+
+
 def test_idle_self_loops_are_hidden_and_decisions_are_not():
     page = page_of(result_of())
     assert titles(page, "mask", "@class='arrow'") == ["s3_on, s5_off"]
@@ -53,7 +61,7 @@ def test_the_page_refers_to_nothing_outside_itself():
 
 
 def test_timings_and_disagreements():
-    assert "5 ME TCT 101 298 0.25 s" in text(page_of(result_of()), "steps")
+    assert "5 ME TCT 101 298 250 ms" in text(page_of(result_of()), "steps")
     assert "No disagreement" in text(page_of(result_of()), "steps")
     steps = text(page_of(result_of(steps=disagreeing_steps())), "steps")
     assert "TCT's answer to Step 9 was wrong" in steps and "s3_on cmd_a" in steps
@@ -95,7 +103,9 @@ def test_an_impossible_problem_shows_its_proof_remedies_and_conflict(desbridge, 
     problem = tmp_path / "no-edit.toml"
     problem.write_text(CAMPUS.read_text("utf-8").replace('editable = ["b", "c"]', "editable = []"), "utf-8")
     page = reported(desbridge, problem, tmp_path / "run")
-    explanation = json.loads((tmp_path / "run" / "result.json").read_text("utf-8"))["explanation"]
+    record = json.loads((tmp_path / "run" / "result.json").read_text("utf-8"))
+    explanation = record["explanation"]
+    assert record["reason"] in page.text_content()
     assert text(page, "verdict") == "impossible"
     assert explanation["proof"] in text(page, "reason") and "helps Give up opacity" in text(page, "reason")
     assert explanation["conflict"] in text(page, "plant")
@@ -115,7 +125,7 @@ def test_an_undecided_problem_shows_its_reason_even_with_too_many_commands(desbr
 
 def test_a_large_plant_gets_a_summary_and_still_a_run(desbridge, tmp_path):
     page = reported(desbridge, SCALE / "chain-20.toml", tmp_path / "run")
-    assert "Too large to draw: 141 states" in text(page, "plant") and "secret 20 states" in text(
+    assert "Too large to draw: 160 states" in text(page, "plant") and "secret 20 states" in text(
         page, "plant"
     )
     assert page.xpath("//@data-figure") == ["mask", "edit", "supervisor"]

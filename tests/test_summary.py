@@ -134,7 +134,7 @@ def test_a_solved_summary_fits_an_old_console():
     assert text.isascii() and max(map(len, text.splitlines())) <= 80 and " \n" not in text
     assert text.startswith("campus: solved")
     assert len(re.findall(r"^  ok  \w+", text, re.MULTILINE)) == 6
-    for line in ("c -> 5 (secret) no change b for c b 2", "reduced supervisor 3 30", "5 ME TCT 101 0.25 s"):
+    for line in ("c -> 5 (secret) no change b for c b 2", "reduced supervisor 3 30", "5 ME TCT 101 250 ms"):
         assert line in flat(text)
 
 

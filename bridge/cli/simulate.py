@@ -18,8 +18,9 @@ if TYPE_CHECKING:
     from bridge.simulate import Simulator, Walk
 
 _HELP = (
-    "Type one or more events. The mask, the edit function and the supervisor act by themselves, unless you "
-    "type their events too. Enter takes a random step; :back undoes a line; :restart; :quit."
+    "Type one or more plant events. The mask, the edit function and the supervisor\n"
+    "act by themselves, unless you type their events too.\n"
+    "Enter takes a random step. Other commands are :back, :restart, :help and :quit."
 )
 _RECENT_ROUNDS = 6
 _MOST_CHOICES = 12
@@ -91,11 +92,11 @@ def _prompt(simulator: "Simulator", console: "Console", chance: random.Random) -
         _print_outlook(walk, console)
         if walk.agents_can:
             console.print(
-                plain(f"Before that, you may choose: {listed(walk.agents_can, _MOST_CHOICES)}.", "dim")
+                plain(f"Or choose for the three parts: {listed(walk.agents_can, _MOST_CHOICES, 'or')}", "dim")
             )
         return walk
 
-    console.print(plain(_HELP))
+    console.print(_HELP, highlight=False, emoji=False)
     typed: list[list[str]] = []
     walk = shown(replayed(typed))
     while (line := _ask(console)) not in (None, ":quit", ":q"):
@@ -103,7 +104,7 @@ def _prompt(simulator: "Simulator", console: "Console", chance: random.Random) -
             typed = typed[:-1] if line == ":back" else []
             walk = shown(replayed(typed))
         elif line in (":help", "?"):
-            console.print(plain(_HELP))
+            console.print(_HELP, highlight=False, emoji=False)
         elif not line and not walk.plant_can:
             console.print("The plant can do nothing more. Type :back, :restart or :quit.")
         else:
@@ -140,9 +141,6 @@ def _print_outlook(walk: "Walk", console: "Console") -> None:
             f"Event {refusal.position} of the trace, {refusal.event!r}, cannot happen: {refusal.reason}."
         )
         console.print(plain(complaint, "bold red"))
-    can = (
-        f"can do {listed(walk.plant_can, _MOST_CHOICES, 'or')} next"
-        if walk.plant_can
-        else "can do nothing more"
-    )
-    console.print(plain(f"{'This is a marked state. ' * walk.marked}The plant {can}."))
+    choices = listed(walk.plant_can, _MOST_CHOICES, "or")
+    outlook = f"Next, the plant can do: {choices}" if choices else "The plant can do nothing more."
+    console.print(plain(f"This is a marked state. {outlook}" if walk.marked else outlook))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable
 from functools import cache
 from typing import TypeAlias, TypeVar
 
-from bridge.automata import Word
+from bridge.automata import Word, lifted
 from bridge.automata.product import StateTuple, product_successors
 from bridge.components import Components
 from bridge.solution import Solution
@@ -25,24 +25,27 @@ class ClosedLoop:
         self.plant = components.plant.automaton
         self.parts = (*components.protocol, solution.mask, solution.edit, solution.supervisor)
         self.initial: State = (self.plant.initial, tuple(part.initial for part in self.parts))
-        names, decode = components.alphabet.names, components.alphabet.decode
-        successors = product_successors(self.parts, names)
+        self._names = components.alphabet.names
+        self._supervisor_rows = lifted(solution.supervisor, self._names).rows
+        decode = self._names.index(components.alphabet.decode)
+        in_plant = [self.plant.label_of.get(event) for event in self._names]
+        successors = product_successors(self.parts[:-1], self._names)
 
+        # G and S may be large. The automata between them have few states together, met again and again.
         @cache
-        def allowed(others: StateTuple) -> list[tuple[str, int | None, StateTuple]]:
-            moves = ((names[label], after) for label, after in successors(others))
-            return [(event, self.plant.label_of.get(event), to) for event, to in moves if event != decode]
+        def allowed(small: StateTuple) -> list[tuple[int, int | None, StateTuple]]:
+            return [(label, in_plant[label], after) for label, after in successors(small) if label != decode]
 
         self._allowed = allowed
 
     def moves(self, state: State) -> list[tuple[str, State]]:
         """In the order of the extended alphabet."""
         place, others = state
-        row = self.plant.rows[place]
+        row, enabled = self.plant.rows[place], self._supervisor_rows[others[-1]]
         return [
-            (event, (place if label is None else row[label], after))
-            for event, label, after in self._allowed(others)
-            if label is None or label in row
+            (self._names[label], (place if own is None else row[own], (*after, enabled[label])))
+            for label, own, after in self._allowed(others[:-1])
+            if label in enabled and (own is None or own in row)
         ]
 
     def is_marked(self, state: State) -> bool:

@@ -1,13 +1,14 @@
 """The report's pictures: the plant with what became of it, and the three parts of a solution."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 
-import numpy as np
 from lxml import etree
 
 from bridge.automata import Automaton, Event, keep_transitions
 from bridge.problem import Problem
 from bridge.report.recheck import Recheck
+from bridge.verify.closed_loop import ClosedLoop
 from exporters.drawing import Drawing, readable_drawing
 from exporters.svg import element
 
@@ -40,10 +41,7 @@ def plant_figure(problem: Problem, checked: Recheck | None) -> Figure:
         states.append(replace(state, caption=caption, fill=_SECRET_FILL if secret else None))
     drawing = replace(drawing, states=tuple(states))
     if checked is not None:
-        loop = checked.verification.closed_loop
-        kept = keep_transitions(plant, loop.kept_transitions)
-        ends = set(zip(kept.sources.tolist(), kept.targets.tolist(), strict=True))
-        drawing = _faded(drawing, set(np.flatnonzero(loop.kept_states).tolist()), ends)
+        drawing = _faded(drawing, plant, checked.verification.closed_loop)
     return _figure("plant", plant, drawing)
 
 
@@ -66,15 +64,23 @@ def agent_figures(checked: Recheck) -> list[Figure]:
     return figures
 
 
-def _faded(drawing: Drawing, states: set[int], ends: set[tuple[int, int]]) -> Drawing:
+def _faded(drawing: Drawing, plant: Automaton, loop: ClosedLoop) -> Drawing:
+    """What the solution makes impossible is drawn pale."""
+    lost: dict[tuple[int, int], set[str]] = defaultdict(set)
+    for source, label, target in keep_transitions(plant, ~loop.kept_transitions).numbered_transitions():
+        lost[source, target].add(plant.alphabet[label])
     return replace(
         drawing,
-        states=tuple(replace(state, faded=at not in states) for at, state in enumerate(drawing.states)),
-        arrows=tuple(replace(each, faded=(each.source, each.target) not in ends) for each in drawing.arrows),
+        states=tuple(replace(each, faded=not loop.kept_states[at]) for at, each in enumerate(drawing.states)),
+        arrows=tuple(
+            replace(each, faded_events=frozenset(lost[each.source, each.target])) for each in drawing.arrows
+        ),
     )
 
 
 def _figure(key: str, automaton: Automaton, drawing: Drawing) -> Figure:
     svg = element(drawing)
-    faded = any(state.faded for state in drawing.states) or any(arrow.faded for arrow in drawing.arrows)
+    faded = any(state.faded for state in drawing.states) or any(
+        arrow.faded_events for arrow in drawing.arrows
+    )
     return Figure(key, automaton, svg, int(etree.fromstring(svg).attrib["width"]), faded)

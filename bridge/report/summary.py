@@ -26,14 +26,17 @@ def print_summary(result: Result, console: Console | None = None) -> None:
     verdict = Text.assemble(
         plain(f"{record['problem']}: ", "bold"), (result.verdict, f"bold {_COLOURS[result.verdict]}")
     )
-    console.print(verdict.append(f" after {words.duration(record['seconds'])}"))
-    show(console, Text(words.HEADLINES[result.verdict]))
+    show(console, verdict)
+    show(console, plain(words.headline(record)))
     for heading, parts in _sections(result):
         if parts:
             console.print()
             console.print(Text(heading, "bold"))
             for part in parts:
                 show(console, plain(part) if isinstance(part, str) else part, indent=2)
+    # By now the first line has left a small window.
+    console.print()
+    show(console, verdict.append(f" after {words.duration(record['seconds'])}"))
 
 
 def _sections(result: Result) -> Iterator[tuple[str, list[_Part]]]:
@@ -91,11 +94,8 @@ def _behaviour(behaviour: Behaviour) -> list[_Part]:
     grid = table(" ", "states", "transitions", numbers=(1, 2))
     for who, states, transitions in words.freedom(behaviour):
         grid.add_row(who, f"{states:,}", f"{transitions:,}")
-    if behaviour["all_seeing"] is None:
-        return [grid]
-    lost = words.given_up(behaviour)
-    outcome = f"Given up here: {words.listed(lost, 5)}." if lost else "This one keeps all of that."
-    return [grid, words.ALL_SEEING, outcome]
+    remark = words.shortfall(behaviour, 5)
+    return [grid, remark] if remark else [grid]
 
 
 def _steps(record: Record) -> list[_Part]:

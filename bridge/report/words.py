@@ -3,13 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from bridge.result import Behaviour, Record, Remedy, Search, Step, Verdict
-
-HEADLINES: dict[Verdict, str] = {
-    "solved": "A mask, an edit function and a supervisor keep the secret.",
-    "impossible": "No mask, edit function and supervisor of any size can do it.",
-    "undecided": "No solution was found, and none was proved impossible.",
-}
+from bridge.result import Behaviour, Record, Remedy, Search, Step
 
 CHECKS = {
     "opacity": "the intruder is never sure of the secret",
@@ -26,8 +20,6 @@ PARTS = {
     "supervisor": "supervisor",
     "reduced": "reduced supervisor",
 }
-
-ALL_SEEING = "No solution keeps more than one agent with the senses and powers of all three parts."
 
 _MEANINGS = {
     "plant": "the plant does {}",
@@ -55,12 +47,24 @@ def listed(names: Sequence[str], most: int, joint: str = "and") -> str:
 
 
 def sentence(text: str) -> str:
-    text = text.strip()
-    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?", "!")) or not text else ".")
+    """With a full stop, and a capital unless it starts with something like a file's name."""
+    if text.partition(" ")[0].isalpha():
+        text = text[0].upper() + text[1:]
+    return text if text.endswith((".", "?", "!")) else f"{text}."
+
+
+def headline(record: Record) -> str:
+    if record["verdict"] == "solved":
+        return "A mask, an edit function and a supervisor keep the secret."
+    if record["verdict"] == "undecided":
+        return "No solution was found, and it was not proved that there is none."
+    return sentence(record["reason"])
 
 
 def duration(seconds: float) -> str:
-    return "<0.01 s" if seconds < 0.005 else f"{seconds:.2f} s" if seconds < 10 else f"{seconds:,.0f} s"
+    return (
+        f"{seconds:,.1f} s" if seconds >= 1 else f"{seconds * 1000:.0f} ms" if seconds >= 0.001 else "<1 ms"
+    )
 
 
 def tool(step: Step) -> str:
@@ -87,13 +91,16 @@ def freedom(behaviour: Behaviour) -> list[tuple[str, int, int]]:
     return rows
 
 
-def given_up(behaviour: Behaviour) -> list[str]:
-    """The transitions that the all-seeing agent could keep and this solution does not."""
+def shortfall(behaviour: Behaviour, most: int) -> str:
+    """How the solution compares with the all-seeing agent, naming up to `most` lost transitions."""
     if behaviour["all_seeing"] is None:
-        return []
+        return ""
     kept = set(map(tuple, behaviour["kept"]["transitions"]))
-    lost = (each for each in behaviour["all_seeing"]["transitions"] if tuple(each) not in kept)
-    return [f"{source} -{event}-> {target}" for source, event, target in lost]
+    lost = [each for each in behaviour["all_seeing"]["transitions"] if tuple(each) not in kept]
+    names = listed([f"{source} -{event}-> {target}" for source, event, target in lost], most)
+    return "That agent has the senses and powers of all three parts, so no solution can keep more." + (
+        f" Given up here: {names}." if lost else ""
+    )
 
 
 def effect(remedy: Remedy) -> str:
@@ -115,7 +122,10 @@ def sizes_tried(search: Search | None) -> list[str]:
     def sizes(found: Iterable[Sequence[int]]) -> str:
         return listed([f"({', '.join(map(str, size))})" for size in found], 8)
 
-    kinds = (("No solution exists within the sizes", search["ruled_out"]), ("Given up", search["unsettled"]))
+    kinds = (
+        ("No solution exists within the sizes", search["ruled_out"]),
+        ("Tried without an answer", search["unsettled"]),
+    )
     lines = [f"{what}: {sizes(found)}." for what, found in kinds if found]
     if lines:
         lines.append(
