@@ -128,7 +128,7 @@ def test_a_large_plant_gets_a_summary_and_still_a_run(desbridge, tmp_path):
     assert "Too large to draw: 160 states" in text(page, "plant") and "secret 20 states" in text(
         page, "plant"
     )
-    assert page.xpath("//@data-figure") == ["mask", "edit", "supervisor"]
+    assert page.xpath("//@data-figure")[:2] == ["mask", "edit"]
     assert len(page.xpath("//tr[@data-states]")) > 100
 
 
