@@ -16,8 +16,8 @@ from bridge.errors import EngineError
 if TYPE_CHECKING:
     from bridge.engines.tool import Tool
 
-# TCT takes 16 bytes for each pair of a plant state and a legal one: here 400 MB, and about a second.
-_AUTO_MOST_STATES = 5000
+# TCT takes 16 bytes for each pair of a plant state and a legal one: here 550 MB, and a second or two.
+_AUTO_MOST_STATES = 6000
 # Size does not bound the subset constructions inside TCT, so `auto` also gives up on it.
 _AUTO_MOST_SECONDS = 10.0
 _AUTO_MOST_MEGABYTES = 1024
@@ -116,7 +116,7 @@ def _by_tool(tool: "Tool", judge: Judge, settings: EngineSettings) -> Outcome:
                 raise
             verdict = None
             notes.append(
-                f"{tool.label} seemed stuck on {task.name} after {place.patience} s. Used {tool.safe_route}."
+                f"{tool.label} had not finished {task.name} after {place.patience} s. Used {tool.safe_route}."
             )
         if verdict is not None and (fault := verdict.fault) is not None:
             if tool.safe_route is None:

@@ -34,8 +34,8 @@ Operation: TypeAlias = Literal["supscop", "supcon"]
 
 # To compose two automata TCT makes two tables of 8 bytes for every pair of states, reachable or not.
 _BYTES_PER_PAIR = 16
-# Some twenty times what `supscop` usually takes.
-_PATIENCE_SECONDS = 3
+# Many times what `supscop` usually takes. Where it takes longer, the safe route tends to be far quicker.
+_PATIENCE_SECONDS = 2
 _PATIENCE_PER_PAIR = 5e-7
 
 

@@ -40,7 +40,7 @@ class Tool(ABC):
         """Export the task, run the tool, and import its answer, unchecked, under the task's event names."""
 
     def patience(self, judge: Judge) -> float:
-        """The seconds after which `answer` is more likely stuck than slow."""
+        """The seconds after which `answer` is given up for `safe_answer`."""
         return math.inf
 
     def safe_answer(self, task: Task, workspace: Workspace) -> Automaton:

@@ -47,11 +47,11 @@ def test_a_task_on_which_supscop_never_ends_takes_the_safe_route(monkeypatch, su
 
     outcome = solve(task, EngineSettings("tct"))
     assert (outcome.engine, outcome.closed_loop.size) == ("tct", 15)
-    assert "seemed stuck" in outcome.notes[0]
+    assert "had not finished" in outcome.notes[0]
     assert not survivors()
 
 
-@pytest.mark.parametrize(("plant", "why"), [(ring(5001), "5,001 states"), (flower(501), "500 labels")])
+@pytest.mark.parametrize(("plant", "why"), [(ring(6001), "6,001 states"), (flower(501), "500 labels")])
 def test_auto_says_why_it_passes_tct_over(plant, why):
     outcome = solve(task_of(plant))
     assert outcome.engine == "builtin"
