@@ -1,3 +1,55 @@
-"""Privacy-preserving supervisory control, with a bridge to TCT, Supremica and libFAUDES."""
+"""Privacy-preserving supervisory control, with a bridge to TCT, Supremica and libFAUDES.
+
+The names here do the main job. Each is imported when first used, so that importing any one package, or
+asking the command line for help, loads nothing else.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from bridge.archive import read_run as read_run
+    from bridge.archive import write_run as write_run
+    from bridge.automata import Automaton as Automaton
+    from bridge.automata import Budget as Budget
+    from bridge.automata import Event as Event
+    from bridge.automata import Model as Model
+    from bridge.decompose.method import SearchSettings as SearchSettings
+    from bridge.engines import EngineSettings as EngineSettings
+    from bridge.errors import DesbridgeError as DesbridgeError
+    from bridge.errors import EngineError as EngineError
+    from bridge.errors import InputError as InputError
+    from bridge.errors import LimitError as LimitError
+    from bridge.problem import Problem as Problem
+    from bridge.problem import problem_from_dict as problem_from_dict
+    from bridge.problem import problem_from_toml as problem_from_toml
+    from bridge.problem import read_problem as read_problem
+    from bridge.procedure import synthesize as synthesize
+    from bridge.result import Result as Result
+    from bridge.solution import Solution as Solution
 
 __version__ = "0.1.0"
+
+_NAMES_BY_MODULE = {
+    "archive": ("read_run", "write_run"),
+    "automata": ("Automaton", "Budget", "Event", "Model"),
+    "decompose.method": ("SearchSettings",),
+    "engines": ("EngineSettings",),
+    "errors": ("DesbridgeError", "EngineError", "InputError", "LimitError"),
+    "problem": ("Problem", "problem_from_dict", "problem_from_toml", "read_problem"),
+    "procedure": ("synthesize",),
+    "result": ("Result",),
+    "solution": ("Solution",),
+}
+_MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
+
+if not TYPE_CHECKING:
+    __all__ = sorted(_MODULE_OF)
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module 'bridge' has no attribute {name!r}")
+        return getattr(import_module(f"bridge.{_MODULE_OF[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return [*globals(), *__all__]

@@ -27,7 +27,7 @@ from bridge.result import Result, Search
 from bridge.solution import Solution
 from bridge.verify import verify
 
-_STEP_6 = "the mask M and the edit function E"
+_STEP_6 = "the mask (M) and the edit function (E)"
 _SHRINKING = (
     "Or make the problem smaller: list fewer supervisor.commands, mask fewer sensors, lower edit.bound, "
     "or leave out parts of the plant that have no bearing on the secret."
@@ -96,11 +96,11 @@ class Procedure:
         journal, alphabet = self.journal, self.components.alphabet
         intruder = self.components.weak_intruder.automaton(self.budget)
         estimates = keep_states(intruder, np.array([state != "unsafe" for state in intruder.states]))
-        journal.step(1, "the weak intruder's estimates", estimates)
-        journal.step(2, "the weak intruder Iw", intruder)
+        journal.step(1, "what a command-deaf intruder can believe", estimates)
+        journal.step(2, "that weak intruder (Iw)", intruder)
         plant = ensemble_plant(self.components).automaton
-        journal.step(3, "the plant P_ME", plant)
-        journal.step(4, "the requirement on P_ME", keep_states(plant, ~plant.forbidden))
+        journal.step(3, "the system against it (P_ME)", plant)
+        journal.step(4, "the good states of P_ME", keep_states(plant, ~plant.forbidden))
         # "Safe and marker-reachable" is not nonblocking: we ask for safety, and Step 6 for a marked state.
         together = alphabet.mask | alphabet.edit
         journal.tasks["step5"] = Task("Step 5", plant, together.controllable, together.observable, False)
@@ -108,7 +108,7 @@ class Procedure:
 
     def candidates(self, task: Task, ensemble: Outcome) -> Generator[Candidate]:
         """Step 6, given Step 5's ME. Raises Impossible, or LimitError if it ends without an answer."""
-        self.journal.engine_step(5, "the ensemble ME", ensemble)
+        self.journal.engine_step(5, "mask and edit function as one (ME)", ensemble)
         method = self._method(
             None if ensemble.policy.is_empty else Enclosure(task.plant, ensemble.policy, task.observable)
         )
@@ -128,14 +128,14 @@ class Procedure:
         """Steps 7 and 8: the plant P_S and its requirement."""
         journal, senses = self.journal, self.components.alphabet.supervisor
         plant = supervisor_plant(self.components, pair.mask, pair.edit).automaton
-        journal.step(7, "the plant P_S", plant)
-        journal.step(8, "the requirement on P_S", keep_states(plant, ~plant.forbidden))
+        journal.step(7, "the system under M and E (P_S)", plant)
+        journal.step(8, "the good states of P_S", keep_states(plant, ~plant.forbidden))
         journal.tasks["step9"] = Task("Step 9", plant, senses.controllable, senses.observable, True)
         return journal.tasks["step9"]
 
     def accept(self, candidate: Candidate, task: Task, outcome: Outcome) -> bool:
         """Step 9's S, if there is one, is reduced, and both are put to the verifier."""
-        self.journal.engine_step(9, "the supervisor S", outcome)
+        self.journal.engine_step(9, "the supervisor (S)", outcome)
         if outcome.policy.is_empty:
             if self.search.method == "joint":
                 raise EngineError("Step 9 found no supervisor where Step 6 had shown one; please report this")
@@ -153,6 +153,7 @@ class Procedure:
             is not None
         ):
             raise EngineError("the reduced supervisor has another closed loop; please report this")
+        self.journal.step(10, "the verified closed loop", full.closed_loop.automaton)
         self.journal.search = candidate.search
         self.journal.keep(solution, reduced, full)
         return True
@@ -174,20 +175,22 @@ class Procedure:
         if journal.search is not None:
             sizes = " or ".join(str(tuple(sizes)) for sizes in journal.search["ruled_out"])
             reason += (
-                f" Ruled out: states of (M, E, S) up to {sizes}." if sizes else " No size was ruled out."
+                f" Ruled out: a mask, edit function and supervisor with at most {sizes} states."
+                if sizes
+                else " No size was ruled out."
             )
         return journal.result("undecided", reason)
 
     def _method(self, ensemble: Enclosure | None) -> Method:
         components, budget = self.components, self.budget
         system = full_plant(components)
-        self.journal.step(6, "the plant P", system.automaton)
+        self.journal.step(6, "the system against the intruder (P)", system.automaton)
         if self.search.method == "paper":
             return PaperMethod(
                 components, whole_arena(system, components.alphabet), ensemble, self.search, budget
             )
         winning = supremal(all_seeing_task(components, system), budget)
-        self.journal.step(6, "the all-seeing agent's closed loop", winning.closed_loop)
+        self.journal.step(6, "what an all-seeing agent keeps (W)", winning.closed_loop)
         if winning.closed_loop.is_empty:
             raise all_seeing_loses(components, system, budget)
         self.journal.winning = winning_arena(system, winning, components.alphabet, budget)

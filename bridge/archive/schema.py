@@ -26,7 +26,7 @@ def require_shape(value: Any, shape: Any, path: Path, place: str = "") -> None:
         return
     if origin is Literal:
         if value not in parts:
-            raise InputError(f"it must be one of {', '.join(parts)}, not {value!r}", path, place)
+            raise InputError(f"it must be one of {', '.join(map(str, parts))}, not {value!r}", path, place)
         return
     kind = dict if is_typeddict(shape) else origin or shape
     if type(value) not in ((int, float) if kind is float else (kind,)):

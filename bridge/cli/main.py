@@ -2,7 +2,6 @@
 
 import gc
 import importlib
-import importlib.util
 import sys
 
 import typer
@@ -45,8 +44,6 @@ def _options(
 
 for _panel, _names in COMMANDS.items():
     for _name in _names:
-        if importlib.util.find_spec(f"bridge.cli.{_name}") is None:
-            continue
         _function = getattr(importlib.import_module(f"bridge.cli.{_name}"), _name)
         app.command(_name, rich_help_panel=_panel)(_function)
 
@@ -76,9 +73,13 @@ def run(arguments: list[str]) -> int:
     return code if isinstance(code, int) else 0
 
 
-def main() -> None:
-    # The constructions make millions of tuples and no cycles, so frequent collections only cost time.
+def collect_rarely() -> None:
+    """The constructions make millions of tuples and no cycles, so frequent garbage collection only costs time."""
     gc.set_threshold(1_000_000, 50, 50)
+
+
+def main() -> None:
+    collect_rarely()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             # A user's names must not crash a console with a narrow code page.

@@ -71,18 +71,23 @@ class Arena:
                     found[target].append((state, label in self.plant_events))
         return found
 
-    def way_to(self, goal: int) -> list[int]:
-        """The labels of a shortest path from the initial state."""
-        ways: dict[int, tuple[int, int]] = {}
+    @cached_property
+    def ways(self) -> dict[int, tuple[int, int] | None]:
+        """Each reachable state, breadth first, with the (state, label) that first led to it."""
+        ways: dict[int, tuple[int, int] | None] = {self.initial: None}
         pending = [self.initial]
         for state in pending:
             for label, target in self.moves[state]:
-                if target not in ways and target not in (REFUSED, self.initial):
+                if target != REFUSED and target not in ways:
                     ways[target] = (state, label)
                     pending.append(target)
+        return ways
+
+    def way_to(self, state: int) -> list[int]:
+        """The labels of a shortest path from the initial state."""
         labels = []
-        while goal != self.initial:
-            goal, label = ways[goal]
+        while (arrival := self.ways[state]) is not None:
+            state, label = arrival
             labels.append(label)
         return labels[::-1]
 

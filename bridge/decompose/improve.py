@@ -1,7 +1,8 @@
 """From the first solution to a better one: first a freer plant, then a smaller M and E, then inside ME."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -11,19 +12,21 @@ from bridge.decompose.agents import DISABLED, Strategy
 from bridge.decompose.arena import REFUSED, Enclosure, PlantTransition
 from bridge.decompose.formula import Meter, OutOfWork
 from bridge.decompose.pair import Pair, pair_from
+from bridge.decompose.refutation import Refutation
 from bridge.decompose.walk import Walk
-from bridge.decompose.witness import Sizes, WitnessSearch
+from bridge.decompose.witness import Question, Sizes, WitnessSearch
 from bridge.engines.builtin import supremal
 from bridge.engines.task import Task
 
 # In units of work, at an effort of 1.
-FREEDOM_WORK = 600_000
-_QUESTION_WORK = 60_000
+FREEDOM_WORK = 1_200_000
+_FREEDOM_WORK_PER_STATE = 50
+_FIRST_TURN = 20_000
 _POLISH_WORK = 60_000
 _POLISH_WORK_PER_NODE = 20
 
-# How many plant events later than the all-seeing agent a solution may first perform a transition.
-_DETOUR = 2
+_SLACK = 2
+_MOST_GAINS = 16
 
 
 @dataclass(frozen=True)
@@ -54,38 +57,34 @@ class Improvement:
     def pair(self) -> Pair:
         return pair_from(self.best.walk.strategy, self.best.uses, self._alphabet)
 
-    def free_the_plant(self, searches: Iterable[WitnessSearch]) -> None:
-        """Ask each search in turn for one transition more than the best witness performs."""
-        end = self._meter.spent + FREEDOM_WORK * self._effort
-        self.ending = "the plant keeps all that the all-seeing agent could keep"
-        if not self._missing():
-            return
-        self.ending = "the budget for a freer plant was spent; raise --effort to search on"
-        settled, sizes = False, self.best.search.sizes
-        for search in searches:
-            settled, sizes = True, search.sizes
-            for transition in self._missing():
-                if transition in self.best.freedom:
-                    continue
-                if self._meter.spent >= end:
-                    return
-                self._meter.allow(min(_QUESTION_WORK * self._effort, end - self._meter.spent))
-                wanted = [transition, *sorted(self.best.walk.performed)]
-                try:
-                    found = self._ask(search, None, wanted)
-                except OutOfWork:
-                    settled = False
-                    continue
-                if found is not None and len(found.freedom) > len(self.best.freedom):
+    def free_the_plant(self, searches: Sequence[Callable[[], WitnessSearch]], refutation: Refutation) -> None:
+        """In turns, ask each search for one transition more, and try to prove that there is none to have."""
+        size = len(self._arena.moves)
+        end = self._meter.spent + (FREEDOM_WORK + _FREEDOM_WORK_PER_STATE * size) * self._effort
+        turn = _FIRST_TURN + 5 * size
+        open_searches = list(searches)
+        while self._gains(refutation) and open_searches and self._meter.spent < end:
+            refutation.work(turn)
+            for start in list(open_searches):
+                while (gains := self._gains(refutation)) and self._meter.spent < end:
+                    self._meter.allow(min(turn, end - self._meter.spent))
+                    try:
+                        found = self._ask(start(), Question(_SLACK, sorted(self.best.walk.performed), gains))
+                    except OutOfWork:
+                        break
+                    if found is None or len(found.freedom) <= len(self.best.freedom):
+                        open_searches.remove(start)
+                        break
                     self.best = found
-            if not self._missing():
-                self.ending = "the plant keeps all that the all-seeing agent could keep"
-                return
-        if settled:
-            self.ending = (
-                f"no further transition can be added with sizes up to {tuple(sizes)} "
-                f"and detours of up to {_DETOUR} events"
-            )
+            turn *= 2
+        if len(self.best.freedom) == len(self._arena.enabling):
+            self.ending = "the plant keeps all that the all-seeing agent could keep"
+        elif not self._gains(refutation):
+            self.ending = "it is proved that no mask, edit function and supervisor can keep more"
+        elif not open_searches:
+            self.ending = "none of the sizes tried lets the plant do more; raise --max-size to search on"
+        else:
+            self.ending = "the budget for a freer plant was spent; raise --effort to search on"
 
     def shrink(self) -> None:
         """Take states from M, then from E, for as long as the plant loses nothing."""
@@ -106,8 +105,12 @@ class Improvement:
     def _walk_in(self, ensemble: Enclosure) -> Walk:
         return Walk(ensemble, Strategy(self.best.walk.strategy.tables[:2]), self._meter)
 
-    def _missing(self) -> list[PlantTransition]:
-        return [transition for transition in self._arena.enabling if transition not in self.best.freedom]
+    def _gains(self, refutation: Refutation) -> tuple[PlantTransition, ...]:
+        """The nearest transitions that the plant lacks, and that are not proved out of reach."""
+        freedom = self.best.freedom
+        if len(freedom) == len(self._arena.enabling):
+            return ()
+        return tuple(islice((each for each in refutation.possible() if each not in freedom), _MOST_GAINS))
 
     def _sizes(self) -> Sizes:
         pair = self.pair
@@ -117,7 +120,9 @@ class Improvement:
         best = self.best
         self._meter.allow((_POLISH_WORK + _POLISH_WORK_PER_NODE * len(best.walk.nodes)) * self._effort)
         try:
-            found = self._ask(best.search, best.slack, sorted(best.walk.performed), at_most, inside)
+            found = self._ask(
+                best.search, Question(best.slack, sorted(best.walk.performed), (), at_most, inside)
+            )
         except OutOfWork:
             return False
         if found is None or len(found.freedom) < len(best.freedom):
@@ -125,16 +130,9 @@ class Improvement:
         self.best = found
         return True
 
-    def _ask(
-        self,
-        search: WitnessSearch,
-        slack: int | None,
-        wanted: Collection[PlantTransition],
-        at_most: Sizes | None = None,
-        inside: Enclosure | None = None,
-    ) -> Found | None:
-        walk = search.find(slack, wanted, _DETOUR, at_most, inside)
-        return None if walk is None else self._appraise(search, slack, walk)
+    def _ask(self, search: WitnessSearch, question: Question) -> Found | None:
+        walk = search.find(question)
+        return None if walk is None else self._appraise(search, question.slack, walk)
 
     def _appraise(self, search: WitnessSearch, slack: int | None, walk: Walk) -> Found:
         if len(walk.performed) == len(self._arena.enabling):

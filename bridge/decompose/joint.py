@@ -4,6 +4,7 @@ import math
 from collections.abc import Generator
 from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import partial
 
 from bridge.automata import Budget
 from bridge.components import Components
@@ -15,7 +16,7 @@ from bridge.decompose.method import SearchSettings
 from bridge.decompose.pair import Pair
 from bridge.decompose.refutation import Refutation, Refuted
 from bridge.decompose.walk import Walk
-from bridge.decompose.witness import Sizes, WitnessSearch
+from bridge.decompose.witness import Question, Sizes, WitnessSearch
 from bridge.errors import LimitError
 from bridge.result import Search
 
@@ -32,8 +33,8 @@ _LAST_PROOF_WORK = 1_000_000
 # The quick and narrow question first, the complete one last.
 _SLACKS = (0, 2, None)
 
-# How many sizes beyond the first solution's are asked for a freer plant.
-_FURTHER_SIZES = 2
+# How many sizes are asked for a freer plant.
+_MOST_SIZES = 6
 
 
 @dataclass
@@ -79,6 +80,7 @@ class JointMethod:
         self._max_size = settings.max_size or DEFAULT_MAX_SIZE
         ladder = _ladder(self._max_size, bool(alphabet.switches), bool(alphabet.sent))
         self._rungs = [_Rung(sizes) for sizes in ladder]
+        self._refutation = Refutation(arena, self._senses, self._meter)
         self._formulas = ExitStack()
         self._improvement: Improvement | None = None
         self.is_final = False
@@ -96,8 +98,12 @@ class JointMethod:
                 # So that there is a verified solution to return if the time runs out while improving.
                 yield better.pair
             self._budget.report("Step 6: looking for a freer plant and smaller agents")
-            larger = [other for other in self._rungs if rung.sizes.within(other.sizes)]
-            better.free_the_plant(map(self._search, larger[: 1 + _FURTHER_SIZES]))
+            roomy = [each for each in self._rungs if each is rung or not each.sizes.within(rung.sizes)]
+            searches = [partial(self._search, each) for each in roomy if each.is_open]
+            try:
+                better.free_the_plant(searches[:_MOST_SIZES], self._refutation)
+            except Refuted:
+                raise AssertionError("a problem with a solution was refuted") from None
             better.shrink()
             if self._ensemble is not None:
                 better.move_inside(self._ensemble)
@@ -133,7 +139,7 @@ class JointMethod:
 
     def _first_solution(self, work: float) -> tuple[_Rung, Walk]:
         """Raises Refuted or SearchEnded."""
-        refutation = Refutation(self._arena, self._senses, self._meter)
+        refutation = self._refutation
         turn, round_number = _FIRST_TURN + _TURN_PER_STATE * len(self._arena.moves), 0
         while open_rungs := [rung for rung in self._rungs if rung.is_open]:
             for rung in open_rungs[: _FIRST_RUNGS + 2 * round_number]:
@@ -156,7 +162,7 @@ class JointMethod:
         search = self._search(rung)
         try:
             while not search.is_ruled_out and not rung.is_ruled_out:
-                walk = search.find(_SLACKS[rung.stage])
+                walk = search.find(Question(_SLACKS[rung.stage]))
                 if walk is not None:
                     return walk
                 rung.stage += 1

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import count
 
 from bridge.decompose.agents import Senses
-from bridge.decompose.arena import REFUSED, Arena
+from bridge.decompose.arena import REFUSED, Arena, PlantTransition
 from bridge.decompose.formula import Formula, Meter, OutOfWork
 from bridge.decompose.unfolding import Unfolding
 
@@ -56,6 +56,18 @@ class Refutation:
                         self._refuted_count,
                         self._blind_agents(state, horizon),
                     )
+
+    def possible(self) -> Iterator[PlantTransition]:
+        """The plant's transitions that a solution might still do, the nearest to the start first."""
+        arena = self._arena
+        found = {
+            (arena.plant_states[state], arena.plant_events[label]): None
+            for state in arena.ways
+            for label, target in arena.moves[state]
+            if target != REFUSED and label in arena.plant_events
+        }
+        self._meter.spent += len(arena.ways)
+        return iter(found)
 
     def _all_questions(self) -> Iterator[tuple[int, int]]:
         """Short horizons first, and states near the goal first: losing those shortens the other proofs."""

@@ -1,6 +1,7 @@
 """One formula for M, E and a small S together. That S only witnesses that Step 9 will succeed."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from bridge.decompose.agents import Agent, Senses, Strategy, Team
@@ -9,6 +10,9 @@ from bridge.decompose.formula import Formula
 from bridge.decompose.invariant import Invariant
 from bridge.decompose.promise import Promise
 from bridge.decompose.walk import Walk
+
+DETOUR = 2
+"""How many plant events later than the all-seeing agent a team may first do a wanted transition."""
 
 
 class Sizes(NamedTuple):
@@ -22,6 +26,21 @@ class Sizes(NamedTuple):
         return all(own <= bound for own, bound in zip(self, other, strict=True))
 
 
+@dataclass(frozen=True)
+class Question:
+    """What kind of team is wanted."""
+
+    slack: int | None
+    """Look only where a marked state is always this near to its distance in the arena. With None, each
+    livelock is cut off by a clause of its own: often slower, but no solution is missed."""
+    keeping: Sequence[PlantTransition] = ()
+    """The plant must be able to do all of these,"""
+    one_of: tuple[PlantTransition, ...] = ()
+    """and one of these."""
+    at_most: Sizes | None = None
+    inside: Enclosure | None = None
+
+
 class WitnessSearch:
     """Solve, walk the candidate's closed loop, add the clauses that would have ruled it out, solve again."""
 
@@ -31,51 +50,55 @@ class WitnessSearch:
         self._safety = Invariant(self.team, arena, formula.true)
         self._finishing = Promise(self.team, arena, arena.to_marked, arena.marked.__getitem__)
         self._slack_guards = {0: formula.variable()}
+        self._gain_guards: dict[tuple[PlantTransition, ...], int] = {}
         self._promised: set[tuple[int, int]] = set()
         self._performing: dict[PlantTransition, Promise] = {}
         self._ensemble: Invariant | None = None
         self.is_ruled_out = False
         """Whether it is proved that no solution has these sizes."""
 
-    def find(
-        self,
-        slack: int | None,
-        wanted: Collection[PlantTransition] = (),
-        detour: int = 0,
-        at_most: Sizes | None = None,
-        inside: Enclosure | None = None,
-    ) -> Walk | None:
-        """The closed loop of a safe and nonblocking team, or None if there is none of this kind.
-
-        With a `slack`, look only where a marked state is always that near to its distance in the arena.
-        Without, each livelock is cut off by a clause of its own: often slower, but it loses no solution.
-        The `wanted` transitions must all happen, each within `detour` plant events of the earliest time.
-        """
-        formula = self.formula
-        assumptions = [] if slack is None else [self._slack_guards.setdefault(slack, formula.variable())]
-        if at_most is not None:
-            for agent, size in zip(self.team.agents, at_most, strict=True):
-                assumptions += agent.at_most(size)
-        ensemble = None if inside is None else self._inside(inside)
-        if ensemble is not None:
-            assumptions.append(ensemble.guard)
-        start = self.arena.initial * self.team.size
+    def find(self, question: Question) -> Walk | None:
+        """The closed loop of a safe and nonblocking team, or None if there is none of the kind asked for."""
+        formula, start = self.formula, self.arena.initial * self.team.size
+        ensemble = None if question.inside is None else self._inside(question.inside)
+        assumptions = self._assumptions(question) + ([] if ensemble is None else [ensemble.guard])
         while formula.solve(assumptions):
             walk = Walk(self.arena, self.team.strategy(), formula.meter, self.arena.marked)
             blocking = [] if walk.fault is not None else walk.blocking(self.arena.marked)
             if walk.fault is not None or blocking:
-                self._learn_to_finish(walk, blocking, slack)
-            elif missing := [each for each in wanted if each not in walk.performed]:
-                promise = self._promise_of(missing[0])
-                promise.learn(walk.strategy, [start], detour)
-                if promise.near(start, detour) not in assumptions:
-                    assumptions.append(promise.near(start, detour))
+                self._learn_to_finish(walk, blocking, question.slack)
+            elif question.one_of and walk.performed.isdisjoint(question.one_of):
+                for promise in map(self._promise_of, question.one_of):
+                    if formula.holds(promise.near(start, DETOUR)):
+                        promise.learn(walk.strategy, [start], DETOUR)
+            elif lost := [each for each in question.keeping if each not in walk.performed]:
+                promise = self._promise_of(lost[0])
+                promise.learn(walk.strategy, [start], DETOUR)
+                if promise.near(start, DETOUR) not in assumptions:
+                    assumptions.append(promise.near(start, DETOUR))
             elif ensemble is not None and (escape := self._walk_in(ensemble, walk)).fault is not None:
                 ensemble.learn(escape)
             else:
                 return walk
         self.is_ruled_out = self.is_ruled_out or not formula.blamed()
         return None
+
+    def _assumptions(self, question: Question) -> list[int]:
+        formula, start = self.formula, self.arena.initial * self.team.size
+        assumptions = []
+        if question.slack is not None:
+            assumptions.append(self._slack_guards.setdefault(question.slack, formula.variable()))
+        if question.at_most is not None:
+            for agent, size in zip(self.team.agents, question.at_most, strict=True):
+                assumptions += agent.at_most(size)
+        if question.one_of:
+            if question.one_of not in self._gain_guards:
+                guard = self._gain_guards[question.one_of] = formula.variable()
+                formula.add(
+                    [-guard, *(self._promise_of(each).near(start, DETOUR) for each in question.one_of)]
+                )
+            assumptions.append(self._gain_guards[question.one_of])
+        return assumptions
 
     def _learn_to_finish(self, walk: Walk, blocking: list[int], slack: int | None) -> None:
         team, formula, safety = self.team, self.formula, self._safety

@@ -25,7 +25,7 @@ def all_seeing_task(components: Components, system: System) -> Task:
 def all_seeing_loses(components: Components, system: System, budget: Budget) -> Impossible:
     """The verdict stands even if a limit cuts its explanation short."""
     try:
-        found = conflict(all_seeing_task(components, system), system, budget)
+        found = conflict(all_seeing_task(components, system), system, components.problem.plant, budget)
     except LimitError as limit:
         found = Conflict((), f"No run was worked out, since {limit}.")
     explanation: Explanation = {

@@ -16,7 +16,7 @@ from bridge.automata import (
     shortest_path,
     shortest_word,
 )
-from bridge.automata.graph import spread
+from bridge.automata.graph import UNREACHED, distances, spread
 from bridge.automata.observer import flattened
 from bridge.components import Goal, System
 from bridge.engines.builtin import losing_rounds, paired
@@ -35,19 +35,29 @@ class Conflict:
     description: str
 
 
-def conflict(task: Task, system: System, budget: Budget) -> Conflict:
-    """`task` is a nonblocking task on `system` that has no supervisor."""
-    observations, ends = _losing_play(task, budget)
+def conflict(task: Task, system: System, plant: Automaton, budget: Budget) -> Conflict:
+    """`task` is a nonblocking task on `system` that has no supervisor, and `plant` is the problem's."""
+    observations, ends = _losing_play(task, _distance_from_goal(system, plant), budget)
     run = _run_with(task, observations, ends, budget)
     state = task.plant.run(run)
     broken = [ending for goal, ending in _ENDINGS.items() if system.violations[goal][state]]
     ending = " and ".join(broken) or "the plant can no longer come to rest in a marked state"
     if not run:
         return Conflict(run, f"From the very start, {ending}.")
-    return Conflict(run, f"The agent holds out as long as it can here, yet at the end {ending}.")
+    return Conflict(
+        run, f"This is the best attempt: the agent holds out as long as it can, yet at the end {ending}."
+    )
 
 
-def _losing_play(task: Task, budget: Budget) -> tuple[list[int], Flags]:
+def _distance_from_goal(system: System, plant: Automaton) -> NDArray[np.integer]:
+    """For each state of the system, how poor an attempt it is. A clumsy lie is a little worse than a leak."""
+    safe = keep_transitions(plant, ~plant.forbidden[plant.sources])
+    distance = distances(plant.marked & ~plant.forbidden, safe.targets, safe.sources)
+    distance[distance == UNREACHED] = plant.size
+    return 2 * distance[system.plant_states] + system.violations["covertness"]
+
+
+def _losing_play(task: Task, distance: NDArray[np.integer], budget: Budget) -> tuple[list[int], Flags]:
     """The observations of the play, and the plant states in which it can end."""
     plant = task.plant
     observable, unstoppable = plant.event_flags(task.observable), ~plant.event_flags(task.controllable)
@@ -81,7 +91,7 @@ def _losing_play(task: Task, budget: Budget) -> tuple[list[int], Flags]:
         if not number:
             return observations, plant.forbidden
         stuck = int(np.flatnonzero((estimate_of == estimate) & (blocked == number))[0])
-        way_out = _best_way_out(pairs, dropped[estimate_of], stuck)
+        way_out = _best_way_out(pairs, dropped[estimate_of], distance[state_of], stuck)
         if way_out is None:
             return observations, np.arange(plant.size) == state_of[stuck]
         labels, pair = way_out
@@ -89,14 +99,18 @@ def _losing_play(task: Task, budget: Budget) -> tuple[list[int], Flags]:
         estimate = int(estimate_of[pair])
 
 
-def _best_way_out(pairs: Automaton, dropped: NDArray[np.integer], stuck: int) -> tuple[list[int], int] | None:
-    """From a blocking pair, the way to an estimate that was dropped before it, but as late as possible."""
+def _best_way_out(
+    pairs: Automaton, dropped: NDArray[np.integer], distance: NDArray[np.integer], stuck: int
+) -> tuple[list[int], int] | None:
+    """From a blocking pair, the way to a pair that was dropped before it: as late, and as near the goal, as can be."""
     earlier = (dropped >= 0) & (dropped < dropped[stuck])
     onward = keep_transitions(pairs, ~earlier[pairs.sources])
     exits = earlier & spread(np.arange(pairs.size) == stuck, onward.sources, onward.targets)
     if not exits.any():
         return None
-    path = shortest_path(onward, exits & (dropped == dropped[exits].max()), stuck) or []
+    exits &= dropped == dropped[exits].max()
+    exits &= distance == distance[exits].min()
+    path = shortest_path(onward, exits, stuck) or []
     return onward.labels[path].tolist(), int(onward.targets[path[-1]])
 
 
