@@ -1,4 +1,4 @@
-"""Our engine, TCT and libFAUDES side by side, and the whole command on large problems. Exits 1 if they differ."""
+"""Our engine, TCT and libFAUDES side by side, and the whole command at scale. Exits 1 if they differ."""
 
 import argparse
 import sys

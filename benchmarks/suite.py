@@ -1,4 +1,4 @@
-"""Verdicts and times of the whole command on the problem suite, by both methods. Exits 1 on a wrong verdict."""
+"""Verdicts and times of the whole command on the suite, by both methods. Exits 1 on a wrong verdict."""
 
 import argparse
 import csv

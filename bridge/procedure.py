@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bridge.automata import Budget, difference, keep_states
-from bridge.components import Components, ensemble_plant, full_plant, supervisor_plant
+from bridge.components import Components, ensemble_plant, search_plant, supervisor_plant
 from bridge.decompose.arena import Enclosure, whole_arena, winning_arena
 from bridge.decompose.joint import JointMethod
 from bridge.decompose.method import Method, SearchSettings
@@ -183,7 +183,7 @@ class Procedure:
 
     def _method(self, ensemble: Enclosure | None) -> Method:
         components, budget = self.components, self.budget
-        system = full_plant(components)
+        system = search_plant(components)
         self.journal.step(6, "the system against the intruder (P)", system.automaton)
         if self.search.method == "paper":
             return PaperMethod(

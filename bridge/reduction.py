@@ -13,8 +13,8 @@ from bridge.decompose.arena import REFUSED, Enclosure
 from bridge.engines.task import Task
 
 # Merging stops after this many steps, and so many more for each transition. What is merged by then holds.
-_FIRST_STEPS = 100_000
-_STEPS_PER_TRANSITION = 5
+_FIRST_STEPS = 40_000
+_STEPS_PER_TRANSITION = 3
 _STEPS_BETWEEN_CHECKS = 20_000
 
 

@@ -74,7 +74,7 @@ def run(arguments: list[str]) -> int:
 
 
 def collect_rarely() -> None:
-    """The constructions make millions of tuples and no cycles, so frequent garbage collection only costs time."""
+    """The constructions make millions of tuples and no cycles, so frequent collections only cost time."""
     gc.set_threshold(1_000_000, 50, 50)
 
 

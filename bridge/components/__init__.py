@@ -3,7 +3,15 @@
 from bridge.components.alphabet import Alphabet, ControlConstraint, ExtendedEvent
 from bridge.components.components import Components
 from bridge.components.intruder import DETECTED, UNSAFE, Intruder
-from bridge.components.system import GOALS, Goal, System, ensemble_plant, full_plant, supervisor_plant
+from bridge.components.system import (
+    GOALS,
+    Goal,
+    System,
+    ensemble_plant,
+    full_plant,
+    search_plant,
+    supervisor_plant,
+)
 
 __all__ = [
     "DETECTED",
@@ -18,5 +26,6 @@ __all__ = [
     "System",
     "ensemble_plant",
     "full_plant",
+    "search_plant",
     "supervisor_plant",
 ]

@@ -15,6 +15,7 @@ from bridge.automata import Automaton, Flags, Numbers, explore, over_alphabet
 from bridge.automata.product import StateTuple, product_successors
 from bridge.components.components import Components
 from bridge.components.intruder import DETECTED, UNSAFE, Intruder
+from bridge.components.redundant_commands import redundant_commands
 
 Goal: TypeAlias = Literal["opacity", "covertness", "safety"]
 GOALS: tuple[Goal, ...] = ("opacity", "covertness", "safety")
@@ -42,6 +43,18 @@ def full_plant(
 ) -> System:
     """P = G‖CE‖MC‖EC‖SC‖I."""
     return compose("P", components, components.intruder, (), goals, stop_at_bad)
+
+
+def search_plant(components: Components, goals: Collection[Goal] = GOALS) -> System:
+    """P with one of each set of commands that are alike: all that Step 6 needs, and often far smaller."""
+    alphabet = components.alphabet
+    redundant = redundant_commands(components, past_avoided="safety" not in goals)
+    never = Automaton.from_names(
+        "never", (), "0", ["0"], alphabet=[name for name in alphabet.names if name in redundant]
+    )
+    return compose(
+        "P", components, components.intruder, (never,) if redundant else (), goals, stop_at_bad=True
+    )
 
 
 def supervisor_plant(components: Components, mask: Automaton, edit: Automaton) -> System:

@@ -4,8 +4,10 @@ from bridge.decompose.agents import Team
 from bridge.decompose.arena import REFUSED, Graph
 from bridge.decompose.walk import Walk
 
-# Past this, a long chain would drag all its states into the formula for one fault at its far end.
-_MOST_NEW_NODES = 1500
+# A long plant would drag all its states into the formula for one fault at its far end, which a single clause
+# about the way there often settles. So the number of new nodes is capped, and the cap grows each time it bites.
+_FIRST_CAP = 250
+_CAP_GROWTH = 1.15
 
 
 class Invariant:
@@ -18,6 +20,7 @@ class Invariant:
         self.team, self.graph, self.guard = team, graph, guard
         self._reached: dict[int, int] = {}
         self._expanded: set[int] = set()
+        self._cap: float = _FIRST_CAP
         team.formula.add([-guard, self.reached(graph.initial * team.size)])  # Constraint 11
 
     def reached(self, node: int) -> int:
@@ -30,10 +33,16 @@ class Invariant:
     def learn(self, walk: Walk) -> list[int]:
         """Add the clauses of the nodes that a failed candidate is the first to visit, and return those."""
         new = [node for node in walk.nodes if node not in self._expanded]
-        if len(new) > _MOST_NEW_NODES:
-            del new[_MOST_NEW_NODES:]
+        if len(new) > self._cap:
+            del new[int(self._cap) :]
+            self._cap *= _CAP_GROWTH
             if walk.fault is not None:
                 self.exclude(walk, walk.fault, [walk.fault])
+        return self.expand(new)
+
+    def expand(self, nodes: list[int]) -> list[int]:
+        """Add the clauses of those nodes that have none yet, and return them."""
+        new = [node for node in nodes if node not in self._expanded]
         for node in new:
             self._expand(node)
         return new

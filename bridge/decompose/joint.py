@@ -27,7 +27,7 @@ SEARCH_WORK = 60_000_000
 _FIRST_TURN = 30_000
 _TURN_PER_STATE = 10
 _GROWTH_PER_ROUND = 2
-_FIRST_RUNGS = 5
+_FIRST_RUNGS = 4
 _LAST_PROOF_WORK = 1_000_000
 
 # The quick and narrow question first, the complete one last.
@@ -182,7 +182,7 @@ class JointMethod:
 
 def _ladder(max_size: int, has_mask: bool, has_edit: bool) -> list[Sizes]:
     """Growing sizes. One agent often needs far more memory than the others, and it is seldom the mask."""
-    steps = [(1, 1, 1), (2, 2, 2), (1, 2, 3), (2, 2, 3), (3, 3, 4)]
+    steps = [(1, 1, 1), (1, 2, 3), (2, 2, 3), (3, 3, 4)]
     size = 4
     while size < 2 * max_size:
         small = max(2, size // 4)

@@ -26,7 +26,7 @@ class Unfolding:
         self._formula, self._arena = formula, arena
         self._owners = {label: place for place, each in enumerate(senses) for label in each.controls}
         self._seen = [frozenset(each.sees) for each in senses]
-        # Only these bring the horizon nearer. Any cycle that somebody sees has one, so the unfolding is finite.
+        # Only these bring the horizon nearer. Any cycle that somebody sees has one, so the nodes are finite.
         self._counted = frozenset().union(*self._seen).intersection(arena.plant_events)
         self._histories: dict[tuple[int, int], int] = {}
         self._decisions: dict[tuple[int, int], int] = {}

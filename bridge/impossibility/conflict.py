@@ -102,7 +102,7 @@ def _losing_play(task: Task, distance: NDArray[np.integer], budget: Budget) -> t
 def _best_way_out(
     pairs: Automaton, dropped: NDArray[np.integer], distance: NDArray[np.integer], stuck: int
 ) -> tuple[list[int], int] | None:
-    """From a blocking pair, the way to a pair that was dropped before it: as late, and as near the goal, as can be."""
+    """The way from a blocking pair to one dropped before it: the last dropped, and nearest the goal."""
     earlier = (dropped >= 0) & (dropped < dropped[stuck])
     onward = keep_transitions(pairs, ~earlier[pairs.sources])
     exits = earlier & spread(np.arange(pairs.size) == stuck, onward.sources, onward.targets)

@@ -19,7 +19,8 @@ def agents_lose(components: Components, refuted: Refuted) -> Impossible:
     states = "1 state" if refuted.refuted_count == 1 else f"each of {refuted.refuted_count} states"
     conflict = (
         f"After this run, whatever the three decide, the next {refuted.horizon} observed events can leave "
-        "them no way to meet every goal, because one of them must act alike in cases that it cannot tell apart."
+        "them no way to meet every goal, because one of them must act alike in cases that it cannot "
+        "tell apart."
     )
     if refuted.would_help:
         blind = " or ".join(_AGENTS[place] for place in refuted.would_help)

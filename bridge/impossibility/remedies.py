@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from bridge.components import GOALS, Components, System, full_plant
+from bridge.components import GOALS, Components, System, search_plant
 from bridge.errors import LimitError
 from bridge.result import Remedy
 
@@ -25,7 +25,7 @@ def remedies(components: Components, wins: Callable[[Components, System], bool |
         budget.report(f"would it help to {description}?")
         try:
             parts = components if changed is problem else Components(changed, budget)
-            helps = wins(parts, full_plant(parts, [goal for goal in GOALS if goal != change]))
+            helps = wins(parts, search_plant(parts, [goal for goal in GOALS if goal != change]))
         except LimitError:
             helps = None
         found.append({"change": change, "description": description, "helps": helps})
