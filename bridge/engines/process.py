@@ -7,7 +7,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from types import FrameType
 from typing import TYPE_CHECKING
@@ -45,15 +45,14 @@ def run_limited(
         raise EngineError(f"could not be started as {command[0]}: {error.strerror}") from error
     family = _Family(child)
     try:
-        with _ending_with_us(family.kill):
-            deadline = time.monotonic() + seconds
-            while not family.ended_within(_SECONDS_BETWEEN_LOOKS):
-                budget.check_time()
-                budget.report(f"{label} is working")
-                if family.megabytes() > megabytes:
-                    raise EngineError(f"took more than {megabytes:,} MB (--engine-memory) and was stopped")
-                if time.monotonic() >= deadline:
-                    raise NoAnswerError(f"gave no answer in {seconds:g} s and was stopped")
+        deadline = time.monotonic() + seconds
+        while not family.ended_within(_SECONDS_BETWEEN_LOOKS):
+            budget.check_time()
+            budget.report(f"{label} is working")
+            if family.megabytes() > megabytes:
+                raise EngineError(f"took more than {megabytes:,} MB (--engine-memory) and was stopped")
+            if time.monotonic() >= deadline:
+                raise NoAnswerError(f"gave no answer in {seconds:g} s and was stopped")
     finally:
         family.kill()
     if child.returncode > 0:
@@ -105,21 +104,27 @@ class _Family:
 
 
 @contextlib.contextmanager
-def _ending_with_us(kill: Callable[[], None]) -> Iterator[None]:
-    """A closed terminal or a `kill` would end us with no exception, and the child has its own session."""
+def unwinding_on_signals() -> Iterator[None]:
+    """A closed terminal or a `kill` would end us on the spot, and leave a tool running and its folder full.
 
-    def end(number: int, _: FrameType | None) -> None:
-        kill()
-        signal.signal(number, signal.SIG_DFL)
-        signal.raise_signal(number)
+    Inside this block, they first let every `finally` run, and only then end us.
+    """
+    received: list[int] = []
+
+    def unwind(number: int, _: FrameType | None) -> None:
+        received.append(number)
+        if len(received) == 1:
+            raise SystemExit(128 + number)
 
     numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
     may_handle = threading.current_thread() is threading.main_thread()
     unhandled = [number for number in numbers if may_handle and signal.getsignal(number) == signal.SIG_DFL]
     for number in unhandled:
-        signal.signal(number, end)
+        signal.signal(number, unwind)
     try:
         yield
     finally:
         for number in unhandled:
             signal.signal(number, signal.SIG_DFL)
+        if received:
+            signal.raise_signal(received[0])

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from bridge.automata import Automaton, Budget, Model
 from bridge.engines.check import BuiltinError
-from bridge.engines.process import run_limited
+from bridge.engines.process import run_limited, unwinding_on_signals
 from bridge.engines.settings import EngineSettings
 from bridge.errors import EngineError, InputError
 
@@ -74,25 +74,23 @@ class Workspace:
 @contextlib.contextmanager
 def workspace(label: str, task_name: str, settings: EngineSettings, budget: Budget) -> Iterator[Workspace]:
     """An EngineError from inside, a phrase such as "crashed", gains the tool's name, words and files."""
-    folder = Path(tempfile.mkdtemp(prefix="desbridge-"))
-    failed = False
-    try:
-        yield Workspace(label, folder, settings, budget)
-    except BuiltinError:
-        raise
-    except EngineError as error:
-        failed = True
-        lines = [f"on {task_name}, {label} {error}."]
-        if words := _last_words(folder / _LOG):
-            lines += ["It said:", *(f"  {line}" for line in words.splitlines())]
-        if any(folder.iterdir()):
-            lines.append(f"Its files are kept in {_kept(folder, settings.keep_files)}")
-        else:
-            failed = False
-        raise type(error)("\n".join(lines)) from error
-    finally:
-        if not failed:
-            shutil.rmtree(folder, ignore_errors=True)
+    with unwinding_on_signals():
+        folder = Path(tempfile.mkdtemp(prefix="desbridge-"))
+        is_kept = False
+        try:
+            yield Workspace(label, folder, settings, budget)
+        except BuiltinError:
+            raise
+        except EngineError as error:
+            lines = [f"on {task_name}, {label} {error}."]
+            if words := _last_words(folder / _LOG):
+                lines += ["It said:", *(f"  {line}" for line in words.splitlines())]
+            if is_kept := any(folder.iterdir()):
+                lines.append(f"Its files are kept in {_kept(folder, settings.keep_files)}")
+            raise type(error)("\n".join(lines)) from error
+        finally:
+            if not is_kept:
+                shutil.rmtree(folder, ignore_errors=True)
 
 
 def _last_words(log: Path) -> str:

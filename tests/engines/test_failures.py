@@ -79,7 +79,7 @@ def test_the_time_limit_stops_a_tool(engine, settings_of, survivors, scratch, mo
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows sends these to a console, not to a process")
 @pytest.mark.parametrize(("number", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, -signal.SIGTERM)])
-def test_being_stopped_leaves_no_process(number, code, settings_of, survivors, tmp_path, monkeypatch):
+def test_being_stopped_leaves_nothing(number, code, settings_of, survivors, scratch, tmp_path, monkeypatch):
     monkeypatch.setenv("STAND_IN_MISBEHAVIOUR", "hang")
     monkeypatch.setenv("STAND_IN_READY", str(ready := tmp_path / "ready"))
     tool = ["--tct-exe", settings_of("classic stand-in").tct_exe, "--tct-launcher", f'"{sys.executable}"']
@@ -93,6 +93,7 @@ def test_being_stopped_leaves_no_process(number, code, settings_of, survivors, t
         command.send_signal(number)
     assert command.returncode == code
     assert not survivors()
+    assert not list(scratch.iterdir())
 
 
 def test_only_auto_falls_back_and_it_says_so(settings_of, scratch, monkeypatch):
