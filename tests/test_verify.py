@@ -11,6 +11,7 @@ from bridge.problem import problem_from_dict, read_problem
 from bridge.solution import Solution
 from bridge.verify import verify
 from exporters import write_model
+from tests.campus_by_hand import HONEST
 from tests.paths import CAMPUS
 
 PROBLEM = read_problem(CAMPUS)
@@ -198,6 +199,19 @@ def test_nondeterminism_is_refused():
 def test_the_budget_holds():
     with pytest.raises(StateLimitError, match="closed loop"):
         verify(PROBLEM, campus(), budget=Budget(max_states=20))
+
+
+def test_a_fault_met_before_the_limit_is_a_verdict(desbridge, tmp_path):
+    whole = {check.name: check for check in verify(PROBLEM, HONEST).checks}
+    write_model(HONEST.as_model(ALPHABET), path := tmp_path / "honest.json")
+    size = verify(PROBLEM, HONEST).closed_loop.automaton.size
+    finished = desbridge("verify", CAMPUS, path, "--max-states", size - 1, "--json")
+    checks = {check["name"]: check for check in finished.json["checks"]}
+    assert (finished.code, finished.json["ok"]) == (1, False)
+    assert tuple(checks["opacity"]["trace"]) == whole["opacity"].trace
+    assert [checks[name]["ok"] for name in ("safety", "nonblocking", "observability")] == [None, None, True]
+    text = desbridge("verify", CAMPUS, path, "--max-states", size - 1).out
+    assert "open  nonblocking" in text and "it fails opacity" in text
 
 
 @pytest.mark.parametrize("suffix", ["json", "wmod", "xml"])

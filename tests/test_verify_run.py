@@ -78,3 +78,9 @@ def test_a_run_needs_no_model_file_outside_it(desbridge, tmp_path, name):
     shutil.rmtree(examples)
     finished = desbridge("verify", folder.rename(tmp_path / "moved"))
     assert (finished.code, finished.err) == (0, "")
+
+
+def test_a_run_can_be_held_against_another_problem(desbridge, folder, tmp_path):
+    stricter = tmp_path / "stricter.toml"
+    stricter.write_text(CAMPUS.read_text("utf-8").replace("avoid = [2]", "avoid = [6]"), "utf-8")
+    assert [desbridge("verify", problem, folder).code for problem in (CAMPUS, stricter)] == [0, 1]

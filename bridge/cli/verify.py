@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from bridge.verify import Check, Verification
 
 _MOST_EVENTS_SHOWN = 60
+# Worst first.
+_OUTCOMES = {False: "FAILS", None: "open", True: "ok"}
 
 
 def verify(
@@ -25,7 +27,7 @@ def verify(
         list[Path] | None,
         typer.Argument(
             metavar="[SOLUTION]...",
-            help="After a problem: model files with automata named mask, edit and supervisor.",
+            help="After a problem: model files with automata named mask, edit and supervisor, or a run.",
         ),
     ] = None,
     time_limit: TimeLimit = None,
@@ -33,6 +35,7 @@ def verify(
     as_json: AsJson = False,
 ) -> None:
     """Check a run folder, or anyone's solution to a problem. Exit code 1 means that a check fails."""
+    from bridge.archive.layout import SOLUTION
     from bridge.problem import read_problem
     from bridge.verify import read_solution
 
@@ -43,7 +46,8 @@ def verify(
                 raise InputError("give a run folder alone, or a problem file and a solution", target)
             problem = read_problem(target, budget=budget)
             changes: list[str] = []
-            solutions = {", ".join(map(str, solution_files)): read_solution(*solution_files)}
+            files = [file / SOLUTION if file.is_dir() else file for file in solution_files]
+            solutions = {", ".join(map(str, files)): read_solution(*files)}
         else:
             problem, solutions, changes = _from_run(target, budget)
         found = _verified(problem, solutions, budget)
@@ -91,7 +95,7 @@ def _as_json(found: Mapping[str, "Verification"]) -> dict[str, Any]:
     """A check holds if it holds for every file; otherwise the first file that fails it is shown."""
     checks = []
     for same in zip(*(verification.checks for verification in found.values()), strict=True):
-        file, check = min(zip(found, same, strict=True), key=lambda pair: pair[1].ok)
+        file, check = min(zip(found, same, strict=True), key=lambda pair: [*_OUTCOMES].index(pair[1].ok))
         checks.append({**check.as_json(), "file": None if check.ok else file})
     return {
         "ok": all(check["ok"] for check in checks),
@@ -102,9 +106,10 @@ def _as_json(found: Mapping[str, "Verification"]) -> dict[str, Any]:
 
 def _tell(found: Mapping[str, "Verification"], changes: Sequence[str]) -> None:
     for name, verification in found.items():
-        print(f"{name}: a closed loop of {verification.closed_loop.automaton.size:,} states")
+        loop = verification.closed_loop
+        print(f"{name}: a closed loop of {'at least ' if loop.limit else ''}{loop.automaton.size:,} states")
         for check in verification.checks:
-            print(f"  {'ok' if check.ok else 'FAILS':<6}{check.name:<17}{check.message}")
+            print(f"  {_OUTCOMES[check.ok]:<6}{check.name:<17}{check.message}")
             _tell_trace(check)
         print()
     failed = dict.fromkeys(check.name for verification in found.values() for check in verification.failures)

@@ -40,7 +40,7 @@ def plant_figure(problem: Problem, checked: Recheck | None) -> Figure:
         caption = ", ".join(["secret"] * secret + ["avoid"] * state.forbidden)
         states.append(replace(state, caption=caption, fill=_SECRET_FILL if secret else None))
     drawing = replace(drawing, states=tuple(states))
-    if checked is not None:
+    if checked is not None and checked.verification.closed_loop.limit is None:
         drawing = _faded(drawing, plant, checked.verification.closed_loop)
     return _figure("plant", plant, drawing)
 

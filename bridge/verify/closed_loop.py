@@ -1,6 +1,7 @@
 """The closed loop B = G‖CE‖MC‖EC‖SC‖I‖M‖E‖S, explored past bad states so that no failure hides another."""
 
-from collections.abc import Sequence
+import sys
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
@@ -9,12 +10,16 @@ from typing import TypeAlias
 import numpy as np
 
 from bridge.automata import Automaton, Budget, Flags, Numbers, explore, over_alphabet
+from bridge.automata.explore import Explored
 from bridge.automata.product import StateTuple, product_successors
 from bridge.components import DETECTED, UNSAFE, Components
+from bridge.errors import StateLimitError
 
 _Key: TypeAlias = tuple[int, int, int, int]
 """The states of G, of I, of all the small automata together, and of S."""
 _Moves: TypeAlias = list[tuple[int, int]]
+
+_NAME = "the closed loop"
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +36,8 @@ class ClosedLoop:
     """A row with the state of each of `components.protocol`."""
     agent_states: Numbers
     """A row with the states of the mask, the edit function and the supervisor."""
+    limit: StateLimitError | None = None
+    """What cut the exploration short, if anything did. Then `automaton` is only the nearest part of B."""
 
     @cached_property
     def plant_states(self) -> Numbers:
@@ -72,7 +79,7 @@ def closed_loop(components: Components, agents: Sequence[Automaton], budget: Bud
     """`agents` are M, E and S, deterministic and over the extended alphabet."""
     if any(agent.is_empty for agent in agents):
         nothing = np.zeros((0, len(components.protocol)), dtype=np.int32)
-        empty = Automaton.empty("the closed loop", components.alphabet.names, "plant")
+        empty = Automaton.empty(_NAME, components.alphabet.names, "plant")
         return ClosedLoop(components, empty, nothing[:, 0], nothing[:, 0], nothing, nothing[:, :3])
     mask, edit, supervisor = agents
     alphabet, intruder = components.alphabet, components.intruder
@@ -108,15 +115,36 @@ def closed_loop(components: Components, agents: Sequence[Automaton], budget: Bud
         return found
 
     start = (plant.initial, intruder.initial, 0, supervisor.initial)
-    explored = explore("the closed loop", alphabet.names, start, successors, budget=budget)
+    explored, limit = _explore_up_to_limit(alphabet.names, start, successors, budget)
     keys = np.fromiter(chain.from_iterable(explored.keys), np.int32, 4 * len(explored.keys)).reshape(-1, 4)
     small = np.array(phases.states, dtype=np.int32)[keys[:, 2]]
     beliefs, agent_states = keys[:, 1], np.column_stack((small[:, -2:], keys[:, 3]))
-    loop = ClosedLoop(components, explored.automaton, keys[:, 0], beliefs, small[:, :-2], agent_states)
+    loop = ClosedLoop(components, explored.automaton, keys[:, 0], beliefs, small[:, :-2], agent_states, limit)
     marked = loop.at_rest & (beliefs != DETECTED) & (beliefs != UNSAFE)
     for agent, states in zip(agents, agent_states.T, strict=True):
         marked &= agent.marked[states]
     return replace(loop, automaton=replace(explored.automaton, marked=marked))
+
+
+def _explore_up_to_limit(
+    events: Sequence[str], start: _Key, successors: Callable[[_Key], list[tuple[int, _Key]]], budget: Budget
+) -> tuple[Explored[_Key], StateLimitError | None]:
+    """A wrong solution often has a huge closed loop, and yet goes wrong within a few events."""
+    expanded: list[_Key] = []
+
+    def noting(key: _Key) -> list[tuple[int, _Key]]:
+        found = successors(key)
+        expanded.append(key)
+        return found
+
+    try:
+        return explore(_NAME, events, start, noting, budget=budget), None
+    except StateLimitError as error:
+        limit = error.with_traceback(None)
+    inside, roomy = set(expanded), replace(budget, max_states=sys.maxsize)
+    return explore(
+        _NAME, events, start, lambda key: successors(key) if key in inside else (), budget=roomy
+    ), limit
 
 
 class _Phases:

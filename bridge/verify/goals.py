@@ -60,6 +60,8 @@ def nonblocking(loop: ClosedLoop, agents: Sequence[Agent]) -> Check:
         if agent.automaton.is_empty:
             message = f"{agent.title.capitalize()} has no initial state, so nothing can happen at all."
             return failure("nonblocking", message, (), loop.components)
+    if loop.limit is not None:
+        return _left_open("nonblocking", loop)
     return _never(
         "nonblocking",
         "Whatever has happened, the plant can still finish its task.",
@@ -105,10 +107,14 @@ def _never(name: str, promise: str, loop: ClosedLoop, bad: Flags, complaint: Cal
     automaton = loop.automaton
     path = shortest_path(automaton, bad)
     if path is None:
-        return Check(name, True, promise)
+        return Check(name, True, promise) if loop.limit is None else _left_open(name, loop)
     trace = tuple(automaton.alphabet[label] for label in automaton.labels[path].tolist())
     end = int(automaton.targets[path[-1]]) if path else automaton.initial
     return failure(name, complaint(end), trace, loop.components)
+
+
+def _left_open(name: str, loop: ClosedLoop) -> Check:
+    return Check(name, None, f"Not decided, as {loop.limit}.")
 
 
 def _plant_state(loop: ClosedLoop, state: int) -> str:

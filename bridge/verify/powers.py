@@ -41,7 +41,7 @@ _REAL, _NOT_JUST_THEN, _OFF_THE_LOOP, _UNREACHABLE = range(4)
 _REMARKS = (
     "",
     " (the event cannot happen just then, but the rule holds for every state)",
-    " (the closed loop never takes it there, so the trace is a word of that automaton alone)",
+    " (no run of the closed loop was found to take it there, so the trace is a word of that automaton alone)",
     " (no word leads to that state, but the rule holds for every state)",
 )
 

@@ -11,7 +11,8 @@ from bridge.verify.closed_loop import ClosedLoop
 @dataclass(frozen=True)
 class Check:
     name: str
-    ok: bool
+    ok: bool | None
+    """None if a limit left it open, which happens only beside another check that fails."""
     message: str
     """One sentence: what holds, or what goes wrong at the end of the trace."""
     trace: Word | None = None
@@ -46,7 +47,7 @@ class Verification:
 
     @property
     def failures(self) -> tuple[Check, ...]:
-        return tuple(check for check in self.checks if not check.ok)
+        return tuple(check for check in self.checks if check.ok is False)
 
     def as_json(self) -> dict[str, Any]:
         return {"ok": self.ok, "checks": [check.as_json() for check in self.checks]}

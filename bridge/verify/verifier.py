@@ -16,7 +16,8 @@ def verify(
 ) -> Verification:
     """Check anyone's solution. Given a problem's ready `Components`, they are not built again.
 
-    An event that the problem does not give, or a nondeterministic automaton, is an InputError.
+    An event that the problem does not give, or a nondeterministic automaton, is an InputError. A closed
+    loop that outgrows the budget is a LimitError, unless what was explored of it already fails a check.
     """
     components = problem if isinstance(problem, Components) else Components(problem, budget)
     agents = agents_of(solution, components.alphabet)
@@ -29,4 +30,7 @@ def verify(
         controllability(loop, agents, budget),
         observability(loop, agents, budget),
     )
-    return Verification(checks, loop, tuple(note for agent in agents for note in agent.notes))
+    verification = Verification(checks, loop, tuple(note for agent in agents for note in agent.notes))
+    if loop.limit is not None and not verification.failures:
+        raise loop.limit
+    return verification
