@@ -143,3 +143,9 @@ def test_the_prompt_takes_a_whole_word_line_by_line(desbridge, run, typing):
     finished = desbridge("simulate", run)
     assert finished.code == 0 and "cannot happen" not in finished.out
     assert "The plant can do nothing more. Type :back" in finished.out
+
+
+def test_the_prompt_ends_when_there_is_no_standard_input(desbridge, run, monkeypatch):
+    monkeypatch.setattr("sys.stdin", None)
+    finished = desbridge("simulate", run, "--json")
+    assert (finished.code, finished.json["plant_did"]) == (0, [])

@@ -174,6 +174,7 @@ def test_an_impossible_summary_explains_itself(desbridge, tmp_path):
     text = flat(finished.out)
     assert finished.code == 1 and "impossible" in text
     assert re.search("helps +give up opacity", text)
+    assert text.lower().count("even one") == text.count("under our definitions") == 1
     assert "A run that shows the conflict" in text and "start in 0" in text
 
 
@@ -186,3 +187,5 @@ def test_a_large_problem_has_a_short_summary_and_loads_no_graphviz(tmp_path):
     lines = finished.stdout.splitlines()
     assert lines[-1] == "False" and len(lines) < 90
     assert re.search(r"\.\.\. \d+ events", finished.stdout)
+    steps = finished.stdout.partition("\nSteps\n")[2]
+    assert set(re.findall(r"^ +(\d+)  ", steps, re.MULTILINE)) == set("123456789")

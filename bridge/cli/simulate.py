@@ -39,10 +39,9 @@ def simulate(
     as_json: AsJson = False,
 ) -> None:
     """Step through the closed loop at a prompt, replay a trace, or take a random walk."""
-    from rich.console import Console
-
     from bridge.archive import read_run
     from bridge.report.columns import print_story
+    from bridge.report.terminal import plain_console
     from bridge.simulate import Simulator
 
     if trace is not None and steps is not None:
@@ -50,7 +49,7 @@ def simulate(
     result = read_run(folder)
     warn(result.record["warnings"])
     simulator = Simulator(result)
-    console = Console(stderr=as_json)
+    console = plain_console(stderr=as_json)
     if trace is not None:
         walk = simulator.replay(_events_in(trace, simulator))
     elif steps is not None:
@@ -96,7 +95,7 @@ def _prompt(simulator: "Simulator", console: "Console", chance: random.Random) -
             )
         return walk
 
-    console.print(_HELP, highlight=False, emoji=False)
+    console.print(_HELP)
     typed: list[list[str]] = []
     walk = shown(replayed(typed))
     while (line := _ask(console)) not in (None, ":quit", ":q"):
@@ -104,7 +103,7 @@ def _prompt(simulator: "Simulator", console: "Console", chance: random.Random) -
             typed = typed[:-1] if line == ":back" else []
             walk = shown(replayed(typed))
         elif line in (":help", "?"):
-            console.print(_HELP, highlight=False, emoji=False)
+            console.print(_HELP)
         elif not line and not walk.plant_can:
             console.print("The plant can do nothing more. Type :back, :restart or :quit.")
         else:
@@ -125,9 +124,9 @@ def _prompt(simulator: "Simulator", console: "Console", chance: random.Random) -
 def _ask(console: "Console") -> str | None:
     """None at the end of the input."""
     console.print("> ", end="")
-    line = sys.stdin.readline()
-    if not sys.stdin.isatty() or not line:
-        console.out(line.rstrip(), highlight=False)
+    line = "" if sys.stdin is None else sys.stdin.readline()
+    if not line or not sys.stdin.isatty():
+        console.out(line.rstrip())
     # PowerShell puts a byte-order mark before what it pipes in.
     return line.lstrip("\ufeff").strip() if line else None
 

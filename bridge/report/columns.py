@@ -8,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from bridge.report.story import Round, Story
-from bridge.report.terminal import plain, show, table
+from bridge.report.terminal import plain, plain_console, show, table
 from bridge.report.words import counted, listed
 
 _HEADINGS = {
@@ -78,7 +78,7 @@ def story_table(story: Story, shown: Sequence[Row]) -> Table:
 
 def print_story(story: Story, console: Console | None = None, *, most: int | None = 15) -> None:
     """The middle of a story longer than `most` rounds is left out."""
-    show(console or Console(), story_table(story, rows(story, most)))
+    show(console or plain_console(), story_table(story, rows(story, most)))
 
 
 def narration(story: Story, current: Round) -> str:

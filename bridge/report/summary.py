@@ -10,7 +10,7 @@ from bridge.report import words
 from bridge.report.closed_loop import ClosedLoop
 from bridge.report.columns import rows, story_table
 from bridge.report.story import Story, components_of, tell
-from bridge.report.terminal import plain, show, table
+from bridge.report.terminal import plain, plain_console, show, table
 from bridge.result import Behaviour, Explanation, Record, Result
 
 _Part = Table | Text | str
@@ -21,7 +21,7 @@ _HOW_TO_READ = "Braces hold the events that a command enables. Beliefs are plant
 
 
 def print_summary(result: Result, console: Console | None = None) -> None:
-    console = console or Console()
+    console = console or plain_console()
     record = result.record
     verdict = Text.assemble(
         plain(f"{record['problem']}: ", "bold"), (result.verdict, f"bold {_COLOURS[result.verdict]}")
@@ -59,7 +59,7 @@ def _sections(result: Result) -> Iterator[tuple[str, list[_Part]]]:
 
 
 def _explanation(result: Result, explanation: Explanation) -> Iterator[tuple[str, list[_Part]]]:
-    yield "Why", [words.sentence(explanation["proof"])]
+    yield "Why", [*words.proof(explanation)]
     if explanation["remedies"]:
         grid = table("", "")
         for remedy in explanation["remedies"]:
@@ -104,5 +104,5 @@ def _steps(record: Record) -> list[_Part]:
     grid = table("step", "what", "tool", "states", "time", numbers=(0, 3, 4))
     for step in record["steps"]:
         cells = (step["name"], words.tool(step), f"{step['states']:,}", words.duration(step["seconds"]))
-        grid.add_row(str(step["step"]), *map(plain, cells))
+        grid.add_row(*map(plain, (words.number(step), *cells)))
     return [grid, *(plain(message, "yellow") for message, _ in words.disagreements(record))]

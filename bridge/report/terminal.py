@@ -10,6 +10,10 @@ from exporters.drawing import visible
 _RULED_HEAD = Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
 
 
+def plain_console(*, stderr: bool = False) -> Console:
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
 def plain(text: str, style: str = "") -> Text:
     return Text(visible(text), style)
 

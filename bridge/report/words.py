@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from bridge.result import Behaviour, Record, Remedy, Search, Step
+from bridge.result import Behaviour, Explanation, Record, Remedy, Search, Step
 
 CHECKS = {
     "opacity": "the intruder is never sure of the secret",
@@ -33,6 +33,7 @@ _MEANINGS = {
     "decode": "the intruder announces the secret",
 }
 _TOOLS = {"tct": "TCT", "supremica": "Supremica", "faudes": "libFAUDES"}
+_STEPS_IN_THE_PAPER = 9
 
 
 def counted(count: int, noun: str) -> str:
@@ -58,13 +59,27 @@ def headline(record: Record) -> str:
         return "A mask, an edit function and a supervisor keep the secret."
     if record["verdict"] == "undecided":
         return "No solution was found, and it was not proved that there is none."
-    return sentence(record["reason"])
+    return "No mask, edit function and supervisor of any size keep the secret and meet the other goals."
+
+
+def proof(explanation: Explanation) -> list[str]:
+    """Why there is no solution, and the definition of opacity that this rests on."""
+    return [
+        sentence(explanation["proof"]),
+        "This holds under our definitions, where opacity is lost as soon as the intruder is sure of the "
+        "secret, even between two reported events.",
+    ]
 
 
 def duration(seconds: float) -> str:
     return (
         f"{seconds:,.1f} s" if seconds >= 1 else f"{seconds * 1000:.0f} ms" if seconds >= 0.001 else "<1 ms"
     )
+
+
+def number(step: Step) -> str:
+    """Its number in the paper's Procedure 1. Our own closing work has none."""
+    return str(step["step"]) if step["step"] <= _STEPS_IN_THE_PAPER else ""
 
 
 def tool(step: Step) -> str:
