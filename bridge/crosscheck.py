@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Literal, TypeAlias
 
 from bridge.automata import DEFAULT_BUDGET, Automaton, Budget, Word, difference, minimize
-from bridge.engines import EngineSettings, Task
+from bridge.engines import EngineSettings, Task, solve
 from bridge.engines.builtin import supremal
 from bridge.engines.check import BuiltinError, Fault, Judge
 from bridge.engines.saved import Verdict
@@ -94,10 +94,12 @@ def crosscheck(
 def tasks_of_problem(path: Path, budget: Budget = DEFAULT_BUDGET) -> tuple[list[Task], list[str]]:
     """Steps 5 and 9 as `synthesize` meets them, and notes on the problem and on a step that never comes."""
     from bridge.problem import read_problem
-    from bridge.procedure import synthesize
+    from bridge.procedure import Procedure
 
     problem = read_problem(path, budget=budget)
-    result = synthesize(problem, engine=EngineSettings("builtin"), budget=budget)
+    result = Procedure(problem, budget=budget).run(
+        lambda task: solve(task, EngineSettings("builtin"), budget)
+    )
     if not result.tasks:
         raise LimitError(result.reason)
     notes = list(problem.notes)

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bridge.automata import Budget, difference, keep_states
-from bridge.components import Components, ensemble_plant, search_plant, supervisor_plant
-from bridge.decompose.arena import Enclosure, whole_arena, winning_arena
+from bridge.components import Components, System, ensemble_plant, search_plant, supervisor_plant
+from bridge.decompose.arena import Arena, Enclosure, whole_arena, winning_arena
 from bridge.decompose.joint import JointMethod
 from bridge.decompose.method import Method, SearchSettings
 from bridge.decompose.pair import Pair, completed
@@ -48,7 +48,7 @@ def synthesize(
     settings = engine or EngineSettings()
     require_available(settings)
     procedure = Procedure(problem, search, budget)
-    return procedure.run(lambda task: solve(task, settings, procedure.budget))
+    return procedure.run(lambda task: solve(task, settings, procedure.budget), proof_first=True)
 
 
 @dataclass(frozen=True)
@@ -75,8 +75,11 @@ class Procedure:
             self.journal.components = Components(self.problem, self.budget)
         return self.journal.components
 
-    def run(self, solver: Callable[[Task], Outcome]) -> Result:
+    def run(self, solver: Callable[[Task], Outcome], *, proof_first: bool = False) -> Result:
+        """`proof_first` asks the all-seeing agent before Step 5, which can cost far more than a proof."""
         try:
+            if proof_first and self.search.method == "joint":
+                self._winning_arena()
             ensemble_task = self.ensemble_task()
             with closing(self.candidates(ensemble_task, solver(ensemble_task))) as candidates:
                 for candidate in candidates:
@@ -183,15 +186,28 @@ class Procedure:
 
     def _method(self, ensemble: Enclosure | None) -> Method:
         components, budget = self.components, self.budget
-        system = search_plant(components)
+        if self.search.method == "joint":
+            return JointMethod(components, self._winning_arena(), ensemble, self.search, budget)
+        plant = whole_arena(self._system(), components.alphabet)
+        return PaperMethod(components, plant, ensemble, self.search, budget)
+
+    def _system(self) -> System:
+        system = search_plant(self.components)
         self.journal.step(6, "the system against the intruder (P)", system.automaton)
-        if self.search.method == "paper":
-            return PaperMethod(
-                components, whole_arena(system, components.alphabet), ensemble, self.search, budget
-            )
-        winning = supremal(all_seeing_task(components, system), budget)
-        self.journal.step(6, "what an all-seeing agent keeps (W)", winning.closed_loop)
-        if winning.closed_loop.is_empty:
-            raise all_seeing_loses(components, system, budget)
-        self.journal.winning = winning_arena(system, winning, components.alphabet, budget)
-        return JointMethod(components, self.journal.winning, ensemble, self.search, budget)
+        return system
+
+    def _winning_arena(self) -> Arena:
+        """W. Raises Impossible if even the all-seeing agent loses."""
+        components, journal = self.components, self.journal
+        if journal.winning is None:
+            system = self._system()
+            task = all_seeing_task(components, system)
+            winning = supremal(task, self.budget)
+            if not winning.closed_loop.is_empty:
+                journal.winning = winning_arena(system, winning, components.alphabet, self.budget)
+            journal.step(6, "what an all-seeing agent keeps (W)", winning.closed_loop)
+            if journal.winning is None:
+                # Archived, so that the proof can be repeated in another tool.
+                journal.tasks["all_seeing"] = task
+                raise all_seeing_loses(components, system, self.budget)
+        return journal.winning

@@ -107,8 +107,8 @@ class Result:
     reduced: Solution | None = None
     components: Components | None = field(default=None, repr=False)
     tasks: "Mapping[str, Task]" = field(default_factory=dict, repr=False)
-    """What the engine was given, under "step5" and "step9". A result read from a folder has neither these
-    nor the components."""
+    """What the engine was given, under "step5" and "step9", and the task that the "all_seeing" agent lost.
+    A result read from a folder has neither these nor the components."""
 
     @property
     def verdict(self) -> Verdict:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from bridge.automata import Automaton, Budget, Model
-from bridge.components import Components
+from bridge.components import Components, Intruder
 from bridge.errors import InputError, LimitError
 from bridge.result import Result
 from exporters import write_model
@@ -66,21 +66,26 @@ class _Exports:
 
     def _components(self, used: Components) -> Iterator[Automaton]:
         """Built afresh: the run's time may be up, and MC and I may be far larger than the parts it met."""
-        states = min(used.budget.max_states, self._most / len(used.alphabet.names) * 2)
-        components = Components(used.problem, Budget(max_states=used.budget.max_states))
-        limit = Budget(max_states=int(states))
+        fresh = Components(used.problem, Budget(max_states=used.budget.max_states))
+        # These three have a transition for most events at every state.
+        limit = Budget(max_states=int(min(used.budget.max_states, 2 * self._most / len(used.alphabet.names))))
+
+        def intruder(name: str, whole: Intruder) -> Automaton:
+            limit.check_size(name, used.estimates_met(name))
+            return whole.automaton(limit)
+
         builders: dict[str, Callable[[], Automaton]] = {
-            "G": lambda: components.plant.automaton,
-            "CE": lambda: components.command_execution,
-            "MC": lambda: components.mask_constraints(limit),
-            "EC": lambda: components.edit_constraints,
-            "SC": lambda: components.supervisor_constraints,
-            "Iw": lambda: components.weak_intruder.automaton(limit),
-            "I": lambda: components.intruder.automaton(limit),
+            "G": lambda: fresh.plant.automaton,
+            "CE": lambda: fresh.command_execution,
+            "MC": lambda: fresh.mask_constraints(limit),
+            "EC": lambda: fresh.edit_constraints,
+            "SC": lambda: fresh.supervisor_constraints,
+            "Iw": lambda: intruder("Iw", fresh.weak_intruder),
+            "I": lambda: intruder("I", fresh.intruder),
         }
         for name, build in builders.items():
             try:
                 yield build()
             except LimitError:
                 self.left_out.append(name)
-        yield from components.sensor_constraints
+        yield from fresh.sensor_constraints

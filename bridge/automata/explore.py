@@ -13,7 +13,7 @@ from bridge.automata.names import LazyNames
 
 Key = TypeVar("Key", bound=Hashable)
 
-_STATES_BETWEEN_CHECKS = 128
+_TRANSITIONS_BETWEEN_CHECKS = 1024
 
 
 @dataclass(frozen=True)
@@ -43,9 +43,11 @@ def explore(
     numbers = {start: 0}
     ends, labels, targets = array("q"), array("i"), array("i")
     add_label, add_target, number_of = labels.append, targets.append, numbers.get
-    for source, key in enumerate(keys):
-        if not source % _STATES_BETWEEN_CHECKS:
-            budget.growing(name, len(keys), len(labels))
+    count = next_check = 0
+    for key in keys:
+        if count >= next_check:
+            next_check = count + _TRANSITIONS_BETWEEN_CHECKS
+            budget.growing(name, len(keys), count)
         for label, successor in successors(key):
             target = number_of(successor)
             if target is None:
@@ -53,7 +55,8 @@ def explore(
                 keys.append(successor)
             add_label(label)
             add_target(target)
-        ends.append(len(labels))
+        count = len(labels)
+        ends.append(count)
     size = len(keys)
     budget.check_size(name, size)
     automaton = Automaton.from_numbers(

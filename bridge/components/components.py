@@ -18,6 +18,7 @@ class Components:
         self.problem = problem
         self.budget = budget
         self.alphabet = Alphabet(problem, budget)
+        self._intruders: dict[str, Intruder] = {}
 
     @cached_property
     def plant(self) -> WatchedPlant:
@@ -69,6 +70,12 @@ class Components:
     def weak_intruder(self) -> Intruder:
         return self._intruder(None)
 
+    def estimates_met(self, intruder: str) -> int:
+        """How many states "I" or "Iw" is known to have so far. Nothing is built to find out."""
+        return len(self._intruders[intruder].rows) if intruder in self._intruders else 0
+
     def _intruder(self, execution: Automaton | None) -> Intruder:
         known_plant = relabelled(self.problem.plant, self.alphabet)
-        return Intruder(self.problem, self.alphabet, known_plant, execution, self.budget)
+        intruder = Intruder(self.problem, self.alphabet, known_plant, execution, self.budget)
+        self._intruders[intruder.name] = intruder
+        return intruder

@@ -22,8 +22,8 @@ _VARIABLES_PER_UNIT = 20
 _UNITS_PER_CONFLICT = 12
 _UNITS_PER_CLAUSE = 2
 
-# About 2 GB, with the tables that give each variable its meaning.
-_MOST_CLAUSES = 10_000_000
+# For all formulas of one search: about 2 GB, with the tables that give each variable its meaning.
+_MOST_CLAUSES = 12_000_000
 
 
 class OutOfWork(Exception):
@@ -37,13 +37,18 @@ class Meter:
     budget: Budget
     spent: float = 0
     limit: float = math.inf
+    clauses: int = 0
+
+    @property
+    def is_full(self) -> bool:
+        return self.clauses > _MOST_CLAUSES
 
     def allow(self, units: float) -> None:
         self.limit = self.spent + units
 
     def check(self) -> None:
         self.budget.check_time()
-        if self.spent >= self.limit:
+        if self.spent >= self.limit or self.is_full:
             raise OutOfWork
 
 
@@ -61,10 +66,7 @@ class Formula:
 
     def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
         self._solver.delete()
-
-    @property
-    def is_full(self) -> bool:
-        return self._clauses > _MOST_CLAUSES
+        self.meter.clauses -= self._clauses
 
     def variable(self) -> int:
         self._variables += 1
@@ -72,6 +74,7 @@ class Formula:
 
     def add(self, clause: Sequence[int]) -> None:
         self._clauses += 1
+        self.meter.clauses += 1
         self.meter.spent += _UNITS_PER_CLAUSE
         self._solver.add_clause(clause)
 
@@ -82,8 +85,6 @@ class Formula:
         """Raises OutOfWork or TimeLimitError rather than give a third answer."""
         while True:
             self.meter.check()
-            if self.is_full:
-                raise OutOfWork
             self._solver.prop_budget(_PROPAGATIONS_PER_SLICE)
             # Without expect_interrupt, pysat jumps out of the solver on Ctrl-C and leaves it unusable.
             answer = self._solver.solve_limited(assumptions, expect_interrupt=True)

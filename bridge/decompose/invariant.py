@@ -4,8 +4,8 @@ from bridge.decompose.agents import Team
 from bridge.decompose.arena import REFUSED, Graph
 from bridge.decompose.walk import Walk
 
-# A long plant would drag all its states into the formula for one fault at its far end, which a single clause
-# about the way there often settles. So the number of new nodes is capped, and the cap grows each time it bites.
+# A long plant would drag all its states into the formula for one fault at its far end, which one clause about
+# the way there often settles. So new nodes are capped, and the cap grows each time it bites.
 _FIRST_CAP = 250
 _CAP_GROWTH = 1.15
 

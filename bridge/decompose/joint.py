@@ -49,10 +49,6 @@ class _Rung:
     def is_ruled_out(self) -> bool:
         return self.stage == len(_SLACKS)
 
-    @property
-    def is_open(self) -> bool:
-        return not self.is_ruled_out and not (self.search is not None and self.search.formula.is_full)
-
 
 class SearchEnded(LimitError):
     """The search came to the end of its sizes or its work."""
@@ -99,7 +95,7 @@ class JointMethod:
                 yield better.pair
             self._budget.report("Step 6: looking for a freer plant and smaller agents")
             roomy = [each for each in self._rungs if each is rung or not each.sizes.within(rung.sizes)]
-            searches = [partial(self._search, each) for each in roomy if each.is_open]
+            searches = [partial(self._search, each) for each in roomy if not each.is_ruled_out]
             try:
                 better.free_the_plant(searches[:_MOST_SIZES], self._refutation)
             except Refuted:
@@ -141,21 +137,21 @@ class JointMethod:
         """Raises Refuted or SearchEnded."""
         refutation = self._refutation
         turn, round_number = _FIRST_TURN + _TURN_PER_STATE * len(self._arena.moves), 0
-        while open_rungs := [rung for rung in self._rungs if rung.is_open]:
+        while open_rungs := [rung for rung in self._rungs if not rung.is_ruled_out]:
             for rung in open_rungs[: _FIRST_RUNGS + 2 * round_number]:
                 if self._meter.spent > work:
                     raise SearchEnded("the search spent its budget; raise --effort, or give a --time-limit")
+                if self._meter.is_full:
+                    raise SearchEnded("the formulas would outgrow the memory; lower --max-size")
                 self._budget.report(f"Step 6: trying sizes {tuple(rung.sizes)}")
                 self._meter.allow(turn)
-                if rung.is_open and (walk := self._take_turn(rung)) is not None:
+                if not rung.is_ruled_out and (walk := self._take_turn(rung)) is not None:
                     return rung, walk
             self._budget.report("Step 6: looking for a proof that there is no solution")
             refutation.work(turn)
             turn, round_number = turn * _GROWTH_PER_ROUND, round_number + 1
         # Small problems run out of sizes before the proof has had its share.
         refutation.work(min(_LAST_PROOF_WORK * self._settings.effort, work - self._meter.spent))
-        if not all(rung.is_ruled_out for rung in self._rungs):
-            raise SearchEnded("the formulas grew too large for memory; make the problem smaller")
         raise SearchEnded(f"the search ended at {self._max_size} states for M and E; raise --max-size")
 
     def _take_turn(self, rung: _Rung) -> Walk | None:
