@@ -9,7 +9,7 @@ import numpy as np
 from bridge.automata import explore
 from bridge.components import Alphabet
 from bridge.decompose.agents import DISABLED, Strategy
-from bridge.decompose.arena import REFUSED, Enclosure, PlantTransition
+from bridge.decompose.arena import REFUSED, Arena, Enclosure, PlantTransition
 from bridge.decompose.formula import Meter, OutOfWork
 from bridge.decompose.pair import Pair, pair_from
 from bridge.decompose.refutation import Refutation
@@ -45,9 +45,15 @@ class Improvement:
     """`best` only ever gets better, so it can be taken at any moment."""
 
     def __init__(
-        self, search: WitnessSearch, slack: int | None, walk: Walk, alphabet: Alphabet, effort: float
+        self,
+        arena: Arena,
+        search: WitnessSearch,
+        slack: int | None,
+        walk: Walk,
+        alphabet: Alphabet,
+        effort: float,
     ) -> None:
-        self._alphabet, self._effort, self._arena = alphabet, effort, search.arena
+        self._alphabet, self._effort, self._arena = alphabet, effort, arena
         self._meter: Meter = search.formula.meter
         self.best = self._appraise(search, slack, walk)
         self.inside_ensemble = False
@@ -137,7 +143,7 @@ class Improvement:
     def _appraise(self, search: WitnessSearch, slack: int | None, walk: Walk) -> Found:
         if len(walk.performed) == len(self._arena.enabling):
             return Found(search, slack, walk, walk.performed, walk.uses(walk.nodes))
-        arena, pair = self._arena, Strategy(walk.strategy.tables[:2])
+        arena, pair = search.arena, Strategy(walk.strategy.tables[:2])
 
         def successors(node: int) -> Sequence[tuple[int, int]]:
             if node == REFUSED:

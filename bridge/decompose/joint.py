@@ -88,7 +88,7 @@ class JointMethod:
                 SEARCH_WORK * effort if self._budget.time_limit is None else math.inf
             )
             better = self._improvement = Improvement(
-                self._search(rung), _SLACKS[rung.stage], walk, self._alphabet, effort
+                self._arena, self._search(rung), _SLACKS[rung.stage], walk, self._alphabet, effort
             )
             if self._budget.time_limit is not None:
                 # So that there is a verified solution to return if the time runs out while improving.
@@ -172,7 +172,7 @@ class JointMethod:
     def _search(self, rung: _Rung) -> WitnessSearch:
         if rung.search is None:
             formula = self._formulas.enter_context(Formula(self._meter))
-            rung.search = WitnessSearch(formula, self._arena, self._senses, rung.sizes)
+            rung.search = WitnessSearch(formula, self._refutation.arena, self._senses, rung.sizes)
         return rung.search
 
 

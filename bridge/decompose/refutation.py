@@ -31,7 +31,9 @@ class Refuted(Exception):
 
 class Refutation:
     def __init__(self, arena: Arena, senses: Sequence[Senses], meter: Meter) -> None:
-        self._arena, self._senses, self._meter = arena, senses, meter
+        self.arena = arena
+        """W without the lost states. It holds every solution too, and its distances are truer."""
+        self._senses, self._meter = senses, meter
         self._whole = arena
         self._controlled = frozenset().union(*(each.controls for each in senses))
         self._questions = self._all_questions()
@@ -46,10 +48,10 @@ class Refutation:
             state, horizon = next(self._questions)
             if self._is_survivable(self._senses, state, horizon) is False:
                 self._refuted_count += 1
-                before = self._arena
+                before = self.arena
                 self._remove(state)
-                if self._arena.initial in self.lost:
-                    self._arena = before
+                if self.arena.initial in self.lost:
+                    self.arena = before
                     raise Refuted(
                         self._whole.way_to(state),
                         horizon,
@@ -59,7 +61,7 @@ class Refutation:
 
     def possible(self) -> Iterator[PlantTransition]:
         """The plant's transitions that a solution might still do, the nearest to the start first."""
-        arena = self._arena
+        arena = self.arena
         found = {
             (arena.plant_states[state], arena.plant_events[label]): None
             for state in arena.ways
@@ -71,7 +73,7 @@ class Refutation:
 
     def _all_questions(self) -> Iterator[tuple[int, int]]:
         """Short horizons first, and states near the goal first: losing those shortens the other proofs."""
-        arena = self._arena
+        arena = self.arena
         states = [
             state
             for state in sorted(arena.to_marked, key=arena.to_marked.__getitem__)
@@ -89,7 +91,7 @@ class Refutation:
         self._meter.allow(_QUESTION_WORK)
         with Formula(self._meter) as formula:
             try:
-                return Unfolding(formula, self._arena, senses).is_survivable(state, horizon)
+                return Unfolding(formula, self.arena, senses).is_survivable(state, horizon)
             except OutOfWork:
                 return None
 
@@ -113,13 +115,13 @@ class Refutation:
         while doomed:
             self._meter.budget.check_time()
             lost |= doomed
-            arena = self._arena = replace(
-                self._arena,
+            arena = self.arena = replace(
+                self.arena,
                 moves=[
                     [] if source in lost else [(label, REFUSED if to in lost else to) for label, to in moves]
-                    for source, moves in enumerate(self._arena.moves)
+                    for source, moves in enumerate(self.arena.moves)
                 ],
-                marked=[marked and source not in lost for source, marked in enumerate(self._arena.marked)],
+                marked=[marked and source not in lost for source, marked in enumerate(self.arena.marked)],
             )
             self._meter.spent += 3 * len(arena.moves)
             doomed = {
