@@ -2,6 +2,7 @@
 
 import gc
 import importlib
+import os
 import sys
 
 import typer
@@ -80,6 +81,8 @@ def collect_rarely() -> None:
 
 def main() -> None:
     collect_rarely()
+    # We do no linear algebra, and NumPy starts sooner without a thread for each core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             # A user's names must not crash a console with a narrow code page.

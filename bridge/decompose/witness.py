@@ -9,14 +9,11 @@ from bridge.decompose.arena import REFUSED, Arena, Enclosure, PlantTransition
 from bridge.decompose.formula import Formula
 from bridge.decompose.invariant import Invariant
 from bridge.decompose.promise import Promise
+from bridge.decompose.rehearsal import Rehearsal
 from bridge.decompose.walk import Walk
 
 DETOUR = 2
 """How many plant events later than the all-seeing agent a team may first do a wanted transition."""
-
-
-_STRETCH = 12
-_MOST_REHEARSED_NODES = 4000
 
 
 class Sizes(NamedTuple):
@@ -55,7 +52,7 @@ class WitnessSearch:
         self._finishing = Promise(self.team, arena, arena.to_marked, arena.marked.__getitem__)
         self._slack_guards = {0: formula.variable()}
         self._gain_guards: dict[tuple[PlantTransition, ...], int] = {}
-        self._rehearsed: set[int] = set()
+        self._rehearsal = Rehearsal(arena, self._safety)
         self._promised: set[tuple[int, int]] = set()
         self._performing: dict[PlantTransition, Promise] = {}
         self._ensemble: Invariant | None = None
@@ -107,7 +104,7 @@ class WitnessSearch:
 
     def _learn_to_finish(self, walk: Walk, blocking: list[int], slack: int | None) -> None:
         team, formula, safety = self.team, self.formula, self._safety
-        for node in [*self._rehearse(walk), *safety.learn(walk)]:
+        for node in [*self._rehearsal.learn(walk), *safety.learn(walk)]:
             state, memory = divmod(node, team.size)
             if not self.arena.marked[state]:
                 moves = [label for label, target in self.arena.moves[state] if target != REFUSED]
@@ -137,27 +134,6 @@ class WitnessSearch:
                     promised = self._finishing.near(node, slack)
                     formula.add([-self._slack_guards[slack], -safety.reached(node), promised])
             self._finishing.learn(walk.strategy, blocking, slack)
-
-    def _rehearse(self, walk: Walk) -> list[int]:
-        """For a fault far from the start, bring the stretch before it into the formula, and return its nodes.
-
-        On its way to a marked state every solution comes by each distance from it. So the solver can be asked
-        to get through the stretch from some node at its head, without the clauses of all that lies before.
-        """
-        distance, size = self.arena.to_marked, self.team.size
-        if walk.fault is None:
-            return []
-        foot = distance[walk.fault // size]
-        head = foot + _STRETCH
-        if head + _STRETCH > distance[self.arena.initial] or foot in self._rehearsed:
-            return []
-        self._rehearsed.update(range(foot, foot + _STRETCH // 2))
-        states = [state for state, own in distance.items() if foot <= own <= head]
-        if len(states) * size > _MOST_REHEARSED_NODES:
-            return []
-        nodes = [state * size + memory for state in states for memory in range(size)]
-        self.formula.add([self._safety.reached(node) for node in nodes if distance[node // size] == head])
-        return self._safety.expand(nodes)
 
     def _promise_of(self, transition: PlantTransition) -> Promise:
         if transition not in self._performing:
