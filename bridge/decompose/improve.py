@@ -1,22 +1,20 @@
 """From the first solution to a better one: first a freer plant, then a smaller M and E, then inside ME."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 
-import numpy as np
-
-from bridge.automata import explore
 from bridge.components import Alphabet
-from bridge.decompose.agents import DISABLED, Strategy
-from bridge.decompose.arena import REFUSED, Arena, Enclosure, PlantTransition
+from bridge.decompose.agents import Strategy
+from bridge.decompose.arena import Arena, Enclosure, PlantTransition
 from bridge.decompose.formula import Meter, OutOfWork
+from bridge.decompose.freedom import supremal_freedom
 from bridge.decompose.pair import Pair, pair_from
 from bridge.decompose.refutation import Refutation
 from bridge.decompose.walk import Walk
 from bridge.decompose.witness import Question, Sizes, WitnessSearch
-from bridge.engines.builtin import supremal
-from bridge.engines.task import Task
+from bridge.errors import StateLimitError
 
 # In units of work, at an effort of 1.
 FREEDOM_WORK = 1_200_000
@@ -141,45 +139,10 @@ class Improvement:
         return None if walk is None else self._appraise(search, question.slack, walk)
 
     def _appraise(self, search: WitnessSearch, slack: int | None, walk: Walk) -> Found:
-        if len(walk.performed) == len(self._arena.enabling):
-            return Found(search, slack, walk, walk.performed, walk.uses(walk.nodes))
-        arena, pair = search.arena, Strategy(walk.strategy.tables[:2])
-
-        def successors(node: int) -> Sequence[tuple[int, int]]:
-            if node == REFUSED:
-                return ()
-            state, memory = divmod(node, pair.size)
-            return [
-                (label, REFUSED if target == REFUSED else target * pair.size + after)
-                for label, target in arena.moves[state]
-                if (after := pair[memory].get(label, memory)) != DISABLED
-            ]
-
-        explored = explore(
-            "W under M and E",
-            self._alphabet.names,
-            arena.initial * pair.size,
-            successors,
-            marked=lambda node: node != REFUSED and arena.marked[node // pair.size],
-            forbidden=lambda node: node == REFUSED,
-            budget=self._meter.budget,
-        )
-        senses = self._alphabet.supervisor
-        task = Task(
-            "W under M and E", explored.automaton, senses.controllable, senses.observable, nonblocking=True
-        )
-        best = supremal(task, self._meter.budget)
-        self._meter.spent += 3 * (explored.automaton.size + best.closed_loop.size) + 2000
-        nodes = np.array(explored.keys)[best.plant_states]
-        steps = zip(nodes[best.closed_loop.sources].tolist(), best.closed_loop.labels.tolist(), strict=True)
-        freedom = frozenset(
-            (arena.plant_states[node // pair.size], arena.plant_events[label])
-            for node, label in steps
-            if label in arena.plant_events
-        )
-        uses = {
-            (node % pair.size, label)
-            for node in set(nodes.tolist())
-            for label, _ in arena.moves[node // pair.size]
-        }
-        return Found(search, slack, walk, freedom, sorted(uses))
+        if len(walk.performed) < len(self._arena.enabling):
+            with suppress(StateLimitError):
+                pair = Strategy(walk.strategy.tables[:2])
+                return Found(
+                    search, slack, walk, *supremal_freedom(search.arena, pair, self._alphabet, self._meter)
+                )
+        return Found(search, slack, walk, walk.performed, walk.uses(walk.nodes))

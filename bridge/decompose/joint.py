@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Generator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from functools import partial
 
@@ -17,7 +17,7 @@ from bridge.decompose.pair import Pair
 from bridge.decompose.refutation import Refutation, Refuted
 from bridge.decompose.walk import Walk
 from bridge.decompose.witness import Question, Sizes, WitnessSearch
-from bridge.errors import LimitError
+from bridge.errors import LimitError, StateLimitError
 from bridge.result import Search
 
 DEFAULT_MAX_SIZE = 8
@@ -93,16 +93,8 @@ class JointMethod:
             if self._budget.time_limit is not None:
                 # So that there is a verified solution to return if the time runs out while improving.
                 yield better.pair
-            self._budget.report("Step 6: looking for a freer plant and smaller agents")
-            roomy = [each for each in self._rungs if each is rung or not each.sizes.within(rung.sizes)]
-            searches = [partial(self._search, each) for each in roomy if not each.is_ruled_out]
-            try:
-                better.free_the_plant(searches[:_MOST_SIZES], self._refutation)
-            except Refuted:
-                raise AssertionError("a problem with a solution was refuted") from None
-            better.shrink()
-            if self._ensemble is not None:
-                better.move_inside(self._ensemble)
+            with suppress(StateLimitError):
+                self._improve(better, rung)
         self.is_final = True
         yield better.pair
 
@@ -132,6 +124,18 @@ class JointMethod:
             except SearchEnded:
                 return None
         return True
+
+    def _improve(self, better: Improvement, first: _Rung) -> None:
+        self._budget.report("Step 6: looking for a freer plant and smaller agents")
+        roomy = [rung for rung in self._rungs if rung is first or not rung.sizes.within(first.sizes)]
+        searches = [partial(self._search, rung) for rung in roomy if not rung.is_ruled_out]
+        try:
+            better.free_the_plant(searches[:_MOST_SIZES], self._refutation)
+        except Refuted:
+            raise AssertionError("a problem with a solution was refuted") from None
+        better.shrink()
+        if self._ensemble is not None:
+            better.move_inside(self._ensemble)
 
     def _first_solution(self, work: float) -> tuple[_Rung, Walk]:
         """Raises Refuted or SearchEnded."""
