@@ -14,6 +14,7 @@ from bridge.automata import (
     product,
 )
 from bridge.errors import InputError
+from bridge.phrases import quoted
 
 Compared: TypeAlias = Literal["automata", "by name", "products"]
 
@@ -83,7 +84,9 @@ def _notes(first: Model, second: Model) -> tuple[str, ...]:
         "controllability differs for": (first.controllable ^ second.controllable) & ours & theirs,
         "observability differs for": (first.observable ^ second.observable) & ours & theirs,
     }
-    notes = [f"{what} {_some(sorted(events))}" for what, events in unlike.items() if events]
+    notes = [
+        f"{what} {quoted(sorted(events), _NAMES_IN_A_NOTE)}" for what, events in unlike.items() if events
+    ]
     if any(automaton.forbidden.any() for automaton in first.automata + second.automata):
         notes.append("forbidden states count as ordinary states here")
     notes += [
@@ -92,8 +95,3 @@ def _notes(first: Model, second: Model) -> tuple[str, ...]:
         if automaton.size and automaton.is_empty
     ]
     return tuple(notes)
-
-
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - _NAMES_IN_A_NOTE} more" if len(names) > _NAMES_IN_A_NOTE else ""
-    return ", ".join(map(repr, names[:_NAMES_IN_A_NOTE])) + more

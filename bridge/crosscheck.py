@@ -92,7 +92,7 @@ def crosscheck(
 
 
 def tasks_of_problem(path: Path, budget: Budget = DEFAULT_BUDGET) -> tuple[list[Task], list[str]]:
-    """Steps 5 and 9 as `synthesize` meets them, and notes on the problem and on a step that never comes."""
+    """Steps 5 and 9 as `synthesize` meets them, or the task that proves there is no solution; and notes."""
     from bridge.problem import read_problem
     from bridge.procedure import Procedure
 
@@ -104,7 +104,8 @@ def tasks_of_problem(path: Path, budget: Budget = DEFAULT_BUDGET) -> tuple[list[
         raise LimitError(result.reason)
     notes = list(problem.notes)
     if "step9" not in result.tasks:
-        notes.append(f"there is no Step 9 to compare, as the verdict is {result.verdict}. {result.reason}")
+        why = f". {result.reason}" if result.verdict == "undecided" else ""
+        notes.append(f"there is no Step 9 to compare, as the verdict is {result.verdict}{why}")
     return list(result.tasks.values()), notes
 
 

@@ -6,19 +6,22 @@ from pathlib import Path
 
 from bridge.automata import Event, Model
 from bridge.errors import InputError
+from bridge.phrases import quoted
 from importers import read_model
-from importers.detect import format_of, is_table
+from importers.detect import format_of, without_tables
 from importers.merge import merge
 
 
 def load(paths: Sequence[Path]) -> Model:
-    """The files as one model. Name tables, which a pattern such as `tct/*` brings along, are passed over."""
-    models = [path for path in paths if not is_table(path)] or paths
-    return merge([_plant_of(path) if _is_problem(path) else read_model(path) for path in models])
+    return merge([load_one(path) for path in without_tables(paths)])
+
+
+def load_one(path: Path) -> Model:
+    return _plant_of(path) if is_problem(path) else read_model(path)
 
 
 def format_title(path: Path) -> str:
-    return "desbridge problem" if _is_problem(path) else format_of(path).title
+    return "desbridge problem" if is_problem(path) else format_of(path).title
 
 
 def pick(model: Model, names: Collection[str]) -> Model:
@@ -37,16 +40,21 @@ def pick_in_both(first: Model, second: Model, names: Collection[str]) -> tuple[M
     known = dict.fromkeys(automaton.name for automaton in first.automata + second.automata)
     for name in names:
         if name not in known:
-            raise InputError(f"no automaton is named {name!r}; the files have {', '.join(map(repr, known))}")
+            raise InputError(f"no automaton is named {name!r}; the files have {quoted(known)}")
 
     def part(model: Model) -> Model:
         own = {automaton.name for automaton in model.automata}
-        return model if len(own) == 1 else pick(model, [name for name in names if name in own] or names)
+        if len(own) == 1 or not names:
+            return model
+        picked = pick(model, [name for name in names if name in own] or names)
+        # Events that the file merely declares have no bearing on the automata that were picked.
+        used = {event for automaton in picked.automata for event in automaton.alphabet}
+        return replace(picked, events=tuple(event for event in picked.events if event.name in used))
 
     return part(first), part(second)
 
 
-def _is_problem(path: Path) -> bool:
+def is_problem(path: Path) -> bool:
     return path.suffix.lower() == ".toml"
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
-from pathlib import Path
 from typing import Literal, TypeAlias
 
 from bridge.automata import (
@@ -23,9 +22,11 @@ from bridge.engines import EngineSettings, Outcome, Task, solve
 from bridge.engines.explain import obstacle
 from bridge.engines.settings import DEFAULT_SETTINGS
 from bridge.errors import InputError
-from importers import read_model
-from importers.detect import TABLE_SUFFIX, format_of, is_table
+from bridge.model_files import is_problem, load_one
+from bridge.phrases import quoted
+from importers.detect import format_of, without_tables
 from importers.merge import merge
+from importers.name_table import is_restored
 
 Paths: TypeAlias = Iterable[str | PathLike[str]]
 Absent: TypeAlias = Literal["free", "disabled"]
@@ -80,9 +81,7 @@ def read_system(
     disabled by a TCT file, as in TCT.
     """
     groups: list[tuple[Paths, Role | None]] = [(models, None), (plants, "plant"), (specs, "requirement")]
-    files = [
-        (read_model(path), role) for paths, role in groups for path in map(Path, paths) if not is_table(path)
-    ]
+    files = [(load_one(path), role) for paths, role in groups for path in without_tables(paths)]
     if not files:
         raise InputError("name a model file, or give --plant FILE")
     whole = merge([model for model, _ in files])
@@ -114,11 +113,11 @@ def read_system(
     events = _with_unobservable(whole.events, unobservable)
     events = tuple(event for event in events if event.name in physical or event.name in mentioned)
     if extra := [event.name for event in events if event.name not in physical]:
-        notes.append(f"no plant has {', '.join(extra)}, so the plant is taken to allow them at any time")
+        notes.append(f"events that only requirements have can happen at any time: {quoted(extra)}")
     if hidden := [event.name for event in events if event.controllable and not event.observable]:
         notes.append(
             "a controllable event that is unobservable cannot be disabled under normality, "
-            f"so these count as uncontrollable: {', '.join(hidden)}"
+            f"so these count as uncontrollable: {quoted(hidden)}"
         )
     if len(files) > 1 and not requirements and not any(role for _, role in files):
         notes.append("every automaton was read as a plant; give a requirement with --spec FILE")
@@ -146,23 +145,25 @@ def supervise(
 def _as_requirement(
     automaton: Automaton, model: Model, plant_events: list[str], absent: Absent | None, notes: list[str]
 ) -> Automaton:
-    found = format_of(model.files[0])
+    path = model.files[0]
+    found = None if is_problem(path) else format_of(path)
+    is_tct = found is not None and found.tct
     # These formats state no alphabet, unless the table that we write beside a file does and still fits it.
-    has_table = any(file.name.lower().endswith(TABLE_SUFFIX) for file in model.files)
-    is_stated = has_table and not any("has changed since" in note for note in model.notes)
-    is_implicit = (found.tct or found.module == "desuma_fsm") and not is_stated
-    rule = absent or ("disabled" if is_implicit and found.tct else "free")
+    is_implicit = found is not None and (is_tct or found.module == "desuma_fsm") and not is_restored(model)
+    rule = absent or ("disabled" if is_implicit and is_tct else "free")
     missing = [event for event in plant_events if event not in automaton.label_of]
-    if missing and is_implicit and absent is None:
+    # Numbers for events suggest a TCT specification that was converted, and has lost TCT's reading by it.
+    is_in_doubt = is_implicit or all(map(str.isdecimal, plant_events))
+    if missing and is_in_doubt and absent is None:
         other = "free" if rule == "disabled" else "disabled"
         notes.append(
-            f"{automaton.name!r} never mentions {', '.join(missing)}, so they are taken as {rule}; "
+            f"events that {automaton.name!r} never mentions are taken as {rule}: {quoted(missing)}; "
             f"--absent {other} changes that"
         )
     if rule == "free":
         return automaton
     # As in TCT's supcon, what the plant lacks never happens either.
-    return over_alphabet(automaton, plant_events if found.tct else [*automaton.alphabet, *missing])
+    return over_alphabet(automaton, plant_events if is_tct else [*automaton.alphabet, *missing])
 
 
 def _with_unobservable(events: tuple[Event, ...], hidden: Sequence[str]) -> tuple[Event, ...]:

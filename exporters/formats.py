@@ -41,7 +41,7 @@ def choose_format(path: Path, name: str | None) -> Format:
             raise InputError(f"no format is named {name!r}; choose from {names}")
         return FORMATS[name.lower()]
     if path.is_dir():
-        raise InputError(f"this is a folder, so name a format: {names}", path)
+        raise InputError(f"this is a folder, so name a format with --to: {names}", path)
     suffix = path.suffix.lower()
     for candidate in FORMATS.values():
         if suffix in map(str.lower, candidate.suffixes):
@@ -49,4 +49,4 @@ def choose_format(path: Path, name: str | None) -> Format:
     if suffix in _READ_ONLY:
         raise InputError("TCT's control data and listings are only read; write .DES or .ADS", path)
     suffixes = " ".join(dict.fromkeys(suffix for each in FORMATS.values() for suffix in each.suffixes))
-    raise InputError(f"its suffix is none of {suffixes}; change it, or name a format", path)
+    raise InputError(f"its suffix is none of {suffixes}; change it, or name a format with --to", path)

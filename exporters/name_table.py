@@ -30,7 +30,14 @@ def table_path(path: Path) -> Path:
     return path.with_name(f"{path.name}.names.json")
 
 
-def fit(model: Model, capacity: Capacity, path: Path, labels: Mapping[str, int] | None) -> Fitted:
+def fit(
+    model: Model,
+    capacity: Capacity,
+    path: Path,
+    labels: Mapping[str, int] | None,
+    *,
+    needs_table: bool = False,
+) -> Fitted:
     names = [event.name for event in model.events]
     spelt = respelt(names, capacity.event_name) if labels is None else [str(labels[name]) for name in names]
     written = dict(zip(names, spelt, strict=True))
@@ -44,7 +51,7 @@ def fit(model: Model, capacity: Capacity, path: Path, labels: Mapping[str, int] 
         )
         entries.append(entry)
     losses = _losses(model, capacity)
-    needs_table = (
+    needs_table |= (
         bool(losses)
         or spelt != names
         or new_titles != titles

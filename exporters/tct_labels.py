@@ -44,6 +44,8 @@ class FolderLabels:
 
     def __init__(self, folder: Path, replaced: Collection[str] = ()) -> None:
         self.events: dict[int, Event] = {}
+        self.is_bypassed = False
+        """Whether the labels last given out disagree with the table, so that their files need their own."""
         self._older_files: dict[str, dict[str, object]] = {}
         self._path = folder / LABEL_TABLE
         self._others = [
@@ -57,11 +59,14 @@ class FolderLabels:
         if not self._others and any(self._is_displaced(event, highest) for event in events):
             self.events, self._older_files = {}, {}
         displaced = [event.name for event in events if self._is_displaced(event, highest)]
+        clash = f"{self._path} gives these labels to other events: {', '.join(displaced)}"
+        if displaced and all(_own_label(event, highest) is not None for event in events):
+            # A TCT user's labels are their names for events, and must still match their other files.
+            notes.append(f"{clash}. They are kept, so do not combine this file with those others in TCT")
+            self.is_bypassed = True
+            return {event.name: int(event.name) for event in events}
         if displaced:
-            notes.append(
-                f"label {', '.join(displaced)} means another event in {self._path}, so it is changed; "
-                "write to another folder to keep it"
-            )
+            notes.append(f"{clash}. They are changed; write to another folder to keep them")
         known = {(event.name, event.controllable): label for label, event in self.events.items()}
         labels = {each.name: known.get((each.name, each.controllable), highest + 1) for each in events}
         new = [event for event in events if labels[event.name] > highest]

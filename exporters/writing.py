@@ -63,7 +63,7 @@ def write_model(
         raise InputError(error.cause, path, error.place) from None
     if len(parts) > 1 and folder != path:
         notes.insert(
-            0, f"{path.name} could hold only one automaton, so each of the {len(parts)} has its own file"
+            0, f"{path.name} can hold only one automaton, so each of the {len(parts)} has its own file"
         )
     return Written(files, tuple(dict.fromkeys(notes)))
 
@@ -78,10 +78,11 @@ def _stage(
     if capacity is None:
         return [note for name, part in parts.items() for note in write(part, stage / name) or ()]
     notes: list[str] = []
-    labels = None
+    labels, needs_table = None, False
     if capacity.highest_label is not None:
         shared = FolderLabels(stage.parent, replaced=parts.keys())
         labels = shared.assign(model.events, capacity.highest_label, notes)
+        needs_table = shared.is_bypassed
         shared.save(stage / LABEL_TABLE)
         notes += [
             f"TCT takes file names of at most {_LONGEST_TCT_NAME} ASCII characters, which {name} is not"
@@ -89,7 +90,7 @@ def _stage(
             if len(Path(name).stem) > _LONGEST_TCT_NAME or not name.isascii()
         ]
     for name, part in parts.items():
-        fitted = fit(part, capacity, stage / name, labels)
+        fitted = fit(part, capacity, stage / name, labels, needs_table=needs_table)
         notes += [*fitted.notes, *(write(fitted.model, stage / name) or ())]
         if fitted.table is not None:
             write_table(fitted.table, stage / name, capacity.binary)
@@ -102,8 +103,9 @@ def _move_in(stage: Path, models: Sequence[str], replace: bool) -> tuple[Path, .
 
     folder = stage.parent
     for name in [] if replace else models:
-        if (folder / name).exists() and not filecmp.cmp(stage / name, folder / name, shallow=False):
-            raise InputError("the file exists; add --force to replace it", folder / name)
+        old = folder / name
+        if old.exists() and old.stat().st_size and not filecmp.cmp(stage / name, old, shallow=False):
+            raise InputError("the file exists; add --force to replace it", old)
     own_tables = [table_path(Path(name)).name for name in models]
     tables = [name for name in [*own_tables, LABEL_TABLE] if (stage / name).exists()]
     for name in tables:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bridge.errors import InputError
-from importers.detect import format_of
+from importers.detect import format_of, without_tables
 
 if TYPE_CHECKING:
     from bridge.automata import Model
@@ -40,4 +40,4 @@ def read_models(paths: Iterable[str | PathLike[str]]) -> Model:
     """The automata of several files as one model. Events of the same name are the same event."""
     from importers.merge import merge
 
-    return merge([read_model(path) for path in paths])
+    return merge([read_model(path) for path in without_tables(paths)])

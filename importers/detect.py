@@ -1,7 +1,9 @@
 """Which format a file is in: by its content where that is telling, and otherwise by its suffix."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
 
 from bridge.errors import InputError
@@ -44,6 +46,12 @@ def is_table(path: Path) -> bool:
     return path.name.lower().endswith(TABLE_SUFFIX) or path.name.lower() == LABEL_TABLE
 
 
+def without_tables(paths: Iterable[str | PathLike[str]]) -> list[Path]:
+    """A pattern such as `tct/*` brings name tables along. Alone they stay, for reading to refuse."""
+    files = list(map(Path, paths))
+    return [file for file in files if not is_table(file)] or files
+
+
 def format_of(path: Path) -> Format:
     if is_table(path):
         raise InputError("this is a table of names; give the model file that it lies beside", path)
@@ -63,6 +71,8 @@ def format_of(path: Path) -> Format:
         raise InputError(
             "this is TCT's log of operations, not a model; read the .DES files that it names", path
         )
+    if suffix in (".dot", ".gv", ".svg", ".tex", ".tikz"):
+        raise InputError("drawings are only written, not read; give the model that it was drawn from", path)
     known = " ".join(suffix for each in FORMATS for suffix in each.suffixes)
     raise InputError(f"neither its content nor its suffix is that of a model file ({known})", path)
 

@@ -18,6 +18,7 @@ from importers.json_fields import Fields, read_document
 from importers.text import read_bytes, read_text
 
 _VERSION = 1
+_STALE = "so only event names are restored"
 
 
 def restore(model: Model, path: Path, found: Format) -> Model:
@@ -35,11 +36,17 @@ def restore(model: Model, path: Path, found: Format) -> Model:
             # It belongs to a file whose name differs in case.
             table = None
         else:
-            note = f"{path} has changed since {own.name} was written, so only event names are restored"
+            note = f"{path} has changed since {own.name} was written, {_STALE}"
             model = replace(model, notes=(*model.notes, note), files=(*model.files, own))
     if shared is not None:
         return _with_event_names(replace(model, files=(*model.files, shared)), _labels(shared, path), found)
     return model if table is None else _with_event_names(model, _events(table), found)
+
+
+def is_restored(model: Model) -> bool:
+    """Whether a file's own table is there and still fits it, and so has given each automaton's alphabet."""
+    has_table = any(file.name.lower().endswith(TABLE_SUFFIX) for file in model.files)
+    return has_table and not any(note.endswith(_STALE) for note in model.notes)
 
 
 def _beside(path: Path, name: str) -> Path | None:

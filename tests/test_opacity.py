@@ -114,3 +114,9 @@ def test_every_example_has_something_to_hide(path):
     problem = read_problem(path)
     assert problem.notes == ()
     assert find_leak(problem) is not None
+
+
+def test_the_same_leak_is_told_once(desbridge):
+    text = desbridge("opacity", EXAMPLES / "factory.toml").out
+    assert "hears no command can be sure in the same way" in text
+    assert text.count("the plant does") == 2

@@ -114,6 +114,23 @@ def test_an_event_that_only_a_requirement_has_is_free(cell):
     assert "only requirements have 'open'" in problem.notes[0]
 
 
+def test_a_tct_requirement_of_ours_is_bare_once_tct_has_changed_it(tmp_path):
+    def write(name, events):
+        automaton = Automaton.from_names(name, [("0", event, "0") for event in events], "0", ["0"])
+        return write_model(Model(tuple(map(Event, events)), (automaton,)), tmp_path / f"{name}.DES").files[0]
+
+    def alphabet():
+        plant = {"file": ["G.DES", "E.DES"], "requirements": ["E"], "secret": []}
+        problem = problem_from_dict({"plant": plant, "intruder": {"observes": []}}, tmp_path)
+        return problem.requirements[0].alphabet
+
+    write("G", "abc")
+    requirement = write("E", "ab")
+    assert alphabet() == ("a", "b")
+    requirement.write_bytes(write("EDITED", "a").read_bytes())
+    assert alphabet() == ("a", "b", "c")
+
+
 def test_a_bare_tct_requirement_disables_what_it_never_mentions(tmp_path):
     plant = Automaton.from_names("G", [("0", "11", "1"), ("1", "10", "0"), ("0", "13", "0")], "0", ["0"])
     spec = Automaton.from_names("E", [("0", "11", "0"), ("0", "10", "0")], "0", ["0"])

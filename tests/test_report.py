@@ -105,7 +105,7 @@ def test_an_impossible_problem_shows_its_proof_remedies_and_conflict(desbridge, 
     page = reported(desbridge, problem, tmp_path / "run")
     record = json.loads((tmp_path / "run" / "result.json").read_text("utf-8"))
     explanation = record["explanation"]
-    assert record["reason"] in page.text_content()
+    assert "under our definitions" in text(page, "reason")
     assert text(page, "verdict") == "impossible"
     assert explanation["proof"] in text(page, "reason") and "helps Give up opacity" in text(page, "reason")
     assert explanation["conflict"] in text(page, "plant")

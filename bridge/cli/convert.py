@@ -8,16 +8,21 @@ import typer
 
 from bridge.cli.options import AsJson, Force
 from bridge.cli.output import print_json, warn
-from exporters.formats import FORMATS
+from bridge.errors import InputError
+from exporters.formats import FORMATS, choose_format
 
 
 def convert(
-    sources: Annotated[
-        list[Path], typer.Argument(metavar="IN", help="Model files, or a problem for its plant.")
+    files: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="IN... OUT",
+            help="Model files, or a problem for its plant; then the file to write, or a folder with --to.",
+        ),
     ],
-    target: Annotated[
-        str, typer.Argument(metavar="OUT", help="The file to write, or a folder/ together with --to.")
-    ],
+    output: Annotated[
+        str | None, typer.Option("--output", "-o", metavar="OUT", help="Another way to give OUT.")
+    ] = None,
     to: Annotated[
         str | None,
         typer.Option(
@@ -36,9 +41,15 @@ def convert(
     from bridge.model_files import load, pick
     from exporters import write_model
 
-    model = pick(load(sources), use or ())
+    *sources, target = files if output is None else [*files, output]
+    if not sources:
+        raise InputError(f"name the file to write too, as in: convert {target} model.xml")
+    model = pick(load([Path(source) for source in sources]), use or ())
     warn(model.notes)
-    if to is not None and to.lower() in FORMATS and target.endswith(("/", os.sep)):
+    if target.endswith(("/", os.sep)) or (to is not None and not Path(target).suffix):
+        if to is None:
+            raise InputError(f"for a folder, name a format with --to: {', '.join(FORMATS)}", target)
+        choose_format(Path(target), to)
         Path(target).mkdir(parents=True, exist_ok=True)
     written = write_model(model, target, to, replace=force)
     warn(written.notes)
@@ -52,4 +63,4 @@ def convert(
         )
     else:
         for file in written.files:
-            print(f"wrote {file}")
+            print(f"Wrote {file}")

@@ -25,7 +25,9 @@ class EngineChoice(StrEnum):
 
 Engine = Annotated[
     EngineChoice,
-    typer.Option("--engine", help="Who synthesizes. auto: TCT where the step fits, else builtin."),
+    typer.Option(
+        "--engine", case_sensitive=False, help="Who synthesizes. auto: TCT where the step fits, else builtin."
+    ),
 ]
 SupremicaHome = Annotated[
     Path | None,

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from bridge.cli.hints import command_line
 from bridge.cli.options import AsJson, Force, MaxStates, TimeLimit, budget_from
 from bridge.cli.output import print_json, progress, warn
 from bridge.cli.search_options import Effort, MaxSize, Method, MethodChoice
@@ -22,7 +23,7 @@ class ToolChoice(StrEnum):
 
 def export(
     problem: Annotated[Path, typer.Argument(metavar="PROBLEM", help="The problem file.")],
-    to: Annotated[ToolChoice, typer.Option(help="The tool that you will run.")],
+    to: Annotated[ToolChoice, typer.Option(case_sensitive=False, help="The tool that you will run.")],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write.")],
     method: Method = MethodChoice.joint,
     max_size: MaxSize = None,
@@ -56,4 +57,4 @@ def show_standing(standing: "Standing", folder: Path, as_json: bool) -> None:
         print(f"The run in {folder} is finished.")
     else:
         print(f"The run waits for Step {standing.waiting_for}. Follow {standing.instructions}, then run")
-        print(f"  desbridge resume {folder} FILE")
+        print(command_line("resume", folder, "FILE"))

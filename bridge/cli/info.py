@@ -16,19 +16,23 @@ _MOST_EVENTS_SHOWN = 60
 
 
 def info(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A model file, or a problem for its plant.")],
+    files: Annotated[
+        list[Path], typer.Argument(metavar="FILE...", help="Model files, or a problem for its plant.")
+    ],
     as_json: AsJson = False,
 ) -> None:
-    """Show the automata and events of a model file."""
+    """Show the automata and events of a model file, or of several as one model."""
     from bridge.model_files import format_title, load
+    from importers.detect import without_tables
 
-    model = load([file])
+    titles = {file: format_title(file) for file in without_tables(files)}
+    model = load(list(titles))
     warn(model.notes)
     if as_json:
         print_json(
             {
                 "name": model.name,
-                "file_format": format_title(file),
+                "file_format": ", ".join(dict.fromkeys(titles.values())),
                 "automata": [_counts(automaton) for automaton in model.automata],
                 "events": [asdict(event) for event in model.events],
                 "files": [str(path) for path in model.files],
@@ -36,9 +40,11 @@ def info(
             }
         )
     else:
-        print(f"{file}: {format_title(file)}\n")
+        print(*(f"{file}: {title}" for file, title in titles.items()), "", sep="\n")
         _print_automata(model)
         _print_events(model)
+        if others := [str(file) for file in model.files if file not in titles]:
+            print(f"also read: {', '.join(others)}")
 
 
 def _counts(automaton: "Automaton") -> dict[str, object]:
@@ -83,8 +89,6 @@ def _print_events(model: "Model") -> None:
         listed = ", ".join(map(_shown, names[:_MOST_EVENTS_SHOWN])) or "none"
         more = len(names) - _MOST_EVENTS_SHOWN
         print(f"{title}: {listed}" + (f" and {more} more (--json lists all)" if more > 0 else ""))
-    if len(model.files) > 1:
-        print(f"also read: {', '.join(map(str, model.files[1:]))}")
 
 
 def _shown(name: str) -> str:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from bridge.cli.hints import command_line
 from bridge.cli.options import AsJson, Force, MaxStates, budget_from
 from bridge.cli.output import print_json, warn
 from bridge.errors import InputError
@@ -42,5 +43,5 @@ def init(
         return
     print(f"Wrote {path}, with a plant of {problem.plant.size:,} states.")
     print("Try:" if problem.secret else "Name the secret states in it, then try:")
-    shown = f'"{path}"' if " " in str(path) else path
-    print(f"  desbridge opacity {shown}\n  desbridge synthesize {shown} -o run")
+    print(command_line("opacity", path))
+    print(command_line("synthesize", path, "-o", "run"))

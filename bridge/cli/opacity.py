@@ -54,7 +54,10 @@ def opacity(
         print(f"With no mask and no edit function, {problem.name} {'leaks' if leak else 'keeps'} its secret.")
         _tell("The problem's intruder", leak)
         for key, found in others.items():
-            _tell(_OTHERS[key][0], found)
+            if leak is not None and found == leak:
+                print(f"\n{_OTHERS[key][0]} can be sure in the same way.")
+            else:
+                _tell(_OTHERS[key][0], found)
     raise typer.Exit(0 if leak is None else 1)
 
 

@@ -19,7 +19,8 @@ def resume(
         Path | None, typer.Argument(metavar="[FILE]", help="The supervisor that you saved.")
     ] = None,
     engine: Annotated[
-        options.EngineChoice | None, typer.Option(help="Let this engine do the step, in place of FILE.")
+        options.EngineChoice | None,
+        typer.Option(case_sensitive=False, help="Let this engine do the step, in place of FILE."),
     ] = None,
     max_size: MaxSize = None,
     effort: Annotated[
@@ -31,6 +32,7 @@ def resume(
 ) -> None:
     """Check your result for Step 5 and write Step 9; or check Step 9 and finish the run."""
     from bridge import handoff
+    from bridge.report.words import sentence
     from bridge.result import EXIT_CODES
 
     if file is not None and engine is not None:
@@ -44,7 +46,7 @@ def resume(
         standing = handoff.resume(folder, answer, max_size=max_size, effort=effort, budget=budget)
     if standing.result is None:
         if not as_json:
-            print(*standing.notes, "Step 6 found the mask and the edit function.", sep="\n")
+            print(*map(sentence, standing.notes), "Step 6 found the mask and the edit function.", sep="\n")
         show_standing(standing, folder, as_json)
         return
     if as_json:

@@ -11,6 +11,7 @@ import typer
 from bridge.cli.options import AsJson
 from bridge.cli.output import print_json, warn
 from bridge.errors import InputError
+from bridge.phrases import listed
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -80,7 +81,6 @@ def _events_in(line: str, simulator: "Simulator") -> list[str]:
 def _prompt(simulator: "Simulator", console: "Console", chance: random.Random) -> "Walk":
     from bridge.report.columns import rows, story_table
     from bridge.report.terminal import plain, show
-    from bridge.report.words import listed
 
     def replayed(typed: list[list[str]]) -> "Walk":
         return simulator.replay([event for line in typed for event in line], fill_in=True)
@@ -133,7 +133,6 @@ def _ask(console: "Console") -> str | None:
 
 def _print_outlook(walk: "Walk", console: "Console") -> None:
     from bridge.report.terminal import plain
-    from bridge.report.words import listed
 
     if (refusal := walk.refusal) is not None:
         complaint = (

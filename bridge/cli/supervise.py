@@ -9,13 +9,17 @@ from bridge.cli import engine_options as options
 from bridge.cli.options import AsJson, Force, MaxStates, TimeLimit, budget_from
 from bridge.cli.output import print_json, progress, warn
 from bridge.errors import InputError
+from bridge.phrases import counted
 
 
 def supervise(
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="FILE", help="Where the closed loop goes.")
     ],
-    models: Annotated[list[Path] | None, typer.Argument(metavar="[MODEL]...", help="In any format.")] = None,
+    models: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[MODEL]...", help="Model files, or a problem for its plant."),
+    ] = None,
     use: options.Use = None,
     plant: options.Plants = None,
     spec: options.Specs = None,
@@ -48,7 +52,7 @@ def supervise(
     )
     choose_format(output, to)
     inputs = [*(models or ()), *(plant or ()), *(spec or ())]
-    if output.is_file() and not force and not _is_earlier_result(output, inputs):
+    if output.is_file() and output.stat().st_size and not force and not _is_earlier_result(output, inputs):
         raise InputError("the file exists; add --force to replace it", output)
     with progress() as report:
         budget = budget_from(time_limit, max_states, report)
@@ -98,7 +102,7 @@ def supervise(
     else:
         print(
             f"Wrote {files[0]}: the supremal {'safe' if closed else 'nonblocking'} closed loop, with "
-            f"{closed_loop.size:,} states and {closed_loop.transition_count:,} transitions "
+            f"{counted(closed_loop.size, 'state')} and {counted(closed_loop.transition_count, 'transition')} "
             f"({outcome.engine}, {outcome.seconds:.2f} s)."
         )
     raise typer.Exit(1 if found.model is None else 0)

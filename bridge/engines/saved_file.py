@@ -9,6 +9,7 @@ from bridge.engines.check import Judge
 from bridge.engines.saved import Verdict, judge_saved
 from bridge.engines.task import Task
 from bridge.errors import InputError
+from bridge.phrases import quoted
 from importers import read_model
 from importers.detect import format_of
 
@@ -35,10 +36,9 @@ def read_supervisor(path: Path, task: Task, aliases: Mapping[str, str]) -> Saved
     automaton = _supervisor_in(model, path)
     events = [each if each in task.plant.label_of else aliases.get(each, each) for each in automaton.alphabet]
     if strangers := [event for event in events if event not in task.plant.label_of]:
-        more = ", ..." if len(strangers) > _MOST_NAMED else ""
         raise InputError(
             f"this is a supervisor of something else: {task.name} has no event "
-            f"{', '.join(strangers[:_MOST_NAMED])}{more}",
+            f"{quoted(strangers, _MOST_NAMED)}",
             path,
         )
     if len(set(events)) < len(events):
@@ -57,7 +57,7 @@ def _supervisor_in(model: Model, path: Path) -> Automaton:
     candidates = declared or added or list(model.automata)
     if len(candidates) == 1:
         return candidates[0]
-    names = ", ".join(repr(each.name) for each in candidates)
+    names = quoted(each.name for each in candidates)
     if declared or added:
         raise InputError(f"any of {names} may be the supervisor; save just that one", path)
     raise InputError(f"it holds no supervisor{f', only {names}' if names else ''}", path)

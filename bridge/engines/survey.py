@@ -67,4 +67,5 @@ def _trial(case: KnownCase, settings: EngineSettings, budget: Budget) -> Trial:
         return Trial(case.task.name, False, str(error))
     if (found := difference(outcome.closed_loop, case.closed_loop, budget=budget)) is not None:
         return Trial(case.task.name, False, f"the answer differs from the known one on {spoken(found.word)}")
-    return Trial(case.task.name, True, " ".join(map(str, outcome.disagreements)))
+    remarks = (str(replace(each, task=f'the case "{each.task}"')) for each in outcome.disagreements)
+    return Trial(case.task.name, True, " ".join(remarks))

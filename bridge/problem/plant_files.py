@@ -8,12 +8,14 @@ from pathlib import Path
 import numpy as np
 
 from bridge.automata import Automaton, Budget, Flags, Model, Numbers, explore_product, lifted, over_alphabet
+from bridge.phrases import quoted
 from bridge.problem.plant import Plant
 from bridge.problem.selection import initial_states, selected_states
-from bridge.problem.table import Table, listed, shown
+from bridge.problem.table import Table, shown
 from importers import read_model
-from importers.detect import TABLE_SUFFIX, format_of
+from importers.detect import format_of
 from importers.merge import merge
+from importers.name_table import is_restored
 from importers.text import read_bytes
 
 
@@ -92,12 +94,12 @@ def _picked(table: Table, model: Model) -> tuple[list[Automaton], list[Automaton
         requirements = [each.name for each in rest if each.role == "requirement"]
     if not components:
         raise table.error(
-            "components", f"no automaton is left to be the plant; name some of {listed(automata) or 'none'}"
+            "components", f"no automaton is left to be the plant; name some of {quoted(automata) or 'none'}"
         )
     supervisors = [each.name for each in rest if each.role == "supervisor"]
     if supervisors and "components" not in table and "requirements" not in table:
         table.warn(
-            "file", f"supervisors are neither plant nor requirement, so left out: {listed(supervisors)}"
+            "file", f"supervisors are neither plant nor requirement, so left out: {quoted(supervisors)}"
         )
     return [automata[name] for name in components], [automata[name] for name in requirements]
 
@@ -129,7 +131,7 @@ def _alphabet(table: Table, plant: Automaton) -> Sequence[str]:
     used = [plant.alphabet[label] for label in np.unique(plant.labels).tolist()]
     missing = [event for event in used if event not in events]
     if missing:
-        raise table.error("events", f"the plant has transitions on {listed(missing)}, so list these too")
+        raise table.error("events", f"the plant has transitions on {quoted(missing)}, so list these too")
     return events
 
 
@@ -137,7 +139,7 @@ def _avoided(table: Table, plant: Automaton, components: Sequence[Automaton], pa
     avoided = selected_states(table, "avoid", components, parts)
     allowed = plant.names_of(plant.forbidden & ~avoided)
     if allowed:
-        table.warn("avoid", f"this replaces the file's forbidden states, and so allows {listed(allowed)}")
+        table.warn("avoid", f"this replaces the file's forbidden states, and so allows {quoted(allowed)}")
     return avoided
 
 
@@ -148,8 +150,7 @@ def _events(table: Table, key: str, plant: Automaton, in_file: Iterable[str]) ->
 
 def _is_bare_tct(model: Model) -> bool:
     """A TCT file states no alphabet, unless the table of its own that we write beside it does."""
-    has_table = any(file.name.lower().endswith(TABLE_SUFFIX) for file in model.files)
-    return format_of(model.files[0]).tct and not has_table
+    return format_of(model.files[0]).tct and not is_restored(model)
 
 
 def _with_free_events(table: Table, plant: Automaton, requirements: Sequence[Automaton]) -> Automaton:
@@ -162,7 +163,7 @@ def _with_free_events(table: Table, plant: Automaton, requirements: Sequence[Aut
     )
     if not free:
         return plant
-    table.warn("file", f"only requirements have {listed(free)}, so the plant may do these at any time")
+    table.warn("file", f"only requirements have {quoted(free)}, so the plant may do these at any time")
     return lifted(plant, (*plant.alphabet, *free))
 
 
@@ -173,7 +174,7 @@ def _over_plant_events(table: Table, requirement: Automaton, plant: Automaton, a
     if unmentioned:
         table.warn(
             "requirements",
-            f"{requirement.name!r} never mentions {listed(unmentioned)}, and so disables them, as in TCT; "
+            f"{requirement.name!r} never mentions {quoted(unmentioned)}, and so disables them, as in TCT; "
             "self-loop them to allow them",
         )
     return replace(over_alphabet(requirement, events), role="requirement")

@@ -9,10 +9,11 @@ from pathlib import Path
 
 from bridge.automata import DEFAULT_BUDGET, Budget, reachable
 from bridge.errors import InputError
+from bridge.phrases import quoted
 from bridge.problem.plant import Plant, typed_plant
 from bridge.problem.powers import with_powers
 from bridge.problem.problem import Problem, Source
-from bridge.problem.table import Table, listed, shown
+from bridge.problem.table import Table, shown
 
 
 def read_problem(path: str | PathLike[str], *, budget: Budget = DEFAULT_BUDGET) -> Problem:
@@ -110,4 +111,4 @@ def _warn_of_idle_states(plant: Plant, table: Table) -> None:
     if not (reached & automaton.marked).any():
         table.warn("marked", "the plant can reach no marked state, so it can never finish its task")
     if "transitions" in table and not reached.all():
-        table.warn("transitions", f"the plant can never reach {listed(automaton.names_of(~reached))}")
+        table.warn("transitions", f"the plant can never reach {quoted(automaton.names_of(~reached))}")

@@ -12,7 +12,8 @@ from typing import TypeAlias
 import numpy as np
 
 from bridge.automata import Automaton, Flags, Numbers
-from bridge.problem.table import Table, hint, listed, shown
+from bridge.phrases import quoted
+from bridge.problem.table import Table, hint, shown
 
 _Condition: TypeAlias = dict[int, list[int]]
 """A component's place -> the states that it may be in."""
@@ -80,7 +81,7 @@ def _named_state(table: Table, key: str, name: str, components: Sequence[Automat
         if state in component.number_of
     ]
     if len(readings) > 1:
-        meanings = listed(f"{components[place].name}.{state}" for place, state in readings)
+        meanings = quoted(f"{components[place].name}.{state}" for place, state in readings)
         raise table.error(key, f'state {name!r} could be any of {meanings}; write {{Component = "state"}}')
     if not readings:
         known = [

@@ -10,6 +10,7 @@ from bridge.problem.problem import Problem
 from bridge.problem.reading import problem_from_dict, problem_from_toml
 from bridge.problem.writing import literal
 from importers import read_models
+from importers.detect import without_tables
 from templates import render
 
 # Past this, every set of controllable events makes more commands than a first run should wait for.
@@ -34,7 +35,7 @@ def write_starter(
         raise InputError("this file already exists; --force replaces it", path)
     path.parent.mkdir(parents=True, exist_ok=True)
     if models:
-        text = _around(models, secret, path, budget)
+        text = _around(without_tables(models), secret, path, budget)
     elif secret:
         raise InputError("--secret names a state of a model file, so give that file too")
     else:

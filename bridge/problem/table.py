@@ -1,10 +1,11 @@
 """One table of a problem file: its values by type, and errors that say where and what was meant."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from difflib import get_close_matches
 from pathlib import Path
 
 from bridge.errors import InputError
+from bridge.phrases import quoted
 
 KEYS: Mapping[str, tuple[str, ...]] = {
     "": ("name", "plant", "mask", "edit", "supervisor", "intruder"),
@@ -18,7 +19,6 @@ KEYS: Mapping[str, tuple[str, ...]] = {
     "intruder": ("observes", "commands", "commands_except"),
 }
 
-_MOST_LISTED = 12
 _LONGEST_SHOWN = 60
 
 
@@ -88,13 +88,7 @@ def hint(name: str, known: Collection[str], kind: str) -> str:
     nearest = _nearest(name, known)
     if nearest is not None:
         return f"did you mean {nearest!r}?"
-    return f"the {kind} names are {listed(known)}" if known else f"there is no {kind} at all"
-
-
-def listed(names: Iterable[str]) -> str:
-    quoted = [repr(name) for name in names]
-    more = f" and {len(quoted) - _MOST_LISTED:,} more" if len(quoted) > _MOST_LISTED else ""
-    return ", ".join(quoted[:_MOST_LISTED]) + more
+    return f"the {kind} names are {quoted(known)}" if known else f"there is no {kind} at all"
 
 
 def shown(value: object) -> str:

@@ -7,9 +7,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from bridge.phrases import counted, listed
 from bridge.report.story import Round, Story
 from bridge.report.terminal import plain, plain_console, show, table
-from bridge.report.words import counted, listed
 
 _HEADINGS = {
     "plant": ("plant", "did"),

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
+from bridge import phrases
 from bridge.errors import InputError
 from bridge.report import words
 from bridge.report.closed_loop import ClosedLoop
@@ -75,6 +76,7 @@ def report_html(result: Result, checked: Recheck | None = None) -> str:
         runs=runs,
         headings=headings,
         words=words,
+        phrases=phrases,
         visible=visible,
     )
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from bridge.phrases import listed
 from bridge.result import Behaviour, Explanation, Record, Remedy, Search, Step
 
 CHECKS = {
@@ -34,17 +35,6 @@ _MEANINGS = {
 }
 _TOOLS = {"tct": "TCT", "supremica": "Supremica", "faudes": "libFAUDES"}
 _STEPS_IN_THE_PAPER = 9
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def listed(names: Sequence[str], most: int, joint: str = "and") -> str:
-    """`a, b and c`, or past `most` names `a, b and 7 more`."""
-    if len(names) > most:
-        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
-    return f"{', '.join(names[:-1])} {joint} {names[-1]}" if len(names) > 1 else "".join(names)
 
 
 def sentence(text: str) -> str:

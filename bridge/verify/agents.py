@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 from os import PathLike
-from pathlib import Path
 
 from bridge.automata import Automaton, lifted
 from bridge.components import Alphabet, ControlConstraint
 from bridge.errors import InputError
-from bridge.problem.table import hint, listed
+from bridge.phrases import quoted
+from bridge.problem.table import hint
 from bridge.solution import Solution
 
 
@@ -23,11 +23,8 @@ class Agent:
 def read_solution(path: str | PathLike[str], *more: str | PathLike[str]) -> Solution:
     """The automata named mask, edit and supervisor in some model files. All else in them is ignored."""
     from importers import read_models
-    from importers.detect import is_table
 
-    # A pattern such as `solution_*` brings name tables along.
-    files = [Path(file) for file in (path, *more)]
-    model = read_models([file for file in files if not is_table(file)] or files)
+    model = read_models([path, *more])
     return Solution(model.automaton("mask"), model.automaton("edit"), model.automaton("supervisor"))
 
 
@@ -55,7 +52,7 @@ def _agent(title: str, automaton: Automaton, constraint: ControlConstraint, alph
     missing = [event for event in alphabet.names if event not in automaton.label_of]
     if missing:
         # As in any synchronous product. Taking them as disabled would hide the runs that use them.
-        notes.append(f"{title} lacks {listed(missing)} in its alphabet, and so always allows them")
+        notes.append(f"{title} lacks {quoted(missing)} in its alphabet, and so always allows them")
     if automaton.alphabet != alphabet.names:
         automaton = lifted(automaton, alphabet.names)
     return Agent(title, automaton, constraint, tuple(notes))

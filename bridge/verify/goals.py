@@ -6,7 +6,7 @@ import numpy as np
 
 from bridge.automata import Flags, coreachable, shortest_path
 from bridge.components import DETECTED
-from bridge.problem.table import listed
+from bridge.phrases import quoted
 from bridge.verify.agents import Agent
 from bridge.verify.closed_loop import ClosedLoop
 from bridge.verify.verification import Check, failure
@@ -21,7 +21,7 @@ def opacity(loop: ClosedLoop) -> Check:
         np.array(loop.components.intruder.is_sure)[loop.intruder_states],
         lambda state: (
             "The intruder is sure that the plant is in a secret state: "
-            f"it has ruled out all but {listed(loop.believes(state))}."
+            f"it has ruled out all but {quoted(loop.believes(state))}."
         ),
     )
 

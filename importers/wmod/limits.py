@@ -32,4 +32,4 @@ class Limits:
     )
     states: Meter = field(default_factory=lambda: Meter("states", 2_000_000))
     transitions: Meter = field(default_factory=lambda: Meter("transitions", 5_000_000))
-    evaluation: Meter = field(default_factory=lambda: Meter("steps of evaluating guards", 20_000_000))
+    evaluation: Meter = field(default_factory=lambda: Meter("steps of evaluating guards", 10_000_000))

@@ -55,9 +55,10 @@ def test_a_problem_is_compared_at_both_steps(desbridge):
     assert desbridge("crosscheck", CAMPUS, "--closed").code == 2
 
 
-def test_an_impossible_problem_has_only_step_5(desbridge, impossible_problem):
+def test_an_impossible_problem_has_its_proof_in_place_of_step_9(desbridge, impossible_problem):
     finished = desbridge("crosscheck", impossible_problem, "--json")
-    assert [step["name"] for step in finished.json["steps"]] == ["Step 5"]
+    assert [step["name"] for step in finished.json["steps"]] == ["Step 5", "the all-seeing agent"]
+    assert (finished.code, finished.json["steps"][1]["states"]) == (0, 0)
     assert "no Step 9" in finished.err
 
 
@@ -74,7 +75,7 @@ def test_a_result_with_other_events_is_bad_input(desbridge, model, tmp_path):
     other = known_cases()[0].task
     write_model(Model(other.events, (other.plant,)), tmp_path / "other.json")
     finished = desbridge("crosscheck", model, "--result", tmp_path / "other.json")
-    assert (finished.code, "has no event load" in finished.err) == (2, True)
+    assert (finished.code, "has no event 'load'" in finished.err) == (2, True)
 
 
 def test_a_failing_tool_exits_4_beside_the_others(desbridge, model, settings_of, scratch, monkeypatch):

@@ -199,3 +199,8 @@ def test_a_folder_that_was_changed_is_refused(desbridge, start, name, old, new, 
     path.write_text(path.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
     finished = desbridge("resume", path.parent, "--engine", "builtin")
     assert (finished.code, message in finished.err) == (2, True)
+
+
+def test_the_next_command_can_be_copied(desbridge, tmp_path):
+    finished = desbridge("export", CAMPUS, "--to", "TCT", "-o", tmp_path / "my run")
+    assert f'desbridge resume "{tmp_path / "my run"}" FILE' in finished.out

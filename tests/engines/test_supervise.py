@@ -8,7 +8,7 @@ from bridge.engines import EngineSettings
 from bridge.supervise import read_system, supervise
 from exporters import write_model
 from importers import read_model
-from tests.paths import CORPUS, needs_corpus
+from tests.paths import CAMPUS, CORPUS, needs_corpus
 
 REAL_ENGINES = ["builtin", "tct", "faudes"]
 
@@ -73,7 +73,7 @@ def test_a_tct_specification_disables_what_it_never_mentions(tmp_path):
     for table in tmp_path.glob("*.json"):
         table.unlink()
     system = read_system(plants=[plant], specs=[spec])
-    assert "never mentions 3" in system.notes[0]
+    assert "never mentions are taken as disabled: '3'" in system.notes[0]
     assert difference(supervise(system).model.automata[0], automaton("S", "0 1 1, 1 2 0")) is None
     free = supervise(read_system(plants=[plant], specs=[spec], absent="free")).model.automata[0]
     assert free.run(["3"]) is not None
@@ -90,6 +90,23 @@ def test_our_own_tct_files_keep_their_alphabet_until_tct_changes_them(tmp_path):
     assert allowed() == ["a", "b", "c"]
     spec.write_bytes(save(tmp_path / "EDITED.DES", automaton("E", "0 a 0")).read_bytes())
     assert allowed() == ["a"]
+
+
+def test_a_converted_tct_specification_is_not_silently_read_another_way(tmp_path):
+    plant = save(tmp_path / "g.json", automaton("G", "0 1 0, 0 3 0"))
+    spec = save(tmp_path / "e.json", automaton("E", "0 1 0"))
+    assert "taken as free: '3'; --absent disabled" in read_system(plants=[plant], specs=[spec]).notes[0]
+
+
+def test_a_problem_stands_for_its_plant(desbridge, tmp_path):
+    finished = desbridge("supervise", CAMPUS, "-o", tmp_path / "out.json", "--json")
+    assert (finished.code, finished.json["states"]) == (0, 6)
+    assert "without the secret" in finished.err
+
+
+def test_an_empty_file_is_no_obstacle(desbridge, line, tmp_path):
+    (tmp_path / "out.json").touch()
+    assert desbridge("supervise", line, "-o", tmp_path / "out.json").code == 0
 
 
 def test_closed_ignores_blocking(desbridge, tmp_path):

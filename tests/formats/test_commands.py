@@ -33,6 +33,24 @@ def test_convert_splits_and_joins_again(desbridge, tmp_path):
     assert everything(read_model("back.json")) == everything(read_model(source))
 
 
+def test_convert_takes_its_target_as_the_other_commands_do(desbridge, tmp_path):
+    source = file_of("both.json", LEFT, RIGHT)
+    (tmp_path / "reserved.xml").touch()
+    assert desbridge("convert", source, "-o", "reserved.xml").code == 0
+    assert len(read_model("reserved.xml").automata) == 2
+    assert desbridge("convert", source, "lab", "--to", "ads").code == 0
+    finished = desbridge("info", *sorted((tmp_path / "lab").iterdir()), "--json")
+    assert [each["name"] for each in finished.json["automata"]] == ["left", "right"]
+    assert finished.json["file_format"] == "TCT ADS"
+
+
+def test_compare_is_silent_on_events_that_the_picked_automata_lack(desbridge):
+    write_model(Model(tuple(map(Event, "abcz")), (LEFT, RIGHT)), "both.json")
+    write_model(Model(tuple(map(Event, "ab")), (LEFT,)), "left.json")
+    finished = desbridge("compare", "left.json", "both.json", "--use", "left")
+    assert (finished.code, finished.err) == (0, "")
+
+
 def test_convert_picks_automata(desbridge):
     source = file_of("both.json", LEFT, RIGHT)
     assert desbridge("convert", source, "one.fsm", "--use", "right").code == 0
@@ -60,7 +78,8 @@ def test_convert_replaces_a_file_only_when_told_to(desbridge, tmp_path):
         (["left.json", "."], "name a format"),
         (["missing.json", "out.gen"], "missing.json: No such file"),
         ([".", "out.gen"], "a folder"),
-        (["left.json"], "Missing argument"),
+        (["left.json"], "name the file to write too"),
+        (["left.json", "out/"], "name a format with --to"),
     ],
 )
 def test_convert_explains_a_bad_request(desbridge, tmp_path, arguments, complaint):

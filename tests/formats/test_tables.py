@@ -111,11 +111,19 @@ def test_a_labs_labels_are_kept(tmp_path):
     assert bare_reader.read(path).automata[0].alphabet == ("10", "11", "12")
 
 
+def test_a_labs_labels_survive_a_folder_that_uses_them_for_other_events(tmp_path):
+    (ours,) = write(loop(Event("a")), tmp_path, "des", "OURS")
+    written = write_model(loop(Event("1")), tmp_path / "LAB.DES")
+    assert bare_reader.read(written.files[0]).automata[0].alphabet == ("1",)
+    assert "gives these labels to other events: 1. They are kept" in written.notes[0]
+    assert [read_model(path).events for path in (ours, written.files[0])] == [(Event("a"),), (Event("1"),)]
+
+
 def test_a_label_that_another_file_of_the_folder_uses_is_not_reused(tmp_path):
     write(loop(Event("a")), tmp_path, "des", "OURS")
-    written = write_model(loop(Event("1")), tmp_path / "LAB.DES")
-    assert bare_reader.read(written.files[0]).automata[0].alphabet == ("3",)
-    assert "label 1 means another event" in written.notes[0]
+    written = write_model(loop(Event("1"), Event("b")), tmp_path / "LAB.DES")
+    assert bare_reader.read(written.files[0]).automata[0].alphabet == ("3", "5")
+    assert "They are changed" in written.notes[0]
     (tmp_path / "OURS.DES").unlink()
     write_model(loop(Event("1")), tmp_path / "LAB.DES")
     assert bare_reader.read(written.files[0]).automata[0].alphabet == ("1",)
