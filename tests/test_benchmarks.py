@@ -1,0 +1,72 @@
+"""The benchmarks run, and notice a wrong answer. Their figures are not tested."""
+
+import json
+import sys
+from collections import Counter
+
+import pytest
+
+from benchmarks import formats, scale, step5, suite
+from benchmarks.measure import Run
+from tests.paths import CAMPUS, EXAMPLES
+
+
+@pytest.fixture(autouse=True)
+def usual_collection(monkeypatch):
+    """The benchmarks tune the garbage collector, which would outlast the test."""
+    monkeypatch.setattr("gc.set_threshold", lambda *_: None)
+
+
+def test_the_suite_is_all_there():
+    problems = suite.problems()
+    assert Counter(group for group, _ in problems) == {
+        "solvable": 56,
+        "impossible": 20,
+        "open": 30,
+        "grid": 3,
+    }
+    assert all(path.is_file() for _, path in problems)
+
+
+@pytest.mark.parametrize(
+    ("group", "path", "counts", "code"),
+    [
+        ("solvable", CAMPUS, "| 1 | 0 | 0 | 0 |", 0),
+        ("solvable", EXAMPLES / "drone.toml", "| 0 | 1 | 0 | 1 |", 1),
+        ("open", EXAMPLES / "absent.toml", "| 0 | 0 | 0 | 1 |", 1),
+    ],
+    ids=["right", "wrong", "an error"],
+)
+def test_the_suite_counts_verdicts_and_fails_on_a_wrong_one(monkeypatch, capsys, group, path, counts, code):
+    monkeypatch.setattr(suite, "problems", lambda: [(group, path)])
+    monkeypatch.setattr(sys, "argv", ["suite", "--group", group, "--method", "joint", "--engine", "builtin"])
+    assert suite.main() == code
+    assert f"| 1 {group} | joint {counts}" in capsys.readouterr().out
+
+
+def test_step_5_has_one_digest_for_each_language(capsys):
+    def digest(path, engine):
+        step5.main(str(path), engine)
+        return json.loads(capsys.readouterr().out)["language"]
+
+    assert digest(CAMPUS, "builtin") == digest(CAMPUS, "tct") != digest(EXAMPLES / "clinic.toml", "builtin")
+
+
+@pytest.mark.parametrize("odd_one", [None, "tct"])
+def test_the_scale_benchmark_fails_when_engines_differ(monkeypatch, capsys, odd_one):
+    def step_5(_, engine):
+        answer = {"states": 10, "seconds": 1, "language": str(engine == odd_one), "mended": False}
+        return Run(1, 50, 0, json.dumps(answer), "")
+
+    monkeypatch.setattr(scale, "step_5", step_5)
+    monkeypatch.setattr(scale, "whole", lambda _: Run(2, 50, 0, "", ""))
+    monkeypatch.setattr(sys, "argv", ["scale", "--repeats", "1"])
+    assert scale.main() == capsys.readouterr().out.count("| NO |") == (odd_one is not None)
+
+
+def test_the_formats_benchmark_has_a_row_for_each_format(monkeypatch, capsys):
+    monkeypatch.setattr(formats, "SIZES", (10, 40))
+    monkeypatch.setattr(sys, "argv", ["formats", "--repeats", "1"])
+    formats.main()
+    table = capsys.readouterr().out
+    assert all(f"| {kind} |" in table for kind in formats.FORMATS)

@@ -1,0 +1,145 @@
+"""Limits on time and size, and Ctrl-C."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from dataclasses import dataclass, field
+from itertools import count
+
+import psutil
+import pytest
+
+from bridge import Budget, EngineSettings, SearchSettings, read_problem, read_run, synthesize
+from bridge.verify import verify
+from tests.paths import CAMPUS, EXAMPLES, ROOT, SCALE
+
+BUILTIN = EngineSettings("builtin")
+GRID = SCALE / "grid-4.toml"
+
+
+@dataclass(frozen=True)
+class Ticking(Budget):
+    """Its clock gains a second at each look, so that the time can run out at any chosen point of a run."""
+
+    looks: count = field(default_factory=count)
+
+    def elapsed(self):
+        return next(self.looks)
+
+
+def cut_short(path, method="joint"):
+    """The results with the time running out at points all through the run, and last with time to spare."""
+    problem, search = read_problem(path), SearchSettings(method, effort=0.5)
+
+    def within(looks):
+        return synthesize(problem, engine=BUILTIN, search=search, budget=Ticking(looks))
+
+    whole = within(10**9)
+    looks = whole.record["seconds"]
+    return [*map(within, range(0, looks, looks // 30 + 1)), whole]
+
+
+def assert_undecided_until(verdict, results):
+    """Returns the results that have the verdict."""
+    first = [result.verdict for result in results].index(verdict)
+    assert first > 0
+    for result in results[:first]:
+        assert (result.verdict, result.solution) == ("undecided", None)
+        assert "--time-limit" in result.reason
+    assert {result.verdict for result in results[first:]} == {verdict}
+    return results[first:]
+
+
+def test_a_limit_after_a_solution_returns_that_solution():
+    *early, whole = assert_undecided_until("solved", cut_short(CAMPUS))
+    assert early
+    for result in early:
+        assert verify(result.problem, result.solution).ok
+        assert any("time limit" in note for note in result.record["notes"])
+    assert whole.record["notes"] == []
+
+
+def test_a_limit_after_a_proof_only_shortens_its_explanation():
+    early, *_, whole = assert_undecided_until("impossible", cut_short(EXAMPLES / "drone.toml"))
+    assert None in [remedy["helps"] for remedy in early.record["explanation"]["remedies"]]
+    assert None not in [remedy["helps"] for remedy in whole.record["explanation"]["remedies"]]
+
+
+def test_the_paper_method_can_be_cut_short_anywhere():
+    assert_undecided_until("solved", cut_short(EXAMPLES / "clinic.toml", "paper"))
+
+
+def test_the_time_limit_holds_inside_the_sat_solver(desbridge, tmp_path):
+    """Nobody knows the answer to this problem, and the search spends its time in the solver."""
+    started = time.monotonic()
+    finished = desbridge(
+        "synthesize", GRID, "-o", tmp_path, "--engine", "builtin", "--time-limit", 3, "--json"
+    )
+    assert time.monotonic() - started < 15
+    assert (finished.code, finished.json["verdict"]) == (3, "undecided")
+    assert "--time-limit" in finished.json["reason"]
+    assert read_run(tmp_path).record == finished.json
+    assert not (tmp_path / "solution.json").exists()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows sends Ctrl-C to a console, not to a process")
+@pytest.mark.parametrize("moment", ["in TCT", "in the SAT solver"])
+def test_ctrl_c_leaves_no_child_and_no_folder(tmp_path, moment):
+    problem, engine = (SCALE / "chain-20.toml", "tct") if moment == "in TCT" else (GRID, "builtin")
+    options = ["-o", tmp_path / "run", "--engine", engine, "--time-limit", "60", "--json"]
+    with subprocess.Popen(
+        [sys.executable, "-m", "bridge", "synthesize", problem, *options],
+        cwd=ROOT,
+        env=os.environ | {"TMPDIR": str(tmp_path)},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        # A background shell job ignores Ctrl-C, and so would its children.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as command:
+        children = []
+        if moment == "in TCT":
+            while command.poll() is None and not (children := psutil.Process(command.pid).children()):
+                time.sleep(0.02)
+            time.sleep(0.2)
+        else:
+            assert any(b"Step 6" in line for line in command.stderr), "a long step shows its progress"
+        command.send_signal(signal.SIGINT)
+        output, errors = command.communicate(timeout=30)
+    assert (command.returncode, json.loads(output)["exit_code"]) == (130, 130)
+    assert b"Traceback" not in errors
+    assert not any(child.is_running() for child in children)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("most", "method", "component"), [(3, "joint", "CE"), (100, "joint", "P"), (100, "paper", "P_ME")]
+)
+def test_the_state_limit_exits_3_and_names_what_grew(desbridge, tmp_path, most, method, component):
+    finished = desbridge(
+        "synthesize", CAMPUS, "-o", tmp_path, "--max-states", most, "--method", method, "--json"
+    )
+    assert (finished.code, finished.json["verdict"]) == (3, "undecided")
+    for part in (f" {component} grew past {most} states", "--max-states", "supervisor.commands"):
+        assert part in finished.json["reason"]
+
+
+def test_too_many_commands_exit_3_before_any_is_listed(desbridge, tmp_path):
+    events = [f"e{number}" for number in range(60)]
+    plant = {
+        "transitions": [[0, event, 1] for event in events],
+        **{"initial": 0, "marked": [1], "secret": [1], "controllable": events},
+    }
+    text = "[plant]\n" + "".join(f"{key} = {json.dumps(value)}\n" for key, value in plant.items())
+    path = tmp_path / "wide.toml"
+    path.write_text(f"{text}[intruder]\nobserves = []\n", encoding="utf-8")
+    finished = desbridge("synthesize", path, "-o", tmp_path / "run", "--report")
+    assert finished.code == 3
+    for part in ("CE", "2^60", "supervisor.commands"):
+        assert part in finished.out
+
+    with path.open("a", encoding="utf-8") as file:
+        file.write('[supervisor]\ncommands = [["e0"], ["e1", "e2"]]\n')
+    assert desbridge("synthesize", path, "-o", tmp_path / "run", "--force").code == 0
