@@ -64,3 +64,5 @@ def convert(
     else:
         for file in written.files:
             print(f"Wrote {file}")
+        if to is None and Path(target).suffix.lower() == ".des":
+            print("That is classic TCT's .DES, which PiTCT cannot read; for PiTCT, add --to pitct.")

@@ -72,6 +72,7 @@ def supervise(
     files: tuple[Path, ...] = ()
     warnings = [*outcome.notes, *map(str, outcome.disagreements)]
     if found.model is not None:
+        to = to or _kind_of_des(output, inputs)
         written = write_model(found.model, output, to, replace=force or not output.is_dir())
         files = written.files
         warnings += written.notes
@@ -106,6 +107,14 @@ def supervise(
             f"({outcome.engine}, {outcome.seconds:.2f} s)."
         )
     raise typer.Exit(1 if found.model is None else 0)
+
+
+def _kind_of_des(output: Path, inputs: list[Path]) -> str | None:
+    """PiTCT crashes on a classic .DES file, so whoever brings its files gets one of its kind back."""
+    from importers.detect import format_of
+
+    kinds = {format_of(path).module for path in inputs if path.suffix.lower() == ".des"}
+    return "pitct" if output.suffix.lower() == ".des" and kinds == {"pitct_des"} else None
 
 
 def _is_earlier_result(output: Path, inputs: list[Path]) -> bool:

@@ -104,6 +104,13 @@ def test_a_problem_stands_for_its_plant(desbridge, tmp_path):
     assert "without the secret" in finished.err
 
 
+@pytest.mark.parametrize(("kind", "title"), [("pitct", "PiTCT"), ("des", "classic TCT")])
+def test_a_des_result_is_of_the_kind_that_was_given(desbridge, tmp_path, kind, title):
+    write_model(Model((Event("load"), Event("put")), (FEEDER,)), tmp_path / "G.DES", kind)
+    assert desbridge("supervise", tmp_path / "G.DES", "-o", tmp_path / "SUP.DES").code == 0
+    assert desbridge("info", tmp_path / "SUP.DES", "--json").json["file_format"] == title
+
+
 def test_an_empty_file_is_no_obstacle(desbridge, line, tmp_path):
     (tmp_path / "out.json").touch()
     assert desbridge("supervise", line, "-o", tmp_path / "out.json").code == 0
