@@ -1,11 +1,11 @@
 """Classic TCT, the Windows program, driven through its `-cmdline` protocol."""
 
 import shutil
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from bridge.automata import Automaton
-from bridge.engines.tct import Operation, Tct, arguments_of
+from bridge.engines.tct import Job, Operation, Tct
 from bridge.engines.workspace import Workspace
 from bridge.errors import EngineError
 from exporters import tct_des as writer
@@ -45,19 +45,12 @@ class ClassicTct(Tct):
     def describe(self) -> str:
         return " ".join(self._command)
 
-    def call(
-        self,
-        operation: Operation,
-        automata: Mapping[str, Automaton],
-        labels: Mapping[str, int],
-        unobservable: Sequence[int],
-        workspace: Workspace,
-    ) -> Automaton:
+    def call(self, job: Job, workspace: Workspace) -> Automaton:
         folder = workspace.folder / _WORK_FOLDER
         folder.mkdir(exist_ok=True)
-        for name, automaton in automata.items():
-            writer.write_labelled(automaton, labels, folder / f"{name}.DES")
-        write_orders(folder, operation, arguments_of(operation, unobservable))
+        for name, automaton in job.automata.items():
+            writer.write_labelled(automaton, job.labels, folder / f"{name}.DES")
+        write_orders(folder, job.operation, job.arguments)
         status, result = folder / "ctct.rst", folder / "SUP.DES"
         for stale in (status, result):
             stale.unlink(missing_ok=True)

@@ -3,7 +3,7 @@
 import importlib.util
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal, TypeAlias
 
@@ -51,6 +51,16 @@ def arguments_of(operation: Operation, unobservable: Sequence[int], suffix: str 
     return [specification, plant, result, *map(str, unobservable)]
 
 
+@dataclass(frozen=True)
+class Job:
+    """One operation for TCT. `automata` goes by the names of their files, and `labels` by event."""
+
+    operation: Operation
+    automata: Mapping[str, Automaton]
+    labels: Mapping[str, int]
+    arguments: Sequence[str]
+
+
 class Tct(Tool):
     """What PiTCT and classic TCT share: all but their files and how they are started."""
 
@@ -59,15 +69,8 @@ class Tct(Tool):
     highest_label: int
 
     @abstractmethod
-    def call(
-        self,
-        operation: Operation,
-        automata: Mapping[str, Automaton],
-        labels: Mapping[str, int],
-        unobservable: Sequence[int],
-        workspace: Workspace,
-    ) -> Automaton:
-        """Write the automata under their keys, run the operation, and read SUP, its events named by label."""
+    def call(self, job: Job, workspace: Workspace) -> Automaton:
+        """Write the automata, run the operation, and read SUP, its events named by label."""
 
     def answer(self, task: Task, workspace: Workspace) -> Automaton:
         return self._synthesize("supscop", exported(task, workspace.budget), workspace)
@@ -123,7 +126,10 @@ class Tct(Tool):
         legend = "".join(f"{label}\t{event}\n" for event, label in labels.items())
         (workspace.folder / "labels.txt").write_text(legend, encoding="utf-8", errors="backslashreplace")
         unobservable = sorted(labels[event.name] for event in model.events if not event.observable)
-        result = self.call(operation, {"PLANT": plant, "SPEC": requirement}, labels, unobservable, workspace)
+        job = Job(
+            operation, {"PLANT": plant, "SPEC": requirement}, labels, arguments_of(operation, unobservable)
+        )
+        result = self.call(job, workspace)
         try:
             return with_event_names(result, labels)
         except InputError as error:
@@ -147,20 +153,13 @@ class PiTct(Tct):
 
         return f"PiTCT {version('pitct')}"
 
-    def call(
-        self,
-        operation: Operation,
-        automata: Mapping[str, Automaton],
-        labels: Mapping[str, int],
-        unobservable: Sequence[int],
-        workspace: Workspace,
-    ) -> Automaton:
+    def call(self, job: Job, workspace: Workspace) -> Automaton:
         folder = workspace.folder
-        for name, automaton in automata.items():
-            pitct_writer.write_labelled(automaton, labels, folder / f"{name}.DES")
-        parameters = folder / f"{operation}.prm"
-        parameters.write_text("\n".join([*arguments_of(operation, unobservable), ""]), encoding="ascii")
+        for name, automaton in job.automata.items():
+            pitct_writer.write_labelled(automaton, job.labels, folder / f"{name}.DES")
+        parameters = folder / f"{job.operation}.prm"
+        parameters.write_text("\n".join([*job.arguments, ""]), encoding="ascii")
         (folder / "SUP.DES").unlink(missing_ok=True)
-        number = {"supcon": "6", "supscop": "23"}[operation]
+        number = {"supcon": "6", "supscop": "23"}[job.operation]
         workspace.run_child("run_pitct.py", str(self._package), number, parameters.name)
         return workspace.result(folder / "SUP.DES", pitct_reader.read)
