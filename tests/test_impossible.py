@@ -181,3 +181,31 @@ def test_no_state_that_a_solution_visits_is_called_lost():
         assert refutation.lost.isdisjoint(visited(arena, closed_loop)), name
         lost_count += len(refutation.lost)
     assert lost_count
+
+
+@pytest.mark.parametrize("loop", [[[1, "h", 1]], [[1, "h", 3], [3, "h", 1], [3, "b", 2]]])
+def test_an_unseen_loop_that_a_command_can_end_is_no_trap(loop):
+    problem = small(CHAIN + loop, marked=[2], controllable=["a", "b"], unobservable=["h"], observes=["a"])
+    _, refutation = refutation_of(problem_from_dict(problem))
+    refutation.work(20_000)
+    assert not refutation.lost
+
+
+@pytest.mark.parametrize(
+    ("story", "observes", "editable"),
+    [([[5, "f", 6]], "abcdf", "abcd"), ([[5, "c", 6], [6, "f", 7]], "abcf", "ab")],
+    ids=["the edit function sends it", "the intruder suspects it"],
+)
+def test_a_command_may_need_an_event_that_the_plant_never_does(story, observes, editable):
+    """The plant does a c f, and the only story that the intruder can be told goes by b and d."""
+    problem = small(
+        [[0, "a", 1], [1, "c", 2], [2, "f", 3], [0, "b", 4], [4, "d", 5], *story],
+        marked=[3],
+        secret=[1],
+        avoid=[4],
+        controllable=list("abcd"),
+        observes=list(observes),
+        edit={"editable": list(editable)},
+    )
+    problem["intruder"]["commands_except"] = [["a"]]
+    assert attempt(problem_from_dict(problem)).verdict == "solved"
