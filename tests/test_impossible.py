@@ -204,8 +204,9 @@ def test_a_command_may_need_an_event_that_the_plant_never_does(story, observes, 
         secret=[1],
         avoid=[4],
         controllable=list("abcd"),
+        unobservable=sorted(set("abcdf") - set(observes)),
         observes=list(observes),
         edit={"editable": list(editable)},
     )
-    problem["intruder"]["commands_except"] = [["a"]]
+    problem["intruder"]["commands_except"] = [["a"], ["b"]]
     assert attempt(problem_from_dict(problem)).verdict == "solved"
