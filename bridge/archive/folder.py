@@ -47,15 +47,16 @@ def staged(folder: Path, force: bool, obsolete: Collection[str] = ()) -> Iterato
 
 
 def _earlier_run(folder: Path) -> list[str]:
-    """The files that the run now in the folder was written with."""
+    """What the run now in the folder made. Its model files stay: they may be the user's originals."""
+    if not (folder / RESULT).is_file():
+        return []
     try:
         names = [*json.loads((folder / RESULT).read_bytes())["checksums"]]
     except (OSError, ValueError, LookupError, TypeError):
         names = []
+    exports = [name for name in names if str(name).startswith(("supremica/", "tct/")) and stays_inside(name)]
     # A stale solution or report beside a new verdict would mislead.
-    return [
-        name for name in (*names, SOLUTION, REDUCED, REPORT) if isinstance(name, str) and stays_inside(name)
-    ]
+    return [*exports, SOLUTION, REDUCED, REPORT]
 
 
 def _swap(stage: Path, folder: Path, backup: Path, obsolete: list[str]) -> None:

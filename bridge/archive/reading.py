@@ -4,16 +4,23 @@ import json
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import cast
+from typing import Any, TypedDict, cast
 
 from bridge.archive.layout import PROBLEM, REDUCED, RESULT, SOLUTION, checksum, stays_inside
 from bridge.archive.schema import require_shape
 from bridge.automata import DEFAULT_BUDGET, Budget
+from bridge.components.alphabet import Kind
 from bridge.errors import InputError
 from bridge.problem import read_problem
 from bridge.result import FORMAT, Record, Result
 from bridge.verify import read_solution
 from importers.text import read_text
+
+
+class _Event(TypedDict):
+    name: str
+    kind: Kind
+    of: Any
 
 
 def read_run(folder: str | PathLike[str], *, budget: Budget = DEFAULT_BUDGET) -> Result:
@@ -56,4 +63,12 @@ def _read_record(folder: Path) -> Record:
             f"this desbridge reads run folders of format {FORMAT}, not {stored!r}", path, "format"
         )
     require_shape(record, Record, path)
+    for position, event in enumerate(record["events"]):
+        require_shape(event, _Event, path, f"events[{position}]")
+    for part in ("kept", "all_seeing"):
+        freedom = (record["behaviour"] or {}).get(part)
+        for position, transition in enumerate(freedom["transitions"] if freedom else ()):
+            if len(transition) != 3:
+                place = f"behaviour.{part}.transitions[{position}]"
+                raise InputError("it must be a source, an event and a target", path, place)
     return cast(Record, record)
