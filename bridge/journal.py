@@ -10,6 +10,7 @@ from bridge import __version__
 from bridge.automata import Automaton, Budget, keep_transitions
 from bridge.components import Components
 from bridge.decompose.arena import Arena
+from bridge.decompose.improve import KEEPS_ALL
 from bridge.engines import Outcome, Task
 from bridge.problem import Problem
 from bridge.result import FORMAT, Behaviour, Explanation, Freedom, Record, Result, Search, Size, Step, Verdict
@@ -86,6 +87,9 @@ class Journal:
             }
             checks = [check.as_json() for check in verified.verification.checks]
             behaviour = self._behaviour(verified.verification)
+            if self.search is not None and behaviour["kept"] == behaviour["all_seeing"]:
+                # The supremal S can free what the search had given up on.
+                self.search["improvement"] = KEEPS_ALL
             if not behaviour["kept"]["transitions"]:
                 warnings.append("the plant never moves: this solution is valid, but of no use")
         record: Record = {

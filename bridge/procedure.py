@@ -175,7 +175,9 @@ class Procedure:
         reason = f"Stopped without an answer: {ending}."
         if isinstance(ending, StateLimitError):
             reason += f" {_SHRINKING}"
-        if journal.search is not None:
+        if journal.search is not None and "witness" in journal.search:
+            reason += " A mask and an edit function had been found, but were not yet verified."
+        elif journal.search is not None:
             sizes = " or ".join(str(tuple(sizes)) for sizes in journal.search["ruled_out"])
             reason += (
                 f" Ruled out: a mask, edit function and supervisor with at most {sizes} states."

@@ -60,7 +60,7 @@ class Search(TypedDict):
 
 class Remedy(TypedDict):
     change: str
-    """One of "opacity", "covertness", "safety", "commands" or "marking"."""
+    """One of "opacity", "covertness", "safety", "requirements", "commands" or "marking"."""
     description: str
     helps: bool | None
     """Whether those who lost, by the proof, win after this change alone; None if a limit came first."""

@@ -6,7 +6,15 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 
-from bridge import Budget, EngineSettings, SearchSettings, problem_from_dict, read_problem, synthesize
+from bridge import (
+    Automaton,
+    Budget,
+    EngineSettings,
+    SearchSettings,
+    problem_from_dict,
+    read_problem,
+    synthesize,
+)
 from bridge.components import Components, full_plant
 from bridge.decompose.agents import Senses
 from bridge.decompose.arena import REFUSED, winning_arena
@@ -210,3 +218,11 @@ def test_a_command_may_need_an_event_that_the_plant_never_does(story, observes, 
     )
     problem["intruder"]["commands_except"] = [["a"], ["b"]]
     assert attempt(problem_from_dict(problem)).verdict == "solved"
+
+
+def test_a_requirement_that_cannot_be_met_is_named_as_the_obstacle():
+    campus = read_problem(CAMPUS)
+    never_c = Automaton.from_names("never c", (), "0", ["0"], alphabet=["c"], role="requirement")
+    result = synthesize(replace(campus, requirements=(never_c,)), engine=EngineSettings("builtin"))
+    helps = {remedy["change"]: remedy["helps"] for remedy in result.record["explanation"]["remedies"]}
+    assert (helps["requirements"], helps["opacity"], helps["covertness"]) == (True, False, False)

@@ -16,6 +16,8 @@ from bridge.decompose.walk import Walk
 from bridge.decompose.witness import Question, Sizes, WitnessSearch
 from bridge.errors import StateLimitError
 
+KEEPS_ALL = "the plant keeps all that the all-seeing agent could keep"
+
 # In units of work, at an effort of 1.
 FREEDOM_WORK = 1_200_000
 _FREEDOM_WORK_PER_STATE = 50
@@ -82,7 +84,7 @@ class Improvement:
                     self.best = found
             turn *= 2
         if len(self.best.freedom) == len(self._arena.enabling):
-            self.ending = "the plant keeps all that the all-seeing agent could keep"
+            self.ending = KEEPS_ALL
         elif not self._gains(refutation):
             self.ending = "it is proved that no mask, edit function and supervisor can keep more"
         elif not open_searches:

@@ -2,7 +2,7 @@
 
 from collections.abc import Generator, Iterator
 
-from bridge.automata import Budget
+from bridge.automata import Budget, explore, minimize
 from bridge.components import Components
 from bridge.decompose.agents import Agent, Senses, Team
 from bridge.decompose.arena import Arena, Enclosure
@@ -19,7 +19,8 @@ DEFAULT_MAX_SIZE = 3
 
 # For each size, at an effort of 1.
 PAIRS_PER_SIZE = 20
-_WORK_PER_SIZE = 10_000_000
+_WORK_PER_SIZE = 5_000_000
+_UNITS_PER_STATE = 10
 
 # The path to a marked state may be this many plant events longer than the shortest one in P.
 _SLACKS = (0, 1, 2, 4, 8, 16)
@@ -41,6 +42,7 @@ class PaperMethod:
         self._settings, self._meter = settings, Meter(budget)
         self._tried: list[list[int]] = []
         self._pair_count = 0
+        self._behaviours: set[tuple[bytes, ...]] = set()
 
     def pairs(self) -> Generator[Pair]:
         ensemble = self._ensemble
@@ -72,6 +74,20 @@ class PaperMethod:
         # Nothing is ruled out: a solution need not lie inside ME.
         return {"ruled_out": [], "unsettled": self._tried, "candidates": self._pair_count}
 
+    def _is_new(self, loop: Walk) -> bool:
+        """Pairs that differ only in how they remember give the same Step 9."""
+        budget = self._meter.budget
+        behaviour = explore(
+            "P_S", self._alphabet.names, loop.nodes[0], loop.successors, budget=budget
+        ).automaton
+        smallest = minimize(behaviour, budget=budget)
+        self._meter.spent += _UNITS_PER_STATE * behaviour.size
+        known = len(self._behaviours)
+        self._behaviours.add(
+            (smallest.sources.tobytes(), smallest.labels.tobytes(), smallest.targets.tobytes())
+        )
+        return len(self._behaviours) > known
+
     def _decompositions(self, formula: Formula, ensemble: Enclosure, size: int) -> Iterator[Pair]:
         alphabet, plant, meter = self._alphabet, self._plant, self._meter
         senses = (Senses.of(alphabet.mask, alphabet), Senses.of(alphabet.edit, alphabet))
@@ -93,6 +109,7 @@ class PaperMethod:
                     reaching.learn(strategy, [start], slack)
                     continue
                 uses = loop.uses(loop.nodes)
-                yield pair_from(strategy, uses + inside.uses(inside.nodes), alphabet)
-                # Step 9 failed. This excludes every pair that does the same in P.
+                if self._is_new(loop):
+                    yield pair_from(strategy, uses + inside.uses(inside.nodes), alphabet)
+                # Step 9 failed. This excludes every pair that does the same in P, with the same memory.
                 formula.add(team.otherwise(strategy, uses))
