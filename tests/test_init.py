@@ -69,6 +69,11 @@ def test_a_starter_around_a_model_runs(desbridge, tmp_path):
     assert solved(problem).verdict == "solved"
 
 
+def test_files_without_roles_come_with_a_hint(desbridge, tmp_path):
+    files = sorted((EXAMPLES / "models").glob("*.DES"))
+    assert "move any specification" in desbridge("init", *files, "-o", tmp_path / "p.toml").out
+
+
 def test_no_secret_is_guessed(desbridge, tmp_path):
     finished = desbridge("init", EXAMPLES / "models" / "MACH1.DES", EXAMPLES / "models" / "MACH2.DES")
     assert "no state is secret" in finished.err

@@ -6,9 +6,12 @@ import shutil
 import pytest
 
 from bridge.archive import write_run
+from bridge.components import Alphabet
 from bridge.engines import EngineSettings
 from bridge.problem import read_problem
 from bridge.procedure import synthesize
+from exporters import write_model
+from tests.campus_by_hand import HONEST, PROBLEM
 from tests.paths import CAMPUS, EXAMPLES
 
 
@@ -84,3 +87,9 @@ def test_a_run_can_be_held_against_another_problem(desbridge, folder, tmp_path):
     stricter = tmp_path / "stricter.toml"
     stricter.write_text(CAMPUS.read_text("utf-8").replace("avoid = [2]", "avoid = [6]"), "utf-8")
     assert [desbridge("verify", problem, folder).code for problem in (CAMPUS, stricter)] == [0, 1]
+
+
+def test_a_file_that_fails_outweighs_one_that_reaches_the_limit(desbridge, folder):
+    assert desbridge("verify", folder, "--max-states", 40).code == 3
+    write_model(HONEST.as_model(Alphabet(PROBLEM)), folder / "reduced.json")
+    assert desbridge("verify", folder, "--max-states", 40).code == 1

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 def crosscheck(
     files: Annotated[
-        list[Path] | None, typer.Argument(metavar="PROBLEM | MODEL...", help="A problem, or model files.")
+        list[Path] | None, typer.Argument(metavar="PROBLEM|MODEL", help="A problem, or model files.")
     ] = None,
     result: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="A supervisor from your own tool. Repeats.")

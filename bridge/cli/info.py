@@ -17,7 +17,7 @@ _MOST_EVENTS_SHOWN = 60
 
 def info(
     files: Annotated[
-        list[Path], typer.Argument(metavar="FILE...", help="Model files, or a problem for its plant.")
+        list[Path], typer.Argument(metavar="FILE", help="Model files, or a problem for its plant.")
     ],
     as_json: AsJson = False,
 ) -> None:

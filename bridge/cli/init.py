@@ -9,13 +9,14 @@ from bridge.cli.hints import command_line
 from bridge.cli.options import AsJson, Force, MaxStates, budget_from
 from bridge.cli.output import print_json, warn
 from bridge.errors import InputError
+from bridge.phrases import counted
 
 
 def init(
     files: Annotated[
         list[Path] | None,
         typer.Argument(
-            metavar="[MODEL]...", help="Model files that hold the plant. A .toml name stands for --output."
+            metavar="MODEL", help="Model files that hold the plant. A .toml name stands for --output."
         ),
     ] = None,
     output: Annotated[
@@ -41,7 +42,9 @@ def init(
     if as_json:
         print_json({"file": str(path), "states": problem.plant.size, "warnings": list(problem.notes)})
         return
-    print(f"Wrote {path}, with a plant of {problem.plant.size:,} states.")
+    print(f"Wrote {path}, with a plant of {counted(problem.plant.size, 'state')}.")
+    if len(models) > 1 and not problem.requirements:
+        print("Each file was taken as part of the plant; move any specification to `requirements` in it.")
     print("Try:" if problem.secret else "Name the secret states in it, then try:")
     print(command_line("opacity", path))
     print(command_line("synthesize", path, "-o", "run"))

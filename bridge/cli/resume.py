@@ -16,7 +16,7 @@ from bridge.errors import InputError
 def resume(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder that `export` wrote.")],
     file: Annotated[
-        Path | None, typer.Argument(metavar="[FILE]", help="The supervisor that you saved.")
+        Path | None, typer.Argument(metavar="FILE", help="The supervisor that you saved.")
     ] = None,
     engine: Annotated[
         options.EngineChoice | None,

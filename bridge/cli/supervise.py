@@ -18,7 +18,7 @@ def supervise(
     ],
     models: Annotated[
         list[Path] | None,
-        typer.Argument(metavar="[MODEL]...", help="Model files, or a problem for its plant."),
+        typer.Argument(metavar="MODEL", help="Model files, or a problem for its plant."),
     ] = None,
     use: options.Use = None,
     plant: options.Plants = None,

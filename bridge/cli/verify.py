@@ -8,7 +8,7 @@ import typer
 
 from bridge.cli.options import AsJson, MaxStates, TimeLimit, budget_from
 from bridge.cli.output import print_json, progress, warn
-from bridge.errors import InputError
+from bridge.errors import InputError, LimitError
 
 if TYPE_CHECKING:
     from bridge.automata import Budget
@@ -26,7 +26,7 @@ def verify(
     solution_files: Annotated[
         list[Path] | None,
         typer.Argument(
-            metavar="[SOLUTION]...",
+            metavar="SOLUTION",
             help="After a problem: model files with automata named mask, edit and supervisor, or a run.",
         ),
     ] = None,
@@ -82,12 +82,17 @@ def _verified(
     from bridge.verify import verify as verify_solution
 
     components = Components(problem, budget)
-    found = {}
+    found, limits = {}, []
     for name, solution in solutions.items():
         try:
             found[name] = verify_solution(components, solution, budget=budget)
         except InputError as error:
             raise InputError(error.cause, error.path or name, error.place) from None
+        except LimitError as limit:
+            limits.append(limit)
+    # One file that fails is a verdict, whatever became of the other.
+    if limits and all(verification.ok for verification in found.values()):
+        raise limits[0]
     return found
 
 
