@@ -22,9 +22,17 @@ def supremica_stand_in(tmp_path_factory):
     subprocess.run(["javac", "-d", classes, *STAND_INS.rglob("*.java")], check=True)
     Path(shutil.make_archive(home / "Supremica", "zip", classes)).rename(home / "Supremica.jar")
     with pytest.MonkeyPatch.context() as patch:
-        # Each call compiles the driver, which takes half the time without the optimizing compiler.
-        patch.setenv("JDK_JAVA_OPTIONS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC")
+        patch.setenv("JDK_JAVA_OPTIONS", quick_start_options(classes))
         yield home
+
+
+def quick_start_options(folder):
+    """Each call compiles the driver, which is quicker unoptimized and with the compiler's classes saved."""
+    options = ["-XX:+IgnoreUnrecognizedVMOptions", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"]
+    program, saved = folder / "Idle.java", folder / "compiler.jsa"
+    program.write_text("class Idle { public static void main(String[] none) {} }", encoding="ascii")
+    subprocess.run(["java", *options, f"-XX:ArchiveClassesAtExit={saved}", program], capture_output=True)
+    return " ".join([*options, f'"-XX:SharedArchiveFile={saved}"'])
 
 
 @pytest.fixture
