@@ -8,6 +8,7 @@ PROBLEM = "problem.toml"
 SOLUTION = "solution.json"
 REDUCED = "reduced.json"
 REPORT = "report.html"
+HANDOFF = "handoff.json"
 
 
 def checksum(path: Path) -> str:

@@ -1,20 +1,18 @@
 """From a run folder back to a Result."""
 
-import json
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypedDict, cast
 
-from bridge.archive.layout import PROBLEM, REDUCED, RESULT, SOLUTION, checksum, stays_inside
-from bridge.archive.schema import require_shape
+from bridge.archive.layout import HANDOFF, PROBLEM, REDUCED, RESULT, SOLUTION, checksum, stays_inside
+from bridge.archive.schema import read_versioned, require_shape
 from bridge.automata import DEFAULT_BUDGET, Budget
 from bridge.components.alphabet import Kind
 from bridge.errors import InputError
 from bridge.problem import read_problem
 from bridge.result import FORMAT, Record, Result
 from bridge.verify import read_solution
-from importers.text import read_text
 
 
 class _Event(TypedDict):
@@ -49,20 +47,13 @@ def changed_files(folder: Path, record: Record) -> list[str]:
 
 def _read_record(folder: Path) -> Record:
     path = folder / RESULT
+    if not folder.exists():
+        raise InputError("there is no such folder", folder)
+    if not path.is_file() and (folder / HANDOFF).is_file():
+        raise InputError("the run is not finished; `desbridge resume` on it says what it waits for", folder)
     if not path.is_file():
         raise InputError(f"this is not a run folder: it has no {RESULT}", folder)
-    try:
-        record = json.loads(read_text(path))
-    except json.JSONDecodeError as error:
-        raise InputError(f"it is not valid JSON: {error.msg}", path, f"line {error.lineno}") from None
-    except (RecursionError, ValueError):
-        raise InputError("it is nested too deeply, or holds too long a number", path) from None
-    stored = record.get("format") if isinstance(record, dict) else None
-    if stored != FORMAT:
-        raise InputError(
-            f"this desbridge reads run folders of format {FORMAT}, not {stored!r}", path, "format"
-        )
-    require_shape(record, Record, path)
+    record = read_versioned(path, FORMAT, Record)
     for position, event in enumerate(record["events"]):
         require_shape(event, _Event, path, f"events[{position}]")
     for part in ("kept", "all_seeing"):

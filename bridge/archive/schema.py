@@ -1,10 +1,12 @@
 """Checking stored JSON against the typed dictionaries that describe it."""
 
+import json
 from pathlib import Path
 from types import NoneType, UnionType
 from typing import Any, Literal, get_args, get_origin, get_type_hints, is_typeddict
 
 from bridge.errors import InputError
+from importers.text import read_text
 
 _NAMES = {
     dict: "an object",
@@ -14,6 +16,23 @@ _NAMES = {
     float: "a number",
     bool: "true or false",
 }
+
+
+def read_versioned(path: Path, version: int, shape: Any) -> Any:
+    """A JSON object of ours, once its `format` and then its shape are checked."""
+    try:
+        content = json.loads(read_text(path))
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"it is damaged, and not valid JSON: {error.msg}", path, f"line {error.lineno}"
+        ) from None
+    except (RecursionError, ValueError):
+        raise InputError("it is nested too deeply, or holds too long a number", path) from None
+    stored = content.get("format") if isinstance(content, dict) else None
+    if stored != version:
+        raise InputError(f"this desbridge reads format {version}, not {stored!r}", path, "format")
+    require_shape(content, shape, path)
+    return content
 
 
 def require_shape(value: Any, shape: Any, path: Path, place: str = "") -> None:

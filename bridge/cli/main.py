@@ -4,6 +4,7 @@ import gc
 import importlib
 import os
 import sys
+import traceback
 
 import typer
 
@@ -18,7 +19,10 @@ COMMANDS = {
     "Model files": ("convert", "info", "compare"),
 }
 
+# Python would exit with 1 for these, which a script would take for a definite no.
+_OUR_FAULT = 70
 _INTERRUPTED = 130
+_BROKEN_PIPE = 141
 
 app = typer.Typer(
     name="desbridge",
@@ -62,13 +66,18 @@ def run(arguments: list[str]) -> int:
         return fail("the memory ran out; lower --max-states to stop sooner", 3, as_json)
     except (KeyboardInterrupt, typer.Abort):
         code = _INTERRUPTED
+    except SystemExit:
+        # Typer exits with 1 when the reader of our output has gone.
+        return _BROKEN_PIPE
     except Exception as error:
         # Typer's usage errors have no public class that all its versions share.
         if not hasattr(error, "format_message"):
-            raise
+            traceback.print_exc()
+            return fail(f"this is a fault in desbridge, please report it: {error!r}", _OUR_FAULT, as_json)
         if not arguments:
             return 2
-        return fail(f"{error.format_message()} Try --help.", 2, as_json)
+        complaint = error.format_message().replace("Value error, ", "").rstrip(".")
+        return fail(f"{complaint}{'' if complaint.endswith(('?', '?)')) else '.'} Try --help.", 2, as_json)
     if code == _INTERRUPTED:
         return fail("interrupted", _INTERRUPTED, as_json)
     return code if isinstance(code, int) else 0

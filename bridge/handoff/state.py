@@ -2,17 +2,16 @@
 
 import json
 from pathlib import Path
-from typing import TypedDict, cast
+from typing import TypedDict
 
-from bridge.archive.layout import checksum, stays_inside
-from bridge.archive.schema import require_shape
+from bridge.archive.layout import HANDOFF, checksum, stays_inside
+from bridge.archive.schema import read_versioned
 from bridge.decompose.method import MethodName
 from bridge.errors import InputError
 from bridge.handoff.kits import ToolName
 from bridge.result import Freedom, Search, Step
-from importers.text import read_text
 
-STATE = "handoff.json"
+STATE = HANDOFF
 FORMAT = 1
 
 
@@ -52,15 +51,7 @@ def read_state(folder: Path) -> State:
     path = folder / STATE
     if not path.is_file():
         raise InputError(f"this is not a folder that `desbridge export` wrote: it has no {STATE}", folder)
-    try:
-        content = json.loads(read_text(path))
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"it is damaged ({error}); export the problem again", path) from None
-    stored = content.get("format") if isinstance(content, dict) else None
-    if stored != FORMAT:
-        raise InputError(f"this desbridge reads hand-offs of format {FORMAT}, not {stored!r}", path, "format")
-    require_shape(content, State, path)
-    state = cast(State, content)
+    state: State = read_versioned(path, FORMAT, State)
     if state["waiting_for"] not in (5, 9, None):
         raise InputError("it must be 5, 9 or null", path, "waiting_for")
     if not all(map(stays_inside, (*state["checksums"], *state["written"]))):
