@@ -1,10 +1,16 @@
 import json
+import os
 from dataclasses import dataclass
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 from bridge.cli.main import run
+
+# What is printed must not depend on the terminal that the tests are started from.
+os.environ.update(COLUMNS="80", LINES="25")
+for name in ("FORCE_COLOR", "PY_COLORS", "GITHUB_ACTIONS", "TTY_COMPATIBLE"):
+    os.environ.pop(name, None)
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

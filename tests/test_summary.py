@@ -39,7 +39,9 @@ TALKATIVE = problem_from_dict(
 
 
 def summary(result, **options):
-    console = Console(file=io.StringIO(), width=80, color_system=None, **options)
+    # Rich leaves the last column of an old console empty.
+    width = 81 if options.get("legacy_windows") else 80
+    console = Console(file=io.StringIO(), width=width, height=25, color_system=None, **options)
     print_summary(result, console)
     return console.file.getvalue()
 
