@@ -52,9 +52,11 @@ def write_model(
         for name in parts:
             _require_replaceable(folder / name)
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=_STAGE_PREFIX, dir=folder) as stage:
-            notes = _stage(model, parts, getattr(module, chosen.writer), capacity, Path(stage))
-            files = _move_in(Path(stage), list(parts), replace)
+        with tempfile.TemporaryDirectory(prefix=_STAGE_PREFIX, dir=folder) as made:
+            # From Python 3.12 on `made` is absolute, and the files are to be named as the user named them.
+            stage = folder / Path(made).name
+            notes = _stage(model, parts, getattr(module, chosen.writer), capacity, stage)
+            files = _move_in(stage, list(parts), replace)
     except OSError as error:
         raise InputError(f"it cannot be written: {error.strerror or error}", path) from None
     except InputError as error:
