@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+import time
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -23,6 +24,8 @@ MaxStates = Annotated[
 def budget_from(
     time_limit: float | None, max_states: int | None, progress: "Callable[[str], None] | None" = None
 ) -> "Budget":
+    # Loading the libraries is part of the time that the user gave.
+    started = time.monotonic()
     from bridge.automata import DEFAULT_MAX_STATES, Budget
 
-    return Budget(time_limit, max_states or DEFAULT_MAX_STATES, progress)
+    return Budget(time_limit, max_states or DEFAULT_MAX_STATES, progress, started)
