@@ -101,12 +101,15 @@ class Improvement:
 
     def move_inside(self, ensemble: Enclosure) -> None:
         """Prefer a pair that also holds against the weak intruder whatever the supervisor commands."""
-        walk = self._walk_in(ensemble)
-        if walk.fault is not None and self._polish(self._sizes(), ensemble):
+        before, sizes, walk = self.best, self._sizes(), self._walk_in(ensemble)
+        if walk.fault is not None and self._polish(sizes, ensemble):
             walk = self._walk_in(ensemble)
         if walk.fault is None:
-            self.inside_ensemble = True
             self.best = replace(self.best, uses=self.best.uses + walk.uses(walk.nodes))
+            # Holding against more commands can tell apart memory states that were one.
+            self.inside_ensemble = self._sizes().within(sizes)
+            if not self.inside_ensemble:
+                self.best = before
 
     def _walk_in(self, ensemble: Enclosure) -> Walk:
         return Walk(ensemble, Strategy(self.best.walk.strategy.tables[:2]), self._meter)
