@@ -96,4 +96,7 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             # A user's names must not crash a console with a narrow code page.
             stream.reconfigure(errors="backslashreplace")
-    sys.exit(run(sys.argv[1:]))
+    code = run(sys.argv[1:])
+    # Otherwise the interpreter goes through all that we built once more before it exits.
+    gc.freeze()
+    sys.exit(code)
