@@ -40,7 +40,6 @@ class Journal:
     steps: dict[str, Step] = field(default_factory=dict)
     """By name. A step that is done again replaces its entry, and the seconds add up."""
     tasks: dict[str, Task] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     components: Components | None = None
     winning: Arena | None = None
@@ -71,10 +70,9 @@ class Journal:
 
     def keep(self, solution: Solution, reduced: Solution, verification: Verification) -> None:
         self.verified = Verified(solution, reduced, verification, dict(self.steps), dict(self.tasks))
-        self._last_entry = time.perf_counter()
 
     def result(self, verdict: Verdict, reason: str, explanation: Explanation | None = None) -> Result:
-        verified, warnings = self.verified, [*self.problem.notes, *self.warnings]
+        verified, warnings = self.verified, list(self.problem.notes)
         if (verdict == "solved") != (verified is not None):
             raise AssertionError("a run is solved when, and only when, the verifier has passed a solution")
         sizes, checks, behaviour = {}, [], None

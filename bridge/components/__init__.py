@@ -4,8 +4,8 @@ from bridge.components.alphabet import Alphabet, ControlConstraint, ExtendedEven
 from bridge.components.components import Components
 from bridge.components.intruder import DETECTED, UNSAFE, Intruder
 from bridge.components.system import (
-    GOALS,
     Goal,
+    PrivacyGoal,
     System,
     ensemble_plant,
     full_plant,
@@ -15,7 +15,6 @@ from bridge.components.system import (
 
 __all__ = [
     "DETECTED",
-    "GOALS",
     "UNSAFE",
     "Alphabet",
     "Components",
@@ -23,6 +22,7 @@ __all__ = [
     "ExtendedEvent",
     "Goal",
     "Intruder",
+    "PrivacyGoal",
     "System",
     "ensemble_plant",
     "full_plant",

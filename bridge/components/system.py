@@ -17,7 +17,8 @@ from bridge.components.components import Components
 from bridge.components.intruder import DETECTED, UNSAFE, Intruder
 from bridge.components.redundant_commands import redundant_commands
 
-Goal: TypeAlias = Literal["opacity", "covertness", "safety"]
+PrivacyGoal: TypeAlias = Literal["opacity", "covertness"]
+Goal: TypeAlias = PrivacyGoal | Literal["safety"]
 GOALS: tuple[Goal, ...] = ("opacity", "covertness", "safety")
 
 _Key: TypeAlias = tuple[int, int, int]
@@ -38,23 +39,17 @@ def ensemble_plant(components: Components, *, stop_at_bad: bool = True) -> Syste
     return compose("P_ME", components, components.weak_intruder, (), ("opacity", "covertness"), stop_at_bad)
 
 
-def full_plant(
-    components: Components, goals: Collection[Goal] = GOALS, *, stop_at_bad: bool = True
-) -> System:
+def full_plant(components: Components, *, stop_at_bad: bool = True) -> System:
     """P = G‖CE‖MC‖EC‖SC‖I."""
-    return compose("P", components, components.intruder, (), goals, stop_at_bad)
+    return compose("P", components, components.intruder, (), GOALS, stop_at_bad)
 
 
-def search_plant(components: Components, goals: Collection[Goal] = GOALS) -> System:
+def search_plant(components: Components, given_up: PrivacyGoal | None = None) -> System:
     """P with one of each set of commands that are alike: all that Step 6 needs, and often far smaller."""
-    alphabet = components.alphabet
-    redundant = redundant_commands(components, past_avoided="safety" not in goals)
-    never = Automaton.from_names(
-        "never", (), "0", ["0"], alphabet=[name for name in alphabet.names if name in redundant]
-    )
-    return compose(
-        "P", components, components.intruder, (never,) if redundant else (), goals, stop_at_bad=True
-    )
+    redundant = redundant_commands(components)
+    never = [Automaton.from_names("never", (), "0", ["0"], alphabet=redundant)] if redundant else []
+    goals = [goal for goal in GOALS if goal != given_up]
+    return compose("P", components, components.intruder, never, goals, stop_at_bad=True)
 
 
 def supervisor_plant(components: Components, mask: Automaton, edit: Automaton) -> System:
