@@ -8,7 +8,7 @@ from bridge.automata import minimize
 from bridge.cli.main import collect_rarely
 from bridge.engines import EngineSettings, solve
 from bridge.problem import read_problem
-from bridge.procedure import Procedure
+from bridge.synthesis.procedure import Procedure
 
 
 def main(problem: str, engine: str) -> None:

@@ -24,9 +24,9 @@ if TYPE_CHECKING:
     from bridge.problem import problem_from_dict as problem_from_dict
     from bridge.problem import problem_from_toml as problem_from_toml
     from bridge.problem import read_problem as read_problem
-    from bridge.procedure import synthesize as synthesize
-    from bridge.result import Result as Result
-    from bridge.solution import Solution as Solution
+    from bridge.results.result import Result as Result
+    from bridge.results.solution import Solution as Solution
+    from bridge.synthesis.procedure import synthesize as synthesize
 
 __version__ = "0.1.0"
 
@@ -37,9 +37,9 @@ _NAMES_BY_MODULE = {
     "engines": ("EngineSettings",),
     "errors": ("DesbridgeError", "EngineError", "InputError", "LimitError"),
     "problem": ("Problem", "problem_from_dict", "problem_from_toml", "read_problem"),
-    "procedure": ("synthesize",),
-    "result": ("Result",),
-    "solution": ("Solution",),
+    "synthesis.procedure": ("synthesize",),
+    "results.result": ("Result",),
+    "results.solution": ("Solution",),
 }
 _MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
 

@@ -6,8 +6,8 @@ from bridge.automata import Automaton, with_self_loops
 from bridge.components import Alphabet
 from bridge.engines import Disagreement
 from bridge.problem import read_problem
-from bridge.result import Result
-from bridge.solution import Solution
+from bridge.results.result import Result
+from bridge.results.solution import Solution
 from bridge.verify import verify
 from tests.paths import CAMPUS
 

@@ -7,6 +7,8 @@ from hypothesis import HealthCheck, settings
 
 from bridge.cli.main import run
 
+pytest_plugins = ["tests.engines.fixtures"]
+
 # What is printed must not depend on the terminal that the tests are started from.
 os.environ.update(COLUMNS="80", LINES="25")
 for name in ("FORCE_COLOR", "PY_COLORS", "GITHUB_ACTIONS", "TTY_COMPATIBLE"):

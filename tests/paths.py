@@ -12,7 +12,7 @@ SUITE = ROOT / "benchmarks" / "problems" / "suite"
 SCALE = ROOT / "benchmarks" / "problems" / "scale"
 
 # Files that other people saved with their tools. They are not ours to distribute.
-CORPUS = Path(os.environ.get("DESBRIDGE_CORPUS", ROOT.parent / "shared" / "corpus"))
+CORPUS = Path(os.environ.get("DESBRIDGE_CORPUS") or ROOT / "no corpus")
 needs_corpus = pytest.mark.skipif(
     not CORPUS.is_dir(), reason="DESBRIDGE_CORPUS names no folder of real files"
 )

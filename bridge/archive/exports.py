@@ -8,7 +8,7 @@ from pathlib import Path
 from bridge.automata import Automaton, Budget, Model
 from bridge.components import Components, Intruder
 from bridge.errors import InputError, LimitError
-from bridge.result import Result
+from bridge.results.result import Result
 from exporters import write_model
 
 MOST_TRANSITIONS = 25_000

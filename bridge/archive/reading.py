@@ -11,7 +11,7 @@ from bridge.automata import DEFAULT_BUDGET, Budget
 from bridge.components.alphabet import Kind
 from bridge.errors import InputError
 from bridge.problem import read_problem
-from bridge.result import FORMAT, Record, Result
+from bridge.results.result import FORMAT, Record, Result
 from bridge.verify import read_solution
 
 

@@ -10,7 +10,7 @@ from bridge.archive.folder import staged
 from bridge.archive.layout import REDUCED, RESULT, SOLUTION, checksum, files_in
 from bridge.components import Alphabet
 from bridge.problem import write_problem
-from bridge.result import Result
+from bridge.results.result import Result
 
 
 def write_run(

@@ -40,7 +40,7 @@ def compare(
     Files of several automata are compared name by name if the names match, and otherwise as products.
     """
     from bridge.comparison import compare_models
-    from bridge.model_files import load, pick_in_both
+    from bridge.supervise.model_files import load, pick_in_both
 
     models = pick_in_both(load([first]), load([second]), use or ())
     with progress() as report:

@@ -38,7 +38,7 @@ def convert(
     as_json: AsJson = False,
 ) -> None:
     """Convert model files to another format, or put several into one."""
-    from bridge.model_files import load, pick
+    from bridge.supervise.model_files import load, pick
     from exporters import write_model
 
     *sources, target = files if output is None else [*files, output]

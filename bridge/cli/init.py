@@ -9,7 +9,7 @@ from bridge.cli.hints import command_line
 from bridge.cli.options import AsJson, Force, MaxStates, budget_from
 from bridge.cli.output import print_json, warn
 from bridge.errors import InputError
-from bridge.phrases import counted
+from bridge.errors.phrases import counted
 
 
 def init(

@@ -33,7 +33,7 @@ def resume(
     """Check your result for Step 5 and write Step 9; or check Step 9 and finish the run."""
     from bridge import handoff
     from bridge.report.words import sentence
-    from bridge.result import EXIT_CODES
+    from bridge.results.result import EXIT_CODES
 
     if file is not None and engine is not None:
         raise InputError("give either FILE or --engine, not both")

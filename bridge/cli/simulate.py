@@ -11,7 +11,7 @@ import typer
 from bridge.cli.options import AsJson
 from bridge.cli.output import print_json, warn
 from bridge.errors import InputError
-from bridge.phrases import listed
+from bridge.errors.phrases import listed
 
 if TYPE_CHECKING:
     from rich.console import Console

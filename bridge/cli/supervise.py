@@ -9,7 +9,7 @@ from bridge.cli import engine_options as options
 from bridge.cli.options import AsJson, Force, MaxStates, TimeLimit, budget_from
 from bridge.cli.output import print_json, progress, warn
 from bridge.errors import InputError
-from bridge.phrases import counted
+from bridge.errors.phrases import counted
 
 
 def supervise(

@@ -47,11 +47,11 @@ def synthesize(
     with progress() as show:
         budget = budget_from(time_limit, max_states, show)
 
-        from bridge import procedure
         from bridge.archive import require_free, write_run
         from bridge.decompose.method import SearchSettings
         from bridge.problem import read_problem
-        from bridge.result import EXIT_CODES
+        from bridge.results.result import EXIT_CODES
+        from bridge.synthesis import procedure
 
         search = SearchSettings(method.value, max_size, effort)
         settings = settings_from(

@@ -13,7 +13,7 @@ from bridge.errors import InputError, LimitError
 if TYPE_CHECKING:
     from bridge.automata import Budget
     from bridge.problem import Problem
-    from bridge.solution import Solution
+    from bridge.results.solution import Solution
     from bridge.verify import Check, Verification
 
 _MOST_EVENTS_SHOWN = 60

@@ -18,7 +18,7 @@ from bridge.decompose.refutation import Refutation, Refuted
 from bridge.decompose.walk import Walk
 from bridge.decompose.witness import Question, Sizes, WitnessSearch
 from bridge.errors import LimitError, StateLimitError
-from bridge.result import Search
+from bridge.results.result import Search
 
 DEFAULT_MAX_SIZE = 8
 

@@ -6,7 +6,7 @@ from typing import Literal, Protocol, TypeAlias
 
 from bridge.decompose.pair import Pair
 from bridge.errors import InputError
-from bridge.result import Search
+from bridge.results.result import Search
 
 MethodName: TypeAlias = Literal["joint", "paper"]
 

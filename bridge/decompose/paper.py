@@ -13,7 +13,7 @@ from bridge.decompose.pair import Pair, pair_from
 from bridge.decompose.promise import Promise
 from bridge.decompose.walk import Walk
 from bridge.errors import LimitError
-from bridge.result import Search
+from bridge.results.result import Search
 
 DEFAULT_MAX_SIZE = 3
 

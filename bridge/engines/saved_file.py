@@ -9,7 +9,7 @@ from bridge.engines.check import Judge
 from bridge.engines.saved import Verdict, judge_saved
 from bridge.engines.task import Task
 from bridge.errors import InputError
-from bridge.phrases import quoted
+from bridge.errors.phrases import quoted
 from importers import read_model
 from importers.detect import format_of
 

@@ -17,8 +17,8 @@ from bridge.handoff.kits import INSTRUCTIONS, TOOLS, ToolName, write_kit
 from bridge.handoff.receive import receive
 from bridge.handoff.state import FORMAT, STATE, State, read_state, require_unchanged, write_state
 from bridge.problem import Problem, read_problem, write_problem
-from bridge.procedure import Candidate, Procedure
-from bridge.result import Result
+from bridge.results.result import Result
+from bridge.synthesis.procedure import Candidate, Procedure
 from exporters import write_model
 from importers import read_model
 

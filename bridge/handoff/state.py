@@ -9,7 +9,7 @@ from bridge.archive.schema import read_versioned
 from bridge.decompose.method import MethodName
 from bridge.errors import InputError
 from bridge.handoff.kits import ToolName
-from bridge.result import Freedom, Search, Step
+from bridge.results.result import Freedom, Search, Step
 
 STATE = HANDOFF
 FORMAT = 1

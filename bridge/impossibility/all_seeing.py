@@ -8,7 +8,7 @@ from bridge.errors import LimitError
 from bridge.impossibility.conflict import Conflict, conflict
 from bridge.impossibility.impossible import Impossible
 from bridge.impossibility.remedies import remedies
-from bridge.result import Explanation
+from bridge.results.result import Explanation
 
 PROOF = (
     "Even one agent that sees and controls all that the mask, the edit function and the supervisor do has "

@@ -9,7 +9,7 @@ from bridge.engines.builtin import supremal
 from bridge.impossibility.all_seeing import all_seeing_task
 from bridge.impossibility.impossible import Impossible
 from bridge.impossibility.remedies import remedies
-from bridge.result import Explanation
+from bridge.results.result import Explanation
 
 _AGENTS = ("the mask", "the edit function", "the supervisor")
 _WORK_PER_REMEDY = 400_000

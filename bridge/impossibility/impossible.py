@@ -1,6 +1,6 @@
 """How a proof of impossibility ends the procedure."""
 
-from bridge.result import Explanation
+from bridge.results.result import Explanation
 
 _DEFINITIONS = (
     "This holds under our definitions, where opacity is lost as soon as the intruder is sure of the "

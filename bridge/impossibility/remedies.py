@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bridge.components import Components, PrivacyGoal, System, search_plant
 from bridge.errors import LimitError
 from bridge.problem import Problem
-from bridge.result import Remedy
+from bridge.results.result import Remedy
 
 
 class _Change(NamedTuple):

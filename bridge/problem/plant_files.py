@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from bridge.automata import Automaton, Budget, Flags, Model, Numbers, explore_product, lifted, over_alphabet
-from bridge.phrases import quoted
+from bridge.errors.phrases import quoted
 from bridge.problem.plant import Plant
 from bridge.problem.selection import initial_states, selected_states
 from bridge.problem.table import Table, shown

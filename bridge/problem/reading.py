@@ -9,7 +9,7 @@ from pathlib import Path
 
 from bridge.automata import DEFAULT_BUDGET, Budget, reachable
 from bridge.errors import InputError
-from bridge.phrases import quoted
+from bridge.errors.phrases import quoted
 from bridge.problem.plant import Plant, typed_plant
 from bridge.problem.powers import with_powers
 from bridge.problem.problem import Problem, Source

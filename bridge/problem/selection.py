@@ -12,7 +12,7 @@ from typing import TypeAlias
 import numpy as np
 
 from bridge.automata import Automaton, Flags, Numbers
-from bridge.phrases import quoted
+from bridge.errors.phrases import quoted
 from bridge.problem.table import Table, hint, shown
 
 _Condition: TypeAlias = dict[int, list[int]]

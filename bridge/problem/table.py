@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from bridge.errors import InputError
-from bridge.phrases import quoted
+from bridge.errors.phrases import quoted
 
 KEYS: Mapping[str, tuple[str, ...]] = {
     "": ("name", "plant", "mask", "edit", "supervisor", "intruder"),

@@ -7,7 +7,7 @@ from typing import TypeAlias, TypeVar
 from bridge.automata import Word, lifted
 from bridge.automata.product import StateTuple, product_successors
 from bridge.components import Components
-from bridge.solution import Solution
+from bridge.results.solution import Solution
 
 State: TypeAlias = tuple[int, StateTuple]
 """The state of G, and those of CE, each MC_i, EC, SC, M, E and S."""

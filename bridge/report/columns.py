@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from bridge.phrases import counted, listed
+from bridge.errors.phrases import counted, listed
 from bridge.report.story import Round, Story
 from bridge.report.terminal import plain, plain_console, show, table
 

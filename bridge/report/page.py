@@ -6,15 +6,14 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from bridge import phrases
-from bridge.errors import InputError
+from bridge.errors import InputError, phrases
 from bridge.report import words
 from bridge.report.closed_loop import ClosedLoop
 from bridge.report.columns import Row, headings, narration, rows
 from bridge.report.figures import Figure, agent_figures, plant_figure
 from bridge.report.recheck import Recheck, recheck
 from bridge.report.story import Story, tell
-from bridge.result import Result
+from bridge.results.result import Result
 from exporters.drawing import visible
 from templates import render
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from bridge.automata import DEFAULT_BUDGET, Budget
 from bridge.components import Components
-from bridge.result import Result
-from bridge.solution import Solution
+from bridge.results.result import Result
+from bridge.results.solution import Solution
 from bridge.verify import Verification, verify
 
 

@@ -11,7 +11,7 @@ from bridge.report.closed_loop import ClosedLoop
 from bridge.report.columns import rows, story_table
 from bridge.report.story import Story, components_of, tell
 from bridge.report.terminal import plain, plain_console, show, table
-from bridge.result import Behaviour, Explanation, Record, Result
+from bridge.results.result import Behaviour, Explanation, Record, Result
 
 _Part = Table | Text | str
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from bridge.phrases import listed
-from bridge.result import Behaviour, Explanation, Record, Remedy, Search, Step
+from bridge.errors.phrases import listed
+from bridge.results.result import Behaviour, Explanation, Record, Remedy, Search, Step
 
 CHECKS = {
     "opacity": "the intruder is never sure of the secret",

@@ -6,9 +6,9 @@ from os import PathLike
 from bridge.automata import Automaton, lifted
 from bridge.components import Alphabet, ControlConstraint
 from bridge.errors import InputError
-from bridge.phrases import quoted
+from bridge.errors.phrases import quoted
 from bridge.problem.table import hint
-from bridge.solution import Solution
+from bridge.results.solution import Solution
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from bridge.automata import Flags, coreachable, shortest_path
 from bridge.components import DETECTED
-from bridge.phrases import quoted
+from bridge.errors.phrases import quoted
 from bridge.verify.agents import Agent
 from bridge.verify.closed_loop import ClosedLoop
 from bridge.verify.verification import Check, failure

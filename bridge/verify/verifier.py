@@ -3,7 +3,7 @@
 from bridge.automata import DEFAULT_BUDGET, Budget
 from bridge.components import Components
 from bridge.problem import Problem
-from bridge.solution import Solution
+from bridge.results.solution import Solution
 from bridge.verify.agents import agents_of
 from bridge.verify.closed_loop import closed_loop
 from bridge.verify.goals import covertness, nonblocking, opacity, safety

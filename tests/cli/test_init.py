@@ -8,7 +8,7 @@ import pytest
 from bridge.automata import Automaton, Event, Model
 from bridge.engines import EngineSettings
 from bridge.problem import problem_from_toml, read_problem
-from bridge.procedure import synthesize
+from bridge.synthesis.procedure import synthesize
 from bridge.verify import verify
 from exporters import write_model
 from tests.paths import EXAMPLES

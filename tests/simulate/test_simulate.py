@@ -9,8 +9,8 @@ from bridge.components import Components
 from bridge.engines import EngineSettings
 from bridge.errors import InputError
 from bridge.problem import problem_from_dict
-from bridge.procedure import synthesize
 from bridge.simulate import Simulator
+from bridge.synthesis.procedure import synthesize
 from bridge.verify import verify
 from tests.campus_by_hand import PROBLEM, SOLUTION, WORD, part, result_of
 from tests.strategies import as_problem, as_solution, problems_with_agents

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from bridge.automata import Event, Model
 from bridge.errors import InputError
-from bridge.phrases import quoted
+from bridge.errors.phrases import quoted
 from importers import read_model
 from importers.detect import format_of, without_tables
 from importers.merge import merge

@@ -14,7 +14,7 @@ from bridge.automata import (
     product,
 )
 from bridge.errors import InputError
-from bridge.phrases import quoted
+from bridge.errors.phrases import quoted
 
 Compared: TypeAlias = Literal["automata", "by name", "products"]
 

@@ -13,8 +13,19 @@ from bridge.decompose.arena import Arena
 from bridge.decompose.improve import KEEPS_ALL
 from bridge.engines import Outcome, Task
 from bridge.problem import Problem
-from bridge.result import FORMAT, Behaviour, Explanation, Freedom, Record, Result, Search, Size, Step, Verdict
-from bridge.solution import Solution
+from bridge.results.result import (
+    FORMAT,
+    Behaviour,
+    Explanation,
+    Freedom,
+    Record,
+    Result,
+    Search,
+    Size,
+    Step,
+    Verdict,
+)
+from bridge.results.solution import Solution
 from bridge.verify import Verification
 
 _PACKAGES_BY_ENGINE = {"tct": "pitct", "faudes": "faudes"}

@@ -11,7 +11,7 @@ import pytest
 
 from bridge import EngineSettings, InputError, SearchSettings, problem_from_dict, read_problem, synthesize
 from bridge.engines import solve
-from bridge.procedure import Procedure
+from bridge.synthesis.procedure import Procedure
 from tests.oracle import AGENTS, Oracle, explore
 from tests.paths import CAMPUS, ROOT, SUITE
 from tests.strategies import as_agents

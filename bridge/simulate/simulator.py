@@ -10,7 +10,7 @@ from bridge.components.mask_constraints import WAITING
 from bridge.errors import InputError
 from bridge.report.closed_loop import ClosedLoop, State
 from bridge.report.story import Story, components_of, tell
-from bridge.result import Result
+from bridge.results.result import Result
 
 _Node = tuple[int, State]
 """How many events of a trace have happened, and where the closed loop is then."""

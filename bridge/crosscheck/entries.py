@@ -94,7 +94,7 @@ def crosscheck(
 def tasks_of_problem(path: Path, budget: Budget = DEFAULT_BUDGET) -> tuple[list[Task], list[str]]:
     """Steps 5 and 9 as `synthesize` meets them, or the task that proves there is no solution; and notes."""
     from bridge.problem import read_problem
-    from bridge.procedure import Procedure
+    from bridge.synthesis.procedure import Procedure
 
     problem = read_problem(path, budget=budget)
     result = Procedure(problem, budget=budget).run(

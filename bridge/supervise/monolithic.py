@@ -22,8 +22,8 @@ from bridge.engines import EngineSettings, Outcome, Task, solve
 from bridge.engines.explain import obstacle
 from bridge.engines.settings import DEFAULT_SETTINGS
 from bridge.errors import InputError
-from bridge.model_files import is_problem, load_one
-from bridge.phrases import quoted
+from bridge.errors.phrases import quoted
+from bridge.supervise.model_files import is_problem, load_one
 from importers.detect import format_of, without_tables
 from importers.merge import merge
 from importers.name_table import is_restored

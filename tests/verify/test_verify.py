@@ -8,7 +8,7 @@ from bridge.automata import Automaton, Budget, Event, Model, keep_transitions, o
 from bridge.components import Alphabet
 from bridge.errors import InputError, StateLimitError
 from bridge.problem import problem_from_dict, read_problem
-from bridge.solution import Solution
+from bridge.results.solution import Solution
 from bridge.verify import verify
 from exporters import write_model
 from tests.campus_by_hand import HONEST

@@ -20,11 +20,11 @@ from bridge.errors import EngineError, LimitError, StateLimitError
 from bridge.impossibility.all_seeing import all_seeing_loses, all_seeing_task
 from bridge.impossibility.distributed import agents_lose
 from bridge.impossibility.impossible import Impossible
-from bridge.journal import Journal
 from bridge.problem import Problem
-from bridge.reduction import reduced_policy
-from bridge.result import Result, Search
-from bridge.solution import Solution
+from bridge.results.result import Result, Search
+from bridge.results.solution import Solution
+from bridge.synthesis.journal import Journal
+from bridge.synthesis.reduction import reduced_policy
 from bridge.verify import verify
 
 _STEP_6 = "the mask (M) and the edit function (E)"

@@ -10,7 +10,7 @@ from bridge import problem_from_dict, read_problem
 from bridge.automata import all_marked, minimize
 from bridge.components import Alphabet, Components, ensemble_plant, full_plant
 from bridge.engines import EngineSettings, solve
-from bridge.procedure import Procedure
+from bridge.synthesis.procedure import Procedure
 from tests.oracle import AGENTS, Oracle
 from tests.paths import CAMPUS
 from tests.strategies import as_problem, as_word, problems

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal, NotRequired, TypeAlias, TypedDic
 
 from bridge.components import Components
 from bridge.problem import Problem
-from bridge.solution import Solution
+from bridge.results.solution import Solution
 
 if TYPE_CHECKING:
     from bridge.engines import Task

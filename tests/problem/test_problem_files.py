@@ -10,7 +10,7 @@ from bridge.errors import InputError, StateLimitError
 from bridge.problem import problem_from_dict, problem_from_toml, read_problem, write_problem
 from bridge.problem.writing import literal
 from exporters import tct_des, write_model
-from tests.test_problem import meaning
+from tests.problem.test_problem import meaning
 
 ROBOT = Automaton.from_names(
     "Robot",

@@ -9,7 +9,7 @@ from bridge.archive import write_run
 from bridge.components import Alphabet
 from bridge.engines import EngineSettings
 from bridge.problem import read_problem
-from bridge.procedure import synthesize
+from bridge.synthesis.procedure import synthesize
 from exporters import write_model
 from tests.campus_by_hand import HONEST, PROBLEM
 from tests.paths import CAMPUS, EXAMPLES
