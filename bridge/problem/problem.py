@@ -1,14 +1,41 @@
 """A privacy problem, once read and checked."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, get_args
 
 from bridge.automata import Automaton
 
 Command: TypeAlias = frozenset[str]
 Marking: TypeAlias = Literal["idle", "any"]
+EditAction: TypeAlias = Literal["delete", "insert", "replace"]
+NotionName: TypeAlias = Literal["current-state", "initial-state", "k-step", "infinite-step"]
+
+EDIT_ACTIONS: frozenset[EditAction] = frozenset(get_args(EditAction))
+
+
+@dataclass(frozen=True)
+class Notion:
+    """The [opacity] table: what the intruder must never be sure of."""
+
+    name: NotionName = "current-state"
+    k: int | None = None
+    strong: bool = False
+
+    def __str__(self) -> str:
+        if self.name in ("current-state", "initial-state"):
+            return f"{self.name} opacity"
+        return f"{'strong' if self.strong else 'weak'} {self.k or 'infinite'}-step opacity"
+
+
+@dataclass(frozen=True)
+class Demand:
+    """One entry of `keep.reach` or `keep.always`."""
+
+    entry: str
+    """As the user wrote it, for messages."""
+    states: Set[int]
 
 
 @dataclass(frozen=True)
@@ -28,7 +55,7 @@ class Problem:
 
     name: str
     plant: Automaton
-    """G, deterministic. Its forbidden states are the ones to avoid."""
+    """G. Its forbidden states are the ones to avoid."""
     secret: frozenset[int]
     """Q_sec, as numbers of the plant's states."""
     controllable: frozenset[str]
@@ -55,12 +82,22 @@ class Problem:
     """The file that it was read from."""
     notes: tuple[str, ...] = ()
     """Warnings from reading it."""
+    notion: Notion = Notion()
+    edit_may: frozenset[EditAction] = EDIT_ACTIONS
+    keep_reach: tuple[Demand, ...] = ()
+    keep_always: tuple[Demand, ...] = ()
+    keep_near: Set[tuple[int, int]] | None = None
+    """(true, believed) pairs of the plant's states. None asks nothing; an empty set, for the truth."""
     source: Source | None = field(default=None, init=False, repr=False)
     """Not an argument, so a copy varied by `dataclasses.replace` is never archived as the original."""
 
     @property
     def observable(self) -> frozenset[str]:
         return frozenset(self.plant.alphabet) - self.unobservable
+
+    @property
+    def has_keep(self) -> bool:
+        return bool(self.keep_reach or self.keep_always) or self.keep_near is not None
 
     def intruder_hears(self, command: Command) -> bool:
         listed = self.heard_commands is None or command in self.heard_commands
