@@ -1,10 +1,12 @@
 """The [plant] table, when the plant is typed into it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from bridge.automata import Automaton
+import numpy as np
+
+from bridge.automata import Automaton, Numbers
 from bridge.problem.table import Table, hint, shown
 
 
@@ -16,6 +18,8 @@ class Plant:
     secret: frozenset[int]
     controllable: frozenset[str]
     unobservable: frozenset[str]
+    components: tuple[Automaton, ...]
+    parts: Numbers
     requirements: tuple[Automaton, ...] = ()
     named: Mapping[str, Path] = field(default_factory=dict)
     files: Mapping[Path, bytes] = field(default_factory=dict)
@@ -27,30 +31,36 @@ def typed_plant(table: Table) -> Plant:
             raise table.error(key, "this picks automata out of model files, so it needs plant.file")
     table.require("transitions", "[source, event, target] triples, or name a model file in plant.file")
     table.require("initial", "the state that the plant starts in")
-    table.require("marked", "the states in which the plant's task is done")
     table.require("secret", "the states that the intruder must never be sure of")
     table.require("controllable", "the events that the supervisor can prevent, or [] for none")
     triples = _triples(table)
     events = _declared(table, "events", "event", triples, slice(1, 2))
     states = _declared(table, "states", "state", triples, slice(0, 3, 2))
+    initial = table.values["initial"]
+    starts = initial if isinstance(initial, list | tuple) else [initial]
+    if not starts:
+        raise table.error("initial", "the list is empty; name a state that the plant may start in")
     if not states and "states" not in table:
-        states = {table.name("initial", table.values["initial"], "state"): None}
+        states = dict.fromkeys(table.name("initial", start, "state") for start in starts)
     automaton = Automaton.from_names(
         "G",
         triples,
-        table.known("initial", table.values["initial"], "state", states),
-        table.names("marked", "state", states),
+        [table.known("initial", start, "state", states) for start in starts],
+        table.names("marked", "state", states) if "marked" in table else states,
         states=states,
         alphabet=events,
         forbidden=table.names("avoid", "state", states),
     )
-    if automaton.nondeterminism is not None:
-        raise table.error("transitions", f"the plant is nondeterministic: {automaton.nondeterminism}")
+    choice = replace(automaton, initial_states=()).nondeterminism
+    if choice is not None:
+        table.warn("transitions", f"the plant is nondeterministic: {choice}; nobody sees which is taken")
     return Plant(
         automaton,
         frozenset(automaton.number_of[state] for state in table.names("secret", "state", states)),
         frozenset(table.names("controllable", "event", events)),
         frozenset(table.names("unobservable", "event", events)),
+        (automaton,),
+        np.arange(automaton.size, dtype=np.int32).reshape(-1, 1),
     )
 
 

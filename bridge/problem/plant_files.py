@@ -50,6 +50,8 @@ def plant_from_files(table: Table, folder: Path, budget: Budget) -> Plant:
         frozenset(np.flatnonzero(selected_states(table, "secret", components, parts)).tolist()),
         _events(table, "controllable", plant, model.controllable),
         _events(table, "unobservable", plant, unobservable),
+        tuple(components),
+        parts,
         tuple(_over_plant_events(table, each, plant, each.name in bare) for each in requirements),
         {entry: _absolute(path) for entry, path in named.items()},
         files,

@@ -1,13 +1,11 @@
 """The [mask], [edit], [supervisor] and [intruder] tables: what each party sees and may do."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import TypeVar, get_args
+from typing import get_args
 
-from bridge.problem.problem import Command, Marking, Problem
+from bridge.problem.problem import EDIT_ACTIONS, Command, Marking, Problem
 from bridge.problem.table import Table, shown
-
-Choice = TypeVar("Choice", bound=str)
 
 
 def with_powers(problem: Problem, top: Table) -> Problem:
@@ -51,9 +49,7 @@ def _with_edit(problem: Problem, table: Table) -> Problem:
                     f"event {event!r} is editable, but the edit function cannot see it; "
                     "add it to edit.observes",
                 )
-    bound = table.values.get("bound", 1)
-    if not isinstance(bound, int) or isinstance(bound, bool):
-        raise table.error("bound", f"expected a whole number without quotes, not {shown(bound)}")
+    bound = table.whole_number("bound", 1)
     if bound < 1:
         raise table.error(
             "bound",
@@ -62,7 +58,12 @@ def _with_edit(problem: Problem, table: Table) -> Problem:
         )
     if table.values and not editable:
         table.warn("editable", "no event is editable, so the edit function can change nothing")
-    return replace(problem, editable=frozenset(editable), edit_observes=observes, edit_bound=bound)
+    actions = sorted(EDIT_ACTIONS)
+    listed = table.items("may", table.values.get("may", actions), '"delete", "insert" and "replace"')
+    may = frozenset(table.chosen("may", action, actions) for action in listed)
+    return replace(
+        problem, editable=frozenset(editable), edit_observes=observes, edit_bound=bound, edit_may=may
+    )
 
 
 def _with_supervisor(problem: Problem, table: Table) -> Problem:
@@ -75,7 +76,7 @@ def _with_supervisor(problem: Problem, table: Table) -> Problem:
                 "commands", f"no command holds {', '.join(map(repr, never))}, which so can never happen"
             )
     markings: tuple[Marking, ...] = get_args(Marking)
-    return replace(problem, commands=commands, marking=_choice(table, "marking", markings))
+    return replace(problem, commands=commands, marking=table.choice("marking", markings))
 
 
 def _with_intruder(problem: Problem, table: Table) -> Problem:
@@ -83,7 +84,7 @@ def _with_intruder(problem: Problem, table: Table) -> Problem:
     observes = frozenset(table.names("observes", "event", problem.plant.label_of))
     heard: frozenset[Command] | None
     if isinstance(table.values.get("commands", "all"), str):
-        heard = None if _choice(table, "commands", ("all", "none")) == "all" else frozenset()
+        heard = None if table.choice("commands", ("all", "none")) == "all" else frozenset()
     else:
         listed = _commands(problem, table, "commands")
         # A slip here makes the intruder weaker than was meant, so it is an error; below, only stronger.
@@ -134,13 +135,3 @@ def _commands(problem: Problem, table: Table, key: str) -> list[Command]:
 def _never_sent(problem: Problem, commands: Iterable[Command]) -> list[list[str]]:
     sent = problem.commands
     return [sorted(command) for command in commands if sent is not None and command not in sent]
-
-
-def _choice(table: Table, key: str, choices: Collection[Choice]) -> Choice:
-    """The first choice is the default."""
-    value = table.values.get(key, next(iter(choices)))
-    for choice in choices:
-        if value == choice:
-            return choice
-    wanted = " or ".join(f'"{choice}"' for choice in choices)
-    raise table.error(key, f"expected {wanted}, not {shown(value)}")

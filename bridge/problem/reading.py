@@ -10,6 +10,7 @@ from pathlib import Path
 from bridge.automata import DEFAULT_BUDGET, Budget, reachable
 from bridge.errors import InputError
 from bridge.errors.phrases import quoted
+from bridge.problem.goals import with_goals
 from bridge.problem.plant import Plant, typed_plant
 from bridge.problem.powers import with_powers
 from bridge.problem.problem import Problem, Source
@@ -95,7 +96,7 @@ def _checked(
         requirements=plant.requirements,
         path=path,
     )
-    problem = with_powers(problem, top)
+    problem = with_goals(with_powers(problem, top), plant, top)
     problem = replace(problem, notes=tuple(top.notes))
     if content is not None:
         object.__setattr__(problem, "source", Source(content, plant.named, plant.files))

@@ -28,9 +28,22 @@ def selected_states(table: Table, key: str, components: Sequence[Automaton], par
             "a bare table of several components could mean either or both; write "
             '[{A = "x"}, {B = "y"}] for either, or [{A = "x", B = "y"}] for both at once',
         )
+    entries = [value] if isinstance(value, Mapping) else table.items(key, value, "states")
+    return fitting_states(table, key, entries, components, parts)
+
+
+def entry_text(entry: object) -> str:
+    if not isinstance(entry, Mapping):
+        return str(entry)
+    return " and ".join(f"{component}.{states}" for component, states in entry.items())
+
+
+def fitting_states(
+    table: Table, key: str, entries: Sequence[object], components: Sequence[Automaton], parts: Numbers
+) -> Flags:
     selected = np.zeros(len(parts), dtype=bool)
     named_states = []
-    for entry in [value] if isinstance(value, Mapping) else table.items(key, value, "states"):
+    for entry in entries:
         condition = _condition(table, key, entry, components)
         if len(components) == 1:
             named_states += condition[0]

@@ -3,23 +3,28 @@
 from collections.abc import Collection, Mapping, Sequence
 from difflib import get_close_matches
 from pathlib import Path
+from typing import TypeVar
 
 from bridge.errors import InputError
 from bridge.errors.phrases import quoted
 
 KEYS: Mapping[str, tuple[str, ...]] = {
-    "": ("name", "plant", "mask", "edit", "supervisor", "intruder"),
+    "": ("name", "plant", "mask", "edit", "supervisor", "intruder", "opacity", "keep"),
     "plant": (
         *("transitions", "initial", "marked", "secret", "avoid", "controllable", "unobservable"),
         *("events", "states", "file", "components", "requirements"),
     ),
     "mask": ("sensors",),
-    "edit": ("editable", "observes", "bound"),
+    "edit": ("editable", "observes", "bound", "may"),
     "supervisor": ("commands", "marking"),
     "intruder": ("observes", "commands", "commands_except"),
+    "opacity": ("notion", "k", "strong"),
+    "keep": ("reach", "always", "near"),
 }
 
 _LONGEST_SHOWN = 60
+
+Choice = TypeVar("Choice", bound=str)
 
 
 class Table:
@@ -79,6 +84,24 @@ class Table:
         if known is None:
             return list(dict.fromkeys(self.name(key, value, kind) for value in values))
         return list(dict.fromkeys(self.known(key, value, kind, known) for value in values))
+
+    def choice(self, key: str, choices: Sequence[Choice]) -> Choice:
+        """The first choice is the default."""
+        return self.chosen(key, self.values.get(key, choices[0]), choices)
+
+    def chosen(self, key: str, value: object, choices: Sequence[Choice]) -> Choice:
+        """`value`, found at `key`, as one of `choices`."""
+        for choice in choices:
+            if value == choice:
+                return choice
+        *others, last = (f'"{choice}"' for choice in choices)
+        raise self.error(key, f"expected {', '.join(others)} or {last}, not {shown(value)}")
+
+    def whole_number(self, key: str, default: int) -> int:
+        value = self.values.get(key, default)
+        if not isinstance(value, int) or isinstance(value, bool):
+            raise self.error(key, f"expected a whole number without quotes, not {shown(value)}")
+        return value
 
     def _place_of(self, key: str) -> str:
         return f"{self.place}.{key}" if self.place else str(key)
