@@ -7,9 +7,8 @@ from json.encoder import encode_basestring
 from pathlib import Path
 
 from bridge.automata import Automaton, Model
+from bridge.files.tables import model_format
 from exporters.rows import rows, write_text
-
-_VERSION = 1
 
 
 def write(model: Model, path: Path) -> None:
@@ -17,7 +16,8 @@ def write(model: Model, path: Path) -> None:
 
 
 def _pieces(model: Model) -> Iterator[str]:
-    yield f'{{"format": {_VERSION},\n "name": {encode_basestring(model.name)},\n "events": ['
+    yield f'{{"format": {model_format(model.only_listed_commands)},\n'
+    yield f' "name": {encode_basestring(model.name)},\n "events": ['
     yield ",".join(f"\n  {dumps(vars(event), ensure_ascii=False)}" for event in model.events)
     yield '],\n "automata": ['
     for index, automaton in enumerate(model.automata):

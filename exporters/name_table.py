@@ -1,8 +1,6 @@
 """Fits a model to a format, and keeps what does not fit in a table beside the file."""
 
-import hashlib
 import json
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,10 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from bridge.automata import Automaton, Event, LazyNames, Model
+from bridge.files.tables import model_format, table_checksum, table_path
 from exporters.capacity import Capacity, respelt
 from exporters.rows import write_text
 
-_VERSION = 1
 _NAMES_IN_A_NOTE = 5
 
 
@@ -24,10 +22,6 @@ class Fitted:
     model: Model
     table: dict[str, object] | None
     notes: tuple[str, ...]
-
-
-def table_path(path: Path) -> Path:
-    return path.with_name(f"{path.name}.names.json")
 
 
 def fit(
@@ -53,12 +47,16 @@ def fit(
     losses = _losses(model, capacity)
     needs_table |= (
         bool(losses)
+        or model.only_listed_commands
         or spelt != names
         or new_titles != titles
         or any(entry["states"] for entry in entries)
         or (not capacity.roles and any(automaton.role != "plant" for automaton in model.automata))
     )
     table: dict[str, object] = {
+        "format": model_format(model.only_listed_commands),
+        # For people: the format's number says the same.
+        **({"only_listed_commands": True} if model.only_listed_commands else {}),
         "name": model.name,
         "events": [{"written": written[event.name], **vars(event)} for event in model.events],
         "automata": entries,
@@ -72,12 +70,9 @@ def fit(
 
 
 def write_table(table: Mapping[str, object], path: Path, binary: bool) -> None:
-    """Beside the finished file at `path`. `importers.name_table` computes the same checksum."""
+    """Beside the finished file at `path`."""
     data = path.read_bytes()
-    if not binary:
-        text = re.sub(r"\A<\?xml.*?\?>", "", data.decode().replace("\r", "\n"))
-        data = "\n".join(filter(None, map(str.strip, text.split("\n")))).encode()
-    write_json(table_path(path), {"format": _VERSION, "checksum": hashlib.sha256(data).hexdigest(), **table})
+    write_json(table_path(path), {**table, "checksum": table_checksum(data if binary else data.decode())})
 
 
 def write_json(path: Path, content: Mapping[str, object]) -> None:

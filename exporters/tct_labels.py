@@ -1,22 +1,21 @@
 """TCT's events are numbers, odd if controllable. This gives them out, and keeps a folder's files agreed."""
 
 import hashlib
-import json
 import re
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from bridge.automata import Event
 from bridge.errors import InputError
-from exporters.name_table import table_path, write_json
+from bridge.files.tables import LABEL_TABLE, LABEL_TABLE_FORMAT, LabelTable, OlderFile, table_path
+from bridge.files.versioned import parse_versioned
+from exporters.name_table import write_json
 
 PORTABLE = 999
 TCT_2021 = 9999
 PITCT = 65535
-LABEL_TABLE = "tct-labels.json"
 
 _SILENT = 1000
-_VERSION = 1
 _TCT_SUFFIXES = (".des", ".dat", ".ads", ".pds", ".pdt")
 _LISTING_HEAD_BYTES = 1024
 
@@ -46,7 +45,7 @@ class FolderLabels:
         self.events: dict[int, Event] = {}
         self.is_bypassed = False
         """Whether the labels last given out disagree with the table, so that their files need their own."""
-        self._older_files: dict[str, dict[str, object]] = {}
+        self._older_files: dict[str, OlderFile] = {}
         self._path = folder / LABEL_TABLE
         self._others = [
             file for file in sorted(folder.iterdir()) if file.name not in replaced and _is_tct_file(file)
@@ -93,7 +92,10 @@ class FolderLabels:
         if is_plain and not self._path.exists():
             return
         events = [{"label": label, **vars(event)} for label, event in self.events.items()]
-        write_json(path, {"format": _VERSION, "events": events, "older_files": [*self._older_files.values()]})
+        write_json(
+            path,
+            {"format": LABEL_TABLE_FORMAT, "events": events, "older_files": [*self._older_files.values()]},
+        )
 
     def _is_displaced(self, event: Event, highest: int) -> bool:
         label = _own_label(event, highest)
@@ -105,23 +107,20 @@ class FolderLabels:
             if not table_path(file).exists():
                 with file.open("rb") as stream:
                     digest = hashlib.file_digest(stream, "sha256").hexdigest()
-                entry: dict[str, object] = {"name": file.name, "sha256": digest, "events": len(self.events)}
+                entry: OlderFile = {"name": file.name, "sha256": digest, "events": len(self.events)}
                 self._older_files.setdefault(digest, entry)
 
     def _load(self) -> None:
         try:
-            table = json.loads(self._path.read_bytes())
-            if table["format"] != _VERSION:
-                raise InputError(f"this desbridge reads format {_VERSION} only", self._path, "format")
-            for entry in table["events"]:
-                label = int(entry["label"])
-                self.events[label] = Event(str(entry["name"]), label % 2 == 1, bool(entry["observable"]))
-            for entry in table["older_files"]:
-                self._older_files[entry["sha256"]] = {**entry, "events": int(entry["events"])}
-        except (ValueError, TypeError, KeyError, RecursionError, OverflowError):
-            raise InputError(
-                "this table of labels is damaged; mend it or write elsewhere", self._path
-            ) from None
+            table: LabelTable = parse_versioned(
+                self._path.read_bytes(), self._path, [LABEL_TABLE_FORMAT], LabelTable
+            )
+        except InputError as error:
+            cause = f"{error.cause}. This table of labels is damaged; mend it or write elsewhere"
+            raise InputError(cause, self._path, error.place) from None
+        for entry in table["events"]:
+            self.events[entry["label"]] = Event(entry["name"], entry["label"] % 2 == 1, entry["observable"])
+        self._older_files = {file["sha256"]: file for file in table["older_files"]}
 
 
 def _is_tct_file(file: Path) -> bool:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bridge.errors import InputError
+from bridge.files.tables import LABEL_TABLE, table_path
 from exporters.capacity import Capacity, identifier
 from exporters.formats import choose_format
 
@@ -75,7 +76,7 @@ def _stage(
 ) -> list[str]:
     """Write all files and tables into `stage`, which lies in the folder that they are meant for."""
     from exporters.name_table import fit, write_table
-    from exporters.tct_labels import LABEL_TABLE, FolderLabels
+    from exporters.tct_labels import FolderLabels
 
     if capacity is None:
         return [note for name, part in parts.items() for note in write(part, stage / name) or ()]
@@ -100,9 +101,6 @@ def _stage(
 
 
 def _move_in(stage: Path, models: Sequence[str], replace: bool) -> tuple[Path, ...]:
-    from exporters.name_table import table_path
-    from exporters.tct_labels import LABEL_TABLE
-
     folder = stage.parent
     for name in [] if replace else models:
         old = folder / name

@@ -7,10 +7,8 @@ from os import PathLike
 from pathlib import Path
 
 from bridge.errors import InputError
+from bridge.files.tables import LABEL_TABLE, NAME_TABLE_SUFFIX
 from importers.text import evident_encoding, read_bytes
-
-TABLE_SUFFIX = ".names.json"
-LABEL_TABLE = "tct-labels.json"
 
 _HEAD_BYTES = 2**16
 _BEFORE_ROOT = r"(?:\s|%[^\n]*|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>]*>)*+"
@@ -43,7 +41,7 @@ FORMATS = (
 
 
 def is_table(path: Path) -> bool:
-    return path.name.lower().endswith(TABLE_SUFFIX) or path.name.lower() == LABEL_TABLE
+    return path.name.lower().endswith(NAME_TABLE_SUFFIX) or path.name.lower() == LABEL_TABLE
 
 
 def without_tables(paths: Iterable[str | PathLike[str]]) -> list[Path]:

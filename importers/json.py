@@ -1,57 +1,86 @@
 """Our own JSON format, which loses nothing."""
 
+from collections.abc import Iterator, Mapping
+from difflib import get_close_matches
 from operator import itemgetter
 from pathlib import Path
-from typing import Any, cast, get_args
+from typing import Any, NotRequired, TypedDict
 
 from bridge.automata import Automaton, Event, Model, Role
 from bridge.errors import InputError
-from importers.json_fields import Fields, read_document
-from importers.text import quoted
+from bridge.files.tables import MODEL_FORMATS
+from bridge.files.versioned import parse_versioned, require_shape
+from importers.text import quoted, read_text
 
-_VERSION = 1
-_KEYS = {
-    "events": ("name", "controllable", "observable"),
-    "automata": ("name", "role", "alphabet", "states", "initial", "marked", "forbidden", "transitions"),
-}
+
+class _EventEntry(TypedDict):
+    name: str
+    controllable: NotRequired[bool]
+    observable: NotRequired[bool]
+
+
+class _AutomatonEntry(TypedDict):
+    name: str
+    role: NotRequired[Role]
+    alphabet: list[str]
+    states: list[str]
+    initial: str | list[str] | None
+    marked: list[str]
+    forbidden: NotRequired[list[str]]
+    transitions: list[Any]
+
+
+class _Document(TypedDict):
+    name: NotRequired[str]
+    events: list[dict[str, Any]]
+    automata: list[dict[str, Any]]
 
 
 def read(path: Path) -> Model:
-    document = read_document(path, _VERSION)
-    if "automata" not in document.content:
-        raise document.error("automata", "this key is missing, so this is not a model file")
+    document = parse_versioned(read_text(path), path, MODEL_FORMATS, Any)
+    if "automata" not in document:
+        raise InputError("this key is missing, so this is not a model file", path, "automata")
+    require_shape(document, _Document, path)
     notes = dict.fromkeys(
         f"{path}: {part}: the unknown key {quoted(key)} is ignored"
-        for part, known in _KEYS.items()
-        for entry in document.objects(part)
-        for key in entry.unknown_keys(known)
+        for part, shape in (("events", _EventEntry), ("automata", _AutomatonEntry))
+        for position, entry in enumerate(document[part])
+        for key in _unknown_keys(entry, shape, path, f"{part}[{position}]")
     )
-    events = tuple(map(_event, document.objects("events")))
+    events = tuple(
+        Event(entry["name"], entry.get("controllable", True), entry.get("observable", True))
+        for entry in document["events"]
+    )
     declared = {event.name for event in events}
-    automata = tuple(_automaton(entry, declared) for entry in document.objects("automata"))
-    return Model(events, automata, document.get("name", str, path.stem), tuple(notes))
+    automata = []
+    for position, entry in enumerate(document["automata"]):
+        try:
+            automata.append(_automaton(entry, declared))
+        except InputError as error:
+            place = f"automata[{position}].{error.place or ''}".rstrip(".")
+            raise InputError(error.cause, path, place) from None
+    name = document.get("name", path.stem)
+    return Model(events, tuple(automata), name, tuple(notes), only_listed_commands=document["format"] == 2)
 
 
-def role_of(entry: Fields) -> Role:
-    role = entry.get("role", str, "plant")
-    if role not in get_args(Role):
-        raise entry.error("role", f"expected plant, requirement or supervisor, not {quoted(role)}")
-    return cast(Role, role)
+def _unknown_keys(entry: Mapping[str, Any], shape: type, path: Path, place: str) -> Iterator[str]:
+    """Checks the entry. A key that looks like a missing one is an error: the default would misread it."""
+    missing = [key for key in shape.__annotations__ if key not in entry]
+    for key in entry:
+        if key not in shape.__annotations__:
+            for near in get_close_matches(key.lower(), missing, 1):
+                raise InputError(f"unknown key; did you mean {near!r}?", path, f"{place}.{key}")
+            yield key
+    require_shape(entry, shape, path, place)
 
 
-def _event(entry: Fields) -> Event:
-    return Event(
-        entry.get("name", str), entry.get("controllable", bool, True), entry.get("observable", bool, True)
-    )
-
-
-def _automaton(entry: Fields, declared: set[str]) -> Automaton:
-    name, states, alphabet = entry.get("name", str), entry.strings("states"), entry.strings("alphabet")
+def _automaton(entry: _AutomatonEntry, declared: set[str]) -> Automaton:
+    name, states, alphabet = entry["name"], entry["states"], entry["alphabet"]
     state_numbers = {state: number for number, state in enumerate(states)}
     event_numbers = {event: number for number, event in enumerate(alphabet)}
     for event in alphabet:
         if event not in declared:
-            raise entry.error("alphabet", f"the event {quoted(event)} is not among the model's events")
+            raise InputError(f"the event {quoted(event)} is not among the model's events", place="alphabet")
 
     def numbers(key: str, names: list[Any], known: dict[str, int], listed_in: str = "states") -> list[int]:
         try:
@@ -59,36 +88,28 @@ def _automaton(entry: Fields, declared: set[str]) -> Automaton:
         except (KeyError, TypeError):
             index = next(at for at, each in enumerate(names) if type(each) is not str or each not in known)
             stray = quoted(names[index]) if type(names[index]) is str else "something that is not a string"
-            raise entry.error(f"{key}[{index}]", f"{stray} is not in the {listed_in} of {name!r}") from None
+            raise InputError(
+                f"{stray} is not in the {listed_in} of {name!r}", place=f"{key}[{index}]"
+            ) from None
 
-    sources, events, targets = _columns(entry)
-    columns = (
+    sources, events, targets = _columns(entry["transitions"])
+    initial = entry["initial"]
+    return Automaton.from_numbers(
+        name,
+        alphabet,
+        states,
         numbers("transitions", sources, state_numbers),
         numbers("transitions", events, event_numbers, "alphabet"),
         numbers("transitions", targets, state_numbers),
+        initial=numbers("initial", [initial] if isinstance(initial, str) else initial or [], state_numbers),
+        marked=numbers("marked", entry["marked"], state_numbers),
+        forbidden=numbers("forbidden", entry.get("forbidden", []), state_numbers),
+        role=entry.get("role", "plant"),
     )
-    initial = numbers("initial", _initial_states(entry), state_numbers)
-    marked = numbers("marked", entry.strings("marked"), state_numbers)
-    forbidden = numbers("forbidden", entry.strings("forbidden", []), state_numbers)
-    role = role_of(entry)
-    try:
-        return Automaton.from_numbers(
-            name, alphabet, states, *columns, initial=initial, marked=marked, forbidden=forbidden, role=role
-        )
-    except InputError as error:
-        raise InputError(error.cause, entry.path, entry.place) from None
 
 
-def _columns(entry: Fields) -> list[list[Any]]:
-    triples = entry.get("transitions", list)
+def _columns(triples: list[Any]) -> list[list[Any]]:
     if set(map(type, triples)) - {list} or set(map(len, triples)) - {3}:
         index = next(at for at, each in enumerate(triples) if type(each) is not list or len(each) != 3)
-        raise entry.error(f"transitions[{index}]", "expected [source, event, target]")
+        raise InputError("expected [source, event, target]", place=f"transitions[{index}]")
     return [list(map(itemgetter(column), triples)) for column in range(3)]
-
-
-def _initial_states(entry: Fields) -> list[str]:
-    initial = entry.content.get("initial", "")
-    if initial is None:
-        return []
-    return entry.strings("initial") if isinstance(initial, list) else [entry.get("initial", str)]

@@ -30,6 +30,7 @@ def merge(models: Sequence[Model]) -> Model:
         names.pop() if len(names) == 1 else "model",
         tuple(dict.fromkeys(notes)),
         tuple(dict.fromkeys(file for model in models for file in model.files)),
+        any(model.only_listed_commands for model in models),
     )
 
 

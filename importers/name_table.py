@@ -4,48 +4,55 @@ A file's own table is trusted in full only while its checksum fits. Once another
 file, its events still mean the same, but its states may be anything.
 """
 
-import hashlib
-import re
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
 from bridge.automata import Automaton, Event, Model, over_alphabet
 from bridge.errors import InputError
-from importers.detect import LABEL_TABLE, TABLE_SUFFIX, Format
-from importers.json import role_of
-from importers.json_fields import Fields, read_document
+from bridge.files.tables import (
+    LABEL_TABLE,
+    LABEL_TABLE_FORMAT,
+    MODEL_FORMATS,
+    NAME_TABLE_SUFFIX,
+    LabelTable,
+    ListedAutomaton,
+    ListedEvent,
+    NameTable,
+    table_checksum,
+    table_path,
+)
+from bridge.files.versioned import parse_versioned
+from importers.detect import Format
 from importers.text import read_bytes, read_text
 
-_VERSION = 1
 _STALE = "so only event names are restored"
 
 
 def restore(model: Model, path: Path, found: Format) -> Model:
-    own = _beside(path, path.name + TABLE_SUFFIX)
+    own = _beside(path, table_path(path).name)
     shared = _beside(path, LABEL_TABLE) if found.tct else None
-    table = None
+    listed = None
     if own is not None:
-        table = read_document(own, _VERSION)
-        if table.get("checksum", str) == _checksum(path, found):
+        table: NameTable = parse_versioned(read_text(own), own, MODEL_FORMATS, NameTable)
+        with_table = replace(model, files=(*model.files, own), only_listed_commands=table["format"] == 2)
+        if table["checksum"] == table_checksum(read_bytes(path) if found.binary else read_text(path)):
             try:
-                return _restored(replace(model, files=(*model.files, own)), table)
+                return _restored(with_table, table)
             except InputError as error:
                 raise InputError(error.cause, own, error.place) from None
-        if not path.with_name(path.name + TABLE_SUFFIX).exists():
-            # It belongs to a file whose name differs in case.
-            table = None
-        else:
+        # Otherwise it belongs to a file whose name differs in case.
+        if table_path(path).exists():
             note = f"{path} has changed since {own.name} was written, {_STALE}"
-            model = replace(model, notes=(*model.notes, note), files=(*model.files, own))
+            model, listed = replace(with_table, notes=(*model.notes, note)), _events(table)
     if shared is not None:
         return _with_event_names(replace(model, files=(*model.files, shared)), _labels(shared, path), found)
-    return model if table is None else _with_event_names(model, _events(table), found)
+    return model if listed is None else _with_event_names(model, listed, found)
 
 
 def is_restored(model: Model) -> bool:
     """Whether a file's own table is there and still fits it, and so has given each automaton's alphabet."""
-    has_table = any(file.name.lower().endswith(TABLE_SUFFIX) for file in model.files)
+    has_table = any(file.name.lower().endswith(NAME_TABLE_SUFFIX) for file in model.files)
     return has_table and not any(note.endswith(_STALE) for note in model.notes)
 
 
@@ -62,30 +69,21 @@ def _beside(path: Path, name: str) -> Path | None:
         return None
 
 
-def _checksum(path: Path, found: Format) -> str:
-    """Blind to what saving a text file again can change. `exporters.name_table` computes the same."""
-    if found.binary:
-        return hashlib.sha256(read_bytes(path)).hexdigest()
-    text = re.sub(r"\A<\?xml.*?\?>", "", read_text(path))
-    return hashlib.sha256("\n".join(filter(None, map(str.strip, text.split("\n")))).encode()).hexdigest()
+def _events(table: NameTable) -> dict[str, Event]:
+    return {entry["written"]: _event(entry) for entry in table["events"]}
 
 
-def _events(table: Fields) -> dict[str, Event]:
-    return {entry.get("written", str): _event(entry) for entry in table.objects("events")}
+def _event(entry: ListedEvent) -> Event:
+    return Event(entry["name"], entry["controllable"], entry["observable"])
 
 
-def _event(entry: Fields) -> Event:
-    return Event(entry.get("name", str), entry.get("controllable", bool), entry.get("observable", bool))
-
-
-def _labels(table_path: Path, path: Path) -> dict[str, Event]:
+def _labels(shared: Path, path: Path) -> dict[str, Event]:
     """The folder's labels, except those given out after the file was made: there they mean something else."""
-    table = read_document(table_path, _VERSION)
-    entries = list(table.objects("events"))
-    known = {entry.get("sha256", str): entry.get("events", int) for entry in table.objects("older_files")}
-    if known:
-        entries = entries[: known.get(hashlib.sha256(read_bytes(path)).hexdigest())]
-    return {str(entry.get("label", int)): _event(entry) for entry in entries}
+    table: LabelTable = parse_versioned(read_text(shared), shared, [LABEL_TABLE_FORMAT], LabelTable)
+    entries = table["events"]
+    if known := {entry["sha256"]: entry["events"] for entry in table["older_files"]}:
+        entries = entries[: known.get(table_checksum(read_bytes(path)))]
+    return {str(entry["label"]): _event(entry) for entry in entries}
 
 
 def _with_event_names(model: Model, listed: dict[str, Event], found: Format) -> Model:
@@ -109,43 +107,40 @@ def _renamed(automaton: Automaton, events: dict[str, Event]) -> Automaton:
     return replace(automaton, alphabet=tuple(events[event].name for event in automaton.alphabet))
 
 
-def _restored(model: Model, table: Fields) -> Model:
-    events, entries = _events(table), list(table.objects("automata"))
+def _restored(model: Model, table: NameTable) -> Model:
+    events, entries = _events(table), table["automata"]
     if len(entries) != len(model.automata) or any(event.name not in events for event in model.events):
         raise InputError("the table does not list the automata and events of its file")
     automata = tuple(
-        _restored_automaton(_renamed(automaton, events), entry)
-        for automaton, entry in zip(model.automata, entries, strict=True)
+        _restored_automaton(_renamed(automaton, events), entry, f"automata[{position}]")
+        for position, (automaton, entry) in enumerate(zip(model.automata, entries, strict=True))
     )
-    return replace(model, events=tuple(events.values()), automata=automata, name=table.get("name", str))
+    return replace(model, events=tuple(events.values()), automata=automata, name=table["name"])
 
 
-def _restored_automaton(automaton: Automaton, entry: Fields) -> Automaton:
-    alphabet = entry.strings("alphabet")
-    if not automaton.event_flags(alphabet)[automaton.labels].all():
-        raise entry.error("alphabet", "an event of the file's transitions is missing")
-    automaton = over_alphabet(automaton, alphabet)
+def _restored_automaton(automaton: Automaton, entry: ListedAutomaton, place: str) -> Automaton:
+    if not automaton.event_flags(entry["alphabet"])[automaton.labels].all():
+        raise InputError("an event of the file's transitions is missing", place=f"{place}.alphabet")
+    automaton = over_alphabet(automaton, entry["alphabet"])
 
     def numbers(key: str, written: Iterable[str]) -> list[int]:
         try:
             return [automaton.number_of[state] for state in written]
         except KeyError as unknown:
-            raise entry.error(key, f"the file has no state {unknown.args[0]!r}") from None
+            raise InputError(f"the file has no state {unknown.args[0]!r}", place=f"{place}.{key}") from None
 
     states = automaton.states
-    if renamed := entry.get("states", dict):
-        if set(map(type, renamed.values())) != {str}:
-            raise entry.error("states", "expected a string for each state")
+    if renamed := entry["states"]:
         states = tuple(renamed.get(state, state) for state in states)
     forbidden = automaton.forbidden.copy()
-    forbidden[numbers("forbidden", entry.strings("forbidden", []))] = True
+    forbidden[numbers("forbidden", entry.get("forbidden", []))] = True
     initial = automaton.initial_states
-    if "initial" in entry.content:
-        initial = tuple(sorted(set(numbers("initial", entry.strings("initial")))))
+    if "initial" in entry:
+        initial = tuple(sorted(set(numbers("initial", entry["initial"]))))
     return replace(
         automaton,
-        name=entry.get("name", str),
-        role=role_of(entry),
+        name=entry["name"],
+        role=entry.get("role", "plant"),
         states=states,
         initial_states=initial,
         forbidden=forbidden,

@@ -10,6 +10,9 @@ REDUCED = "reduced.json"
 REPORT = "report.html"
 HANDOFF = "handoff.json"
 
+RECORD_FORMATS = (1, 2)
+"""Those in which result.json and handoff.json are read."""
+
 
 def checksum(path: Path) -> str:
     with path.open("rb") as file:

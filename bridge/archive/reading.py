@@ -5,14 +5,24 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, TypedDict, cast
 
-from bridge.archive.layout import HANDOFF, PROBLEM, REDUCED, RESULT, SOLUTION, checksum, stays_inside
-from bridge.archive.schema import read_versioned, require_shape
+from bridge.archive.layout import (
+    HANDOFF,
+    PROBLEM,
+    RECORD_FORMATS,
+    REDUCED,
+    RESULT,
+    SOLUTION,
+    checksum,
+    stays_inside,
+)
 from bridge.automata import DEFAULT_BUDGET, Budget
 from bridge.components.alphabet import Kind
 from bridge.errors import InputError
+from bridge.files.versioned import parse_versioned, require_shape
 from bridge.problem import read_problem
-from bridge.results.result import FORMAT, Record, Result
+from bridge.results.result import Record, Result
 from bridge.verify import read_solution
+from importers.text import read_text
 
 
 class _Event(TypedDict):
@@ -53,7 +63,7 @@ def _read_record(folder: Path) -> Record:
         raise InputError("the run is not finished; `desbridge resume` on it says what it waits for", folder)
     if not path.is_file():
         raise InputError(f"this is not a run folder: it has no {RESULT}", folder)
-    record = read_versioned(path, FORMAT, Record)
+    record = parse_versioned(read_text(path), path, RECORD_FORMATS, Record)
     for position, event in enumerate(record["events"]):
         require_shape(event, _Event, path, f"events[{position}]")
     for part in ("kept", "all_seeing"):

@@ -26,6 +26,8 @@ class Model:
     name: str = "model"
     notes: tuple[str, ...] = ()
     files: tuple[Path, ...] = ()
+    only_listed_commands: bool = False
+    """Of a solution: a command that is not among `events` is never sent."""
 
     def __post_init__(self) -> None:
         require_distinct([event.name for event in self.events], "the model has two events")

@@ -4,12 +4,13 @@ import json
 from pathlib import Path
 from typing import TypedDict
 
-from bridge.archive.layout import HANDOFF, checksum, stays_inside
-from bridge.archive.schema import read_versioned
+from bridge.archive.layout import HANDOFF, RECORD_FORMATS, checksum, stays_inside
 from bridge.decompose.method import MethodName
 from bridge.errors import InputError
+from bridge.files.versioned import parse_versioned
 from bridge.handoff.kits import ToolName
 from bridge.results.result import Freedom, Search, Step
+from importers.text import read_text
 
 STATE = HANDOFF
 FORMAT = 1
@@ -51,7 +52,7 @@ def read_state(folder: Path) -> State:
     path = folder / STATE
     if not path.is_file():
         raise InputError(f"this is not a folder that `desbridge export` wrote: it has no {STATE}", folder)
-    state: State = read_versioned(path, FORMAT, State)
+    state: State = parse_versioned(read_text(path), path, RECORD_FORMATS, State)
     if state["waiting_for"] not in (5, 9, None):
         raise InputError("it must be 5, 9 or null", path, "waiting_for")
     if not all(map(stays_inside, (*state["checksums"], *state["written"]))):

@@ -224,9 +224,9 @@ def changed(*place, to):
     [
         (lambda text: text[: len(text) // 2], "not valid JSON"),
         (lambda text: "", "not valid JSON"),
-        (lambda text: "[]", "format 1"),
-        (lambda text: text.replace('"verdict"', '"outcome"'), "'verdict' is missing"),
-        (changed("format", to=2), "format 1, not 2"),
+        (lambda text: "[]", "line 1"),
+        (lambda text: text.replace('"verdict"', '"outcome"'), "verdict: this key is missing"),
+        (changed("format", to=3), "format 1 or 2, not 3"),
         (changed("verdict", to="maybe"), "not 'maybe'"),
         (changed("steps", 0, "states", to="many"), "steps[0].states"),
         (changed("events", 0, to={}), "events[0]"),

@@ -1,13 +1,26 @@
 """Nothing is lost on the way through any format that is both written and read."""
 
+import json
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from hypothesis import example, given, settings
 
 from bridge.automata import Event
-from tests.formats.samples import AWKWARD, TWO_WAY, everything, machine, models, round_trip, single
+from importers import read_model, read_models
+from tests.formats.samples import (
+    AWKWARD,
+    TWO_WAY,
+    everything,
+    lab_model,
+    machine,
+    models,
+    round_trip,
+    single,
+    write,
+)
 
 ALL_AWKWARD_NAMES = single(
     list(zip(AWKWARD, AWKWARD[1:], AWKWARD[2:], strict=False)),
@@ -31,3 +44,20 @@ def test_every_format_gives_back_the_model(model):
 def test_more_transitions_than_are_written_at_once(format, tmp_path, monkeypatch):
     monkeypatch.setattr("exporters.rows._ROWS_AT_ONCE", 2)
     assert everything(round_trip(machine(), tmp_path, format)) == everything(machine())
+
+
+@pytest.mark.parametrize("format", TWO_WAY)
+@pytest.mark.parametrize("only_listed", [False, True])
+def test_only_listed_commands_is_format_2(format, only_listed, tmp_path):
+    (path,) = write(replace(lab_model(), only_listed_commands=only_listed), tmp_path, format)
+    (other,) = write(machine(), tmp_path / "other", "json")
+    assert read_model(path).only_listed_commands == only_listed
+    assert read_models([other, path]).only_listed_commands == only_listed
+    formats = {json.loads(file.read_bytes())["format"] for file in tmp_path.glob("*.json")}
+    assert (2 in formats) == only_listed
+
+
+def test_format_2_outlasts_a_change_to_the_file(tmp_path):
+    (path,) = write(replace(lab_model(), only_listed_commands=True), tmp_path, "gen")
+    path.write_bytes(b"% saved again\n" + path.read_bytes())
+    assert read_model(path).only_listed_commands

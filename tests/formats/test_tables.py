@@ -150,6 +150,6 @@ def test_several_automata_get_distinct_names_that_tct_takes(tmp_path):
 def test_a_table_of_a_later_version_is_refused(table, tmp_path):
     (path,) = write(machine(), tmp_path, "des")
     save_as_tct_would(path, [("0", "1", "0")])
-    saved(tmp_path, table, json.dumps({**json.loads((tmp_path / table).read_bytes()), "format": 2}))
-    with pytest.raises(InputError, match="reads format 1, not 2"):
+    saved(tmp_path, table, json.dumps({**json.loads((tmp_path / table).read_bytes()), "format": 3}))
+    with pytest.raises(InputError, match="reads format 1( or 2)?, not 3"):
         read_model(path)

@@ -18,7 +18,7 @@ def edited(folder, name, old, new):
 @pytest.mark.parametrize(
     ("name", "old", "new", "complaint"),
     [
-        ("M.json", '"format": 1', '"format": 2', "format: this desbridge reads format 1, not 2"),
+        ("M.json", '"format": 1', '"format": 3', "format: this desbridge reads format 1 or 2, not 3"),
         ("M.json", '"format": 1', '"format": true', "format: expected a whole number"),
         ("M.json", '"observable"', '"observeable"', r"events\[0\].observeable: unknown key; did you mean"),
         ("M.json", '"12", "2"]', '"12", "3"]', r"automata\[0\].transitions\[2\]: '3' is not in the states"),

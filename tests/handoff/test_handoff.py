@@ -187,11 +187,11 @@ def test_export_replaces_nothing_without_force(desbridge, start):
     ("name", "old", "new", "message"),
     [
         ("problem.toml", "[plant]", "[plant] ", "has changed"),
-        ("handoff.json", '"format": 1', '"format": 2', "format 1"),
+        ("handoff.json", '"format": 1', '"format": 3', "format 1 or 2"),
         ("handoff.json", '"waiting_for": 5', '"waiting_for": 7', "waiting_for"),
         ("handoff.json", '"waiting_for": 5', '"waiting_for": 9', "without a Step 6"),
         ("handoff.json", '"susyna"', "3", "tool"),
-        ("handoff.json", "{", "", "damaged"),
+        ("handoff.json", "{", "", "not valid JSON"),
     ],
 )
 def test_a_folder_that_was_changed_is_refused(desbridge, start, name, old, new, message):
