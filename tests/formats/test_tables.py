@@ -151,5 +151,5 @@ def test_a_table_of_a_later_version_is_refused(table, tmp_path):
     (path,) = write(machine(), tmp_path, "des")
     save_as_tct_would(path, [("0", "1", "0")])
     saved(tmp_path, table, json.dumps({**json.loads((tmp_path / table).read_bytes()), "format": 3}))
-    with pytest.raises(InputError, match="reads format 1( or 2)?, not 3"):
+    with pytest.raises(InputError, match=r"reads format 1( or 2)?, not 3"):
         read_model(path)
