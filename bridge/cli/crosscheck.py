@@ -11,7 +11,7 @@ from bridge.cli.output import print_json, progress, warn
 from bridge.errors import EngineError, InputError
 
 if TYPE_CHECKING:
-    from bridge.crosscheck import Comparison
+    from bridge.crosscheck import Crosscheck
 
 
 def crosscheck(
@@ -78,7 +78,7 @@ def crosscheck(
     raise typer.Exit(1 if wrong else EngineError.exit_code if failed else 0)
 
 
-def _print(comparison: "Comparison") -> None:
+def _print(comparison: "Crosscheck") -> None:
     from bridge.engines.check import spoken
 
     smallest = f"{comparison.states:,} states and {comparison.transitions:,} transitions once minimized"

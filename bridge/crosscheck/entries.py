@@ -10,7 +10,7 @@ from bridge.automata import DEFAULT_BUDGET, Automaton, Budget, Word, difference,
 from bridge.engines import EngineSettings, Task, solve
 from bridge.engines.builtin import supremal
 from bridge.engines.check import BuiltinError, Fault, Judge
-from bridge.engines.saved import Verdict
+from bridge.engines.saved import Judgement
 from bridge.engines.saved_file import read_supervisor
 from bridge.engines.settings import DEFAULT_SETTINGS
 from bridge.engines.solving import find_tool
@@ -51,7 +51,7 @@ class Answer:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Crosscheck:
     """`states` and `transitions` are those of the smallest supremal closed loop."""
 
     name: str
@@ -77,7 +77,7 @@ def crosscheck(
     results: Iterable[Path] = (),
     settings: EngineSettings = DEFAULT_SETTINGS,
     budget: Budget = DEFAULT_BUDGET,
-) -> list[Comparison]:
+) -> list[Crosscheck]:
     """One comparison a task. A result file is listed with the tasks that it answers, or else with all."""
     judges = [Judge(task, budget) for task in tasks]
     brought: list[list[Answer]] = [[] for _ in tasks]
@@ -109,16 +109,16 @@ def tasks_of_problem(path: Path, budget: Budget = DEFAULT_BUDGET) -> tuple[list[
     return list(result.tasks.values()), notes
 
 
-def _compare(judge: Judge, tools: Sequence[Installed], files: Sequence[Answer]) -> Comparison:
+def _compare(judge: Judge, tools: Sequence[Installed], files: Sequence[Answer]) -> Crosscheck:
     started = time.perf_counter()
     ours = supremal(judge.task, judge.budget).closed_loop
     seconds = time.perf_counter() - started
-    builtin = _answer("builtin", "builtin", ours, Verdict(ours, judge.flaw(ours)), judge, seconds)
+    builtin = _answer("builtin", "builtin", ours, Judgement(ours, judge.flaw(ours)), judge, seconds)
     if builtin.fault is not None:
         raise BuiltinError(judge.task, builtin.fault)
     answers = (builtin, *(_from_tool(tool, judge) for tool in tools), *files)
     smallest = minimize(ours, budget=judge.budget)
-    return Comparison(
+    return Crosscheck(
         judge.task.name, judge.task.plant.size, smallest.size, smallest.transition_count, answers
     )
 
@@ -164,7 +164,7 @@ def _answer(
     source: str,
     engine: str | None,
     raw: Automaton,
-    verdict: Verdict,
+    verdict: Judgement,
     judge: Judge,
     seconds: float | None = None,
 ) -> Answer:

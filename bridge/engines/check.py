@@ -29,7 +29,7 @@ from bridge.engines.builtin import supremal
 from bridge.engines.task import Task
 from bridge.errors import EngineError
 
-Check: TypeAlias = Literal[
+Property: TypeAlias = Literal[
     "deterministic", "feasible", "safe", "controllable", "normal", "marking", "nonblocking", "supremal"
 ]
 
@@ -38,7 +38,7 @@ Check: TypeAlias = Literal[
 class Fault:
     """An automaton lacks the property `check`, and `word` shows it."""
 
-    check: Check
+    check: Property
     word: Word
     explanation: str
 

@@ -10,14 +10,14 @@ from bridge.engines.check import Fault, Judge, choice_in
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Judgement:
     """What the plant does under a saved supervisor, and what is wrong with that, if anything."""
 
     closed_loop: Automaton
     fault: Fault | None
 
 
-def judge_saved(judge: Judge, supervisor: Automaton, absent_is_disabled: bool) -> Verdict:
+def judge_saved(judge: Judge, supervisor: Automaton, absent_is_disabled: bool) -> Judgement:
     """Run the plant under the supervisor, with the task's marking, and check the result.
 
     A controllable event that the supervisor never mentions is disabled to TCT, and free to Supremica, where
@@ -27,11 +27,11 @@ def judge_saved(judge: Judge, supervisor: Automaton, absent_is_disabled: bool) -
     # Unless told to purge, Supremica keeps the states that it removed, as forbidden ones.
     supervisor = accessible(keep_states(supervisor, ~supervisor.forbidden))
     if (fault := choice_in(supervisor)) is not None:
-        return Verdict(supervisor, fault)
+        return Judgement(supervisor, fault)
     verdicts = []
     for reading in _readings(judge, supervisor, absent_is_disabled):
         closed_loop = judge.closed_loop_of(reading)
-        verdicts.append(Verdict(closed_loop, judge.fault(closed_loop)))
+        verdicts.append(Judgement(closed_loop, judge.fault(closed_loop)))
         if verdicts[-1].fault is None:
             return verdicts[-1]
     return verdicts[0]

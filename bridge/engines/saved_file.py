@@ -6,7 +6,7 @@ from pathlib import Path
 
 from bridge.automata import Automaton, Model
 from bridge.engines.check import Judge
-from bridge.engines.saved import Verdict, judge_saved
+from bridge.engines.saved import Judgement, judge_saved
 from bridge.engines.task import Task
 from bridge.errors import InputError
 from bridge.errors.phrases import quoted
@@ -24,7 +24,7 @@ class SavedSupervisor:
     from_tct: bool
     notes: tuple[str, ...]
 
-    def verdict(self, judge: Judge) -> Verdict:
+    def verdict(self, judge: Judge) -> Judgement:
         return judge_saved(judge, self.automaton, absent_is_disabled=self.from_tct)
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from bridge.automata import Automaton
 from bridge.engines.check import Judge
-from bridge.engines.saved import Verdict, judge_saved
+from bridge.engines.saved import Judgement, judge_saved
 from bridge.engines.task import Task
 from bridge.engines.tool import Tool, exported, plain_names, renamed, with_own_names
 from bridge.engines.workspace import Workspace
@@ -46,7 +46,7 @@ class Supremica(Tool):
             return Automaton.empty(task.name, task.plant.alphabet)
         return with_own_names(workspace.result(folder / _RESULT, read_model), names)
 
-    def verdict(self, judge: Judge, answer: Automaton) -> Verdict:
+    def verdict(self, judge: Judge, answer: Automaton) -> Judgement:
         return judge_saved(judge, answer, absent_is_disabled=False)
 
 

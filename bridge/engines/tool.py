@@ -10,7 +10,7 @@ import numpy as np
 
 from bridge.automata import Automaton, Budget, Event, Model, keep_states, monitored, numbered
 from bridge.engines.check import Judge
-from bridge.engines.saved import Verdict
+from bridge.engines.saved import Judgement
 from bridge.engines.task import Task
 from bridge.engines.workspace import Workspace
 from bridge.errors import EngineError
@@ -46,9 +46,9 @@ class Tool(ABC):
     def safe_answer(self, task: Task, workspace: Workspace) -> Automaton:
         raise EngineError("has no second way to an answer")
 
-    def verdict(self, judge: Judge, answer: Automaton) -> Verdict:
+    def verdict(self, judge: Judge, answer: Automaton) -> Judgement:
         """By default an answer must be the closed loop itself."""
-        return Verdict(answer, judge.fault(answer))
+        return Judgement(answer, judge.fault(answer))
 
 
 def exported(task: Task, budget: Budget) -> Model:

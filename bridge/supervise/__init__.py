@@ -1,5 +1,8 @@
 """Ordinary supervisory control on model files, with no intruder."""
 
-from bridge.supervise.monolithic import Absent, Paths, Supervision, System, read_system, supervise
+from bridge.supervise.monolithic import Absent, ControlProblem, Paths, Supervision, read_system, supervise
 
-__all__ = ["Absent", "Paths", "Supervision", "System", "read_system", "supervise"]
+# Its released name.
+System = ControlProblem
+
+__all__ = ["Absent", "ControlProblem", "Paths", "Supervision", "System", "read_system", "supervise"]

@@ -33,7 +33,7 @@ Absent: TypeAlias = Literal["free", "disabled"]
 
 
 @dataclass(frozen=True, eq=False)
-class System:
+class ControlProblem:
     """The plants and requirements that were chosen, and their events."""
 
     events: tuple[Event, ...]
@@ -73,7 +73,7 @@ def read_system(
     use: Sequence[str] = (),
     unobservable: Sequence[str] = (),
     absent: Absent | None = None,
-) -> System:
+) -> ControlProblem:
     """Automata of `models` keep the role that their file gives; `plants` and `specs` are given theirs.
 
     `use` picks automata by name. Saved supervisors are left out, or act as requirements when picked.
@@ -121,11 +121,11 @@ def read_system(
         )
     if len(files) > 1 and not requirements and not any(role for _, role in files):
         notes.append("every automaton was read as a plant; give a requirement with --spec FILE")
-    return System(events, components, requirements, tuple(notes))
+    return ControlProblem(events, components, requirements, tuple(notes))
 
 
 def supervise(
-    system: System,
+    system: ControlProblem,
     settings: EngineSettings = DEFAULT_SETTINGS,
     budget: Budget = DEFAULT_BUDGET,
     *,
@@ -176,7 +176,7 @@ def _with_unobservable(events: tuple[Event, ...], hidden: Sequence[str]) -> tupl
     return tuple(replace(event, observable=False) if event.name in names else event for event in events)
 
 
-def _blame(system: System, word: Word) -> str:
+def _blame(system: ControlProblem, word: Word) -> str:
     for automaton in (*system.plants, *system.requirements):
         state = automaton.run(event for event in word if event in automaton.label_of)
         if state is None:
