@@ -1,9 +1,11 @@
 """Reachability, distances and shortest words.
 
-The searches are plain loops over lists. Our graphs can be tens of thousands of levels deep with a few
-states on each, where a vectorized step per level costs more than it saves.
+Products of many components are wide and shallow, and are searched a level at a time. Other graphs are tens
+of thousands of levels deep with a few states on each, where a plain loop is quicker, so a search that keeps
+meeting narrow levels turns to that.
 """
 
+from math import isqrt
 from typing import TypeAlias
 
 import numpy as np
@@ -15,6 +17,9 @@ Integers: TypeAlias = NDArray[np.integer]
 
 UNREACHED = -1
 
+# A vectorized level takes as long as a plain loop over this many nodes.
+_WIDE = 48
+
 
 def adjacency(sources: Integers, targets: Integers, size: int) -> tuple[list[int], list[int]]:
     """(offsets, ends): the edges from node q end at `ends[offsets[q]:offsets[q + 1]]`."""
@@ -23,36 +28,72 @@ def adjacency(sources: Integers, targets: Integers, size: int) -> tuple[list[int
 
 def spread(seeds: Flags, sources: Integers, targets: Integers) -> Flags:
     """The seeds, and every node that the edges lead to from them. Swap the ends to search backwards."""
-    open_edges = ~seeds[targets]
-    sources, targets = sources[open_edges], targets[open_edges]
-    # One vectorized step, so that a large set of seeds is never walked.
-    reached = seeds.copy()
-    reached[targets[seeds[sources]]] = True
-    pending = np.flatnonzero(reached & ~seeds).tolist()
-    if not pending:
-        return reached
-    offsets, ends = adjacency(sources, targets, len(seeds))
-    seen = bytearray(reached.tobytes())
-    for node in pending:
-        for end in ends[offsets[node] : offsets[node + 1]]:
-            if not seen[end]:
-                seen[end] = True
-                pending.append(end)
-    return np.frombuffer(seen, dtype=bool)
+    reached: Flags = distances(seeds, sources, targets) != UNREACHED
+    return reached
 
 
 def distances(seeds: Flags, sources: Integers, targets: Integers) -> NDArray[np.int64]:
     """The fewest edges from a seed to each node, or UNREACHED."""
-    offsets, ends = adjacency(sources, targets, len(seeds))
-    distance: list[int] = np.where(seeds, 0, UNREACHED).tolist()
-    pending = np.flatnonzero(seeds).tolist()
-    for node in pending:
-        further = distance[node] + 1
-        for end in ends[offsets[node] : offsets[node + 1]]:
-            if distance[end] == UNREACHED:
-                distance[end] = further
-                pending.append(end)
-    return np.array(distance, dtype=np.int64)
+    # The first level needs no index of the edges, and a large set of seeds is never walked.
+    distance = np.full(len(seeds), UNREACHED, dtype=np.int64)
+    distance[targets.compress(seeds.take(sources))] = 1
+    distance[seeds] = 0
+    level = np.flatnonzero(distance == 1)
+    if len(level):
+        still_open = (distance == UNREACHED).take(targets)
+        sources, targets = sources.compress(still_open), targets.compress(still_open)
+        if (sources[1:] < sources[:-1]).any():
+            # Sorting one number for each edge is several times as fast as an argsort.
+            edges = sources.astype(np.int64) << 32 | targets
+            edges.sort()
+            targets = edges & 0xFFFFFFFF
+        _search(level, offsets_of(sources, len(seeds)), targets, distance)
+    return distance
+
+
+def breadth_first(automaton: Automaton) -> NDArray[np.intp]:
+    """The reachable states, in the order in which a search along the sorted transitions meets them."""
+    level = np.array(automaton.initial_states, dtype=np.intp)
+    distance = np.full(automaton.size, UNREACHED, dtype=np.int64)
+    distance[level] = 0
+    return np.concatenate(_search(level, automaton.offsets, automaton.targets, distance))
+
+
+def _search(
+    level: NDArray[np.intp], offsets: NDArray[np.intp], ends: Integers, distance: NDArray[np.int64]
+) -> list[NDArray[np.intp]]:
+    """Fill in `distance` onward from `level`, and give the nodes in the order met, in pieces."""
+    met = []
+    first_edge = np.full(len(distance), len(ends))
+    # Wide graphs start and end narrow too. This many cost little beside the lists that the loop needs.
+    narrow_levels_left = isqrt(len(ends)) // 20
+    while len(level) >= _WIDE or (len(level) and narrow_levels_left):
+        narrow_levels_left -= len(level) < _WIDE
+        met.append(level)
+        starts = offsets.take(level)
+        found = ends.take(ranges(starts, offsets.take(level + 1) - starts))
+        found = found.compress(distance.take(found) == UNREACHED).astype(np.intp, copy=False)
+        places = np.arange(len(found))
+        np.minimum.at(first_edge, found, places)
+        distance[found] = distance[level[0]] + 1
+        level = found.compress(first_edge.take(found) == places)
+    if len(level):
+        pending, bounds, heads, known = level.tolist(), offsets.tolist(), ends.tolist(), distance.tolist()
+        for node in pending:
+            further = known[node] + 1
+            for end in heads[bounds[node] : bounds[node + 1]]:
+                if known[end] < 0:
+                    known[end] = further
+                    pending.append(end)
+        level = np.fromiter(pending, np.intp, len(pending))
+        distance[:] = np.fromiter(known, np.int64, len(known))
+    return [*met, level]
+
+
+def ranges(starts: Integers, counts: Integers) -> NDArray[np.intp]:
+    """`counts[i]` consecutive numbers from `starts[i]`, for each i in turn."""
+    shifts = (starts + counts - counts.cumsum()).repeat(counts)
+    return np.arange(len(shifts)) + shifts
 
 
 def reachable(automaton: Automaton) -> Flags:
@@ -70,8 +111,7 @@ def leaving(automaton: Automaton, states: Integers) -> tuple[NDArray[np.intp], N
     """Every transition that leaves one of `states`: (the place in `states`, the transition's number)."""
     starts = automaton.offsets[states]
     counts = automaton.offsets[states + 1] - starts
-    owners = np.repeat(np.arange(len(states)), counts)
-    return owners, np.arange(len(owners)) + (starts - (np.cumsum(counts) - counts))[owners]
+    return np.repeat(np.arange(len(states)), counts), ranges(starts, counts)
 
 
 def shortest_path(automaton: Automaton, goals: Flags, start: int | None = None) -> list[int] | None:
