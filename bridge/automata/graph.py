@@ -92,7 +92,7 @@ def _search(
 
 def ranges(starts: Integers, counts: Integers) -> NDArray[np.intp]:
     """`counts[i]` consecutive numbers from `starts[i]`, for each i in turn."""
-    shifts = (starts + counts - counts.cumsum()).repeat(counts)
+    shifts: NDArray[np.intp] = (starts + counts - counts.cumsum()).repeat(counts)
     return np.arange(len(shifts)) + shifts
 
 
