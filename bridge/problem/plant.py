@@ -1,102 +1,231 @@
-"""The [plant] table, when the plant is typed into it."""
+"""The [plant] table: G and the requirements, typed in or from model files. Its keys override the files."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from bridge.automata import Automaton, Numbers
-from bridge.problem.table import Table, hint, shown
+from bridge.automata import Automaton, Model, over_alphabet
+from bridge.errors import StateLimitError
+from bridge.errors.phrases import quoted
+from bridge.problem.checks import as_language
+from bridge.problem.composition import Blueprint, Composition, Condition
+from bridge.problem.plant_files import ModelFiles, model_files
+from bridge.problem.selection import entries_at, selected, starts
+from bridge.problem.table import Table, hint
+from bridge.problem.typed import Listed, listed_automata, typed_automaton
 
 
 @dataclass(frozen=True)
 class Plant:
-    """All that the [plant] table says. `named` and `files` are as in `Source`."""
+    """All that the [plant] table says."""
 
     automaton: Automaton
+    composition: Composition
     secret: frozenset[int]
     controllable: frozenset[str]
     unobservable: frozenset[str]
-    components: tuple[Automaton, ...]
-    parts: Numbers
-    requirements: tuple[Automaton, ...] = ()
-    named: Mapping[str, Path] = field(default_factory=dict)
-    files: Mapping[Path, bytes] = field(default_factory=dict)
+    requirements: tuple[Automaton, ...]
+    files: ModelFiles
 
 
-def typed_plant(table: Table) -> Plant:
-    for key in ("components", "requirements"):
-        if key in table:
-            raise table.error(key, "this picks automata out of model files, so it needs plant.file")
-    table.require("transitions", "[source, event, target] triples, or name a model file in plant.file")
-    table.require("initial", "the state that the plant starts in")
-    table.require("secret", "the states that the intruder must never be sure of")
-    table.require("controllable", "the events that the supervisor can prevent, or [] for none")
-    triples = _triples(table)
-    events = _declared(table, "events", "event", triples, slice(1, 2))
-    states = _declared(table, "states", "state", triples, slice(0, 3, 2))
-    initial = table.values["initial"]
-    starts = initial if isinstance(initial, list | tuple) else [initial]
-    if not starts:
-        raise table.error("initial", "the list is empty; name a state that the plant may start in")
-    if not states and "states" not in table:
-        states = dict.fromkeys(table.name("initial", start, "state") for start in starts)
-    automaton = Automaton.from_names(
-        "G",
-        triples,
-        [table.known("initial", start, "state", states) for start in starts],
-        table.names("marked", "state", states) if "marked" in table else states,
-        states=states,
-        alphabet=events,
-        forbidden=table.names("avoid", "state", states),
-    )
-    choice = replace(automaton, initial_states=()).nondeterminism
-    if choice is not None:
-        table.warn("transitions", f"the plant is nondeterministic: {choice}; nobody sees which is taken")
-    return Plant(
-        automaton,
-        frozenset(automaton.number_of[state] for state in table.names("secret", "state", states)),
-        frozenset(table.names("controllable", "event", events)),
-        frozenset(table.names("unobservable", "event", events)),
-        (automaton,),
-        np.arange(automaton.size, dtype=np.int32).reshape(-1, 1),
-    )
-
-
-def _triples(table: Table) -> list[tuple[str, str, str]]:
-    triples = []
-    entries = table.items("transitions", table.values["transitions"], "[source, event, target] triples")
-    for count, entry in enumerate(entries, 1):
-        key = f"transitions, entry {count}"
-        if not isinstance(entry, list | tuple) or len(entry) != 3:
-            raise table.error(key, f"expected [source, event, target], not {shown(entry)}")
-        source, event, target = entry
-        triples.append(
-            (
-                table.name(key, source, "state"),
-                table.name(key, event, "event"),
-                table.name(key, target, "state"),
-            )
+def read_plant(table: Table, folder: Path) -> Plant:
+    parts = listed_automata(table, "components", "plant")
+    rules = listed_automata(table, "requirements", "requirement")
+    _require_one_source(table, parts, rules)
+    files = model_files(table, folder)
+    model = files.model
+    if "file" in table or parts.typed:
+        components, requirements = _picked(table, model, parts, rules)
+        blueprint = _blueprint(
+            table, components, [each for each in requirements if each.name not in files.bare]
         )
-    return triples
+        plant, composition = blueprint.plant(), blueprint.composition
+    else:
+        plant, requirements = typed_automaton(table, "G", "plant"), []
+        _require_distinct_names(model, rules.typed)
+        composition = Composition([plant], [{0: plant.initial_states}], table.budget)
+    for requirement, own in rules.typed:
+        _require_plant_events(own, requirement, plant)
+    requirements += [requirement for requirement, _ in rules.typed]
+    typed = [*parts.typed, *rules.typed]
+    _require_control_stated(table, model, typed)
+    unobservable = {event.name for event in model.events} - model.observable
+    return Plant(
+        plant,
+        composition,
+        selected(table, "secret", entries_at(table, "secret"), composition).settled(),
+        _events(table, "controllable", plant, model.controllable, typed),
+        _events(table, "unobservable", plant, unobservable, typed),
+        tuple(_over_plant_events(table, each, plant, each.name in files.bare) for each in requirements),
+        files,
+    )
 
 
-def _declared(
-    table: Table, key: str, kind: str, triples: list[tuple[str, str, str]], columns: slice
-) -> dict[str, None]:
-    """The names at `key`, which must cover the transitions; without the key, those on the transitions."""
-    if key not in table:
-        used = dict.fromkeys(name for triple in triples for name in triple[columns])
-        if all(name.isascii() and name.isdigit() for name in used):
-            return dict.fromkeys(sorted(used, key=lambda name: (len(name), name)))
-        return used
-    declared = dict.fromkeys(table.names(key, kind))
-    for count, triple in enumerate(triples, 1):
-        for name in triple[columns]:
-            if name not in declared:
-                raise table.error(
-                    f"transitions, entry {count}",
-                    f"unknown {kind} {name!r}, which plant.{key} does not list; {hint(name, declared, kind)}",
-                )
-    return declared
+def _require_one_source(table: Table, parts: Listed, rules: Listed) -> None:
+    other = "file" if "file" in table else "components" if parts.typed else None
+    for key in ("transitions", "states"):
+        if other and key in table:
+            raise table.error(key, f"give either plant.{other} or plant.{key}, not both")
+    for key, listed in (("components", parts), ("requirements", rules)):
+        if listed.picked and "file" not in table:
+            raise table.error(
+                key,
+                "this picks automata out of model files, so it needs plant.file; "
+                f"to type one in, give it a table [plant.{key}.NAME]",
+            )
+    if not other:
+        table.require(
+            "transitions",
+            "[source, event, target] triples, tables [plant.components.NAME], or a model file in plant.file",
+        )
+    table.require("secret", "the states that the intruder must never be sure of")
+
+
+def _require_distinct_names(model: Model, typed: Iterable[tuple[Automaton, Table]]) -> None:
+    taken = {automaton.name for automaton in model.automata}
+    for automaton, table in typed:
+        if automaton.name in taken:
+            raise table.error("", f"another automaton is named {automaton.name!r} too; rename this one")
+        taken.add(automaton.name)
+
+
+def _picked(
+    table: Table, model: Model, parts: Listed, rules: Listed
+) -> tuple[list[Automaton], list[Automaton]]:
+    """All components, and the files' requirements: those that the keys name, or else by role."""
+    _require_distinct_names(model, [*parts.typed, *rules.typed])
+    automata = {automaton.name: automaton for automaton in model.automata}
+    components, requirements = (
+        list(dict.fromkeys(table.known(key, name, "automaton", automata) for name in listed.picked or ()))
+        for key, listed in (("components", parts), ("requirements", rules))
+    )
+    for name in components:
+        if name in requirements:
+            raise table.error("requirements", f"{name!r} is in plant.components too; it cannot be both")
+    rest = [each for each in model.automata if each.name not in (*components, *requirements)]
+    if parts.picked is None:
+        components = [each.name for each in rest if each.role == "plant"]
+    if rules.picked is None:
+        requirements = [each.name for each in rest if each.role == "requirement"]
+    if not components and not parts.typed:
+        raise table.error(
+            "components", f"no automaton is left to be the plant; name some of {quoted(automata) or 'none'}"
+        )
+    for name in requirements:
+        if automata[name].is_empty:
+            raise table.error("file", f"automaton {name!r} has no initial state")
+    supervisors = [each.name for each in rest if each.role == "supervisor"]
+    if supervisors and parts.picked is None and rules.picked is None:
+        table.warn(
+            "file", f"supervisors are neither plant nor requirement, so left out: {quoted(supervisors)}"
+        )
+    return (
+        [*(automata[name] for name in components), *(each for each, _ in parts.typed)],
+        [automata[name] for name in requirements],
+    )
+
+
+def _blueprint(table: Table, components: Sequence[Automaton], requirements: Sequence[Automaton]) -> Blueprint:
+    composition = Composition(components, starts(table, components), table.budget)
+    own = dict.fromkeys(event for each in components for event in each.alphabet)
+    # As in any synchronous product, an event that moves a requirement but is in no component is free.
+    free = dict.fromkeys(
+        each.alphabet[label]
+        for each in requirements
+        for label in np.unique(each.labels[each.sources != each.targets]).tolist()
+        if each.alphabet[label] not in own
+    )
+    if free:
+        table.warn("file", f"only requirements have {quoted(free)}, so the plant may do these at any time")
+    alphabet = _listed_events(table, composition, own, free) if "events" in table else (*own, *free)
+    marked: Sequence[Condition] = [
+        {place: np.flatnonzero(each.marked).tolist() for place, each in enumerate(components)}
+    ]
+    if "marked" in table:
+        marked = selected(table, "marked", entries_at(table, "marked"), composition).conditions
+    return Blueprint(composition, alphabet, tuple(free), marked, _avoided(table, composition))
+
+
+def _listed_events(
+    table: Table, composition: Composition, own: Iterable[str], free: Iterable[str]
+) -> tuple[str, ...]:
+    events = dict.fromkeys(table.names("events", "event"))
+    missing = [event for event in own if event not in events]
+    if missing:
+        try:
+            product = composition.product
+        except StateLimitError:
+            raise table.error("events", f"the components have {quoted(missing)}, so list these too") from None
+        used = {product.alphabet[label] for label in np.unique(product.labels).tolist()}
+        missing = [event for event in missing if event in used]
+    missing += [event for event in free if event not in events]
+    if missing:
+        raise table.error("events", f"the plant has transitions on {quoted(missing)}, so list these too")
+    return tuple(events)
+
+
+def _avoided(table: Table, composition: Composition) -> Sequence[Condition]:
+    components = composition.components
+    forbidden = {place: np.flatnonzero(each.forbidden).tolist() for place, each in enumerate(components)}
+    own: list[Condition] = [{place: states} for place, states in forbidden.items() if states]
+    if "avoid" not in table:
+        return own
+    avoided = selected(table, "avoid", entries_at(table, "avoid"), composition).conditions
+    if composition.is_built:
+        allowed = composition.product.names_of(composition.flags(own) & ~composition.flags(avoided))
+    else:
+        allowed = [
+            f"{components[place].name}.{components[place].states[state]}"
+            for place, states in forbidden.items()
+            for state in states
+            if not any(len(each) == 1 and state in each.get(place, ()) for each in avoided)
+        ]
+    if allowed:
+        table.warn(
+            "avoid", f"this replaces the components' forbidden states, and so allows {quoted(allowed)}"
+        )
+    return avoided
+
+
+def _require_plant_events(table: Table, requirement: Automaton, plant: Automaton) -> None:
+    for event in requirement.alphabet:
+        if event not in plant.label_of:
+            raise table.error("", f"the plant has no event {event!r}; {hint(event, plant.label_of, 'event')}")
+
+
+def _require_control_stated(table: Table, model: Model, typed: Sequence[tuple[Automaton, Table]]) -> None:
+    if "file" not in table and not any("controllable" in own for _, own in typed):
+        table.require("controllable", "the events that the supervisor can prevent, or [] for none")
+    if "file" not in table or "controllable" in table:
+        return
+    declared = {event.name for event in model.events}
+    for automaton, own in typed:
+        new = [event for event in automaton.alphabet if event not in declared]
+        if new and automaton.role == "plant" and "controllable" not in own:
+            own.warn("controllable", f"no model file has {quoted(new)}; list here any that are controllable")
+
+
+def _events(
+    table: Table, key: str, plant: Automaton, in_file: Iterable[str], typed: Iterable[tuple[Automaton, Table]]
+) -> frozenset[str]:
+    events = set(table.names(key, "event", plant.label_of) if key in table else in_file)
+    for _, own in typed:
+        # A key of [plant] that is written below an automaton's table lands in that table, and still counts.
+        events.update(own.names(key, "event", plant.label_of))
+    return frozenset(events).intersection(plant.alphabet)
+
+
+def _over_plant_events(table: Table, requirement: Automaton, plant: Automaton, as_tct: bool) -> Automaton:
+    """TCT takes an event that a specification never mentions as disabled; every other tool, as free."""
+    events = [event for event in plant.alphabet if as_tct or event in requirement.label_of]
+    unmentioned = [event for event in events if event not in requirement.label_of]
+    if unmentioned:
+        table.warn(
+            "requirements",
+            f"{requirement.name!r} never mentions {quoted(unmentioned)}, and so disables them, as in TCT; "
+            "self-loop them to allow them",
+        )
+    requirement = replace(over_alphabet(requirement, events), role="requirement")
+    return as_language(requirement, table.notes, table.budget)

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import get_args
 
-from bridge.problem.problem import EDIT_ACTIONS, Command, Marking, Problem
+from bridge.problem.problem import EDIT_ACTIONS, MARKINGS, Command, Problem
 from bridge.problem.table import Table, shown
 
 
@@ -61,6 +60,12 @@ def _with_edit(problem: Problem, table: Table) -> Problem:
     actions = sorted(EDIT_ACTIONS)
     listed = table.items("may", table.values.get("may", actions), '"delete", "insert" and "replace"')
     may = frozenset(table.chosen("may", action, actions) for action in listed)
+    if editable and not may:
+        table.warn("may", "the list is empty, so the edit function can change nothing")
+    if "may" in table and "insert" in may and bound == 1:
+        table.warn(
+            "may", '"insert" needs edit.bound = 2 or more, since the bound counts all that is reported'
+        )
     return replace(
         problem, editable=frozenset(editable), edit_observes=observes, edit_bound=bound, edit_may=may
     )
@@ -75,8 +80,7 @@ def _with_supervisor(problem: Problem, table: Table) -> Problem:
             table.warn(
                 "commands", f"no command holds {', '.join(map(repr, never))}, which so can never happen"
             )
-    markings: tuple[Marking, ...] = get_args(Marking)
-    return replace(problem, commands=commands, marking=table.choice("marking", markings))
+    return replace(problem, commands=commands, marking=table.choice("marking", MARKINGS))
 
 
 def _with_intruder(problem: Problem, table: Table) -> Problem:
@@ -110,6 +114,7 @@ def _observable_events(problem: Problem, table: Table, key: str, consequence: st
 def _commands(problem: Problem, table: Table, key: str) -> list[Command]:
     commands = []
     for count, entry in enumerate(table.items(key, table.values.get(key, ()), "commands"), 1):
+        table.budget.check_time()
         place = f"{key}, entry {count}"
         if isinstance(entry, str):
             raise table.error(

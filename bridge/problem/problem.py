@@ -1,18 +1,22 @@
 """A privacy problem, once read and checked."""
 
 from collections.abc import Mapping, Set
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal, TypeAlias, get_args
 
 from bridge.automata import Automaton
+from bridge.problem import checks
+from bridge.problem.composition import ComposedPlant
 
 Command: TypeAlias = frozenset[str]
 Marking: TypeAlias = Literal["idle", "any"]
 EditAction: TypeAlias = Literal["delete", "insert", "replace"]
 NotionName: TypeAlias = Literal["current-state", "initial-state", "k-step", "infinite-step"]
 
+MARKINGS: tuple[Marking, ...] = get_args(Marking)
 EDIT_ACTIONS: frozenset[EditAction] = frozenset(get_args(EditAction))
+NOTION_NAMES: tuple[NotionName, ...] = get_args(NotionName)
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,17 @@ class Notion:
     name: NotionName = "current-state"
     k: int | None = None
     strong: bool = False
+
+    def __post_init__(self) -> None:
+        checks.one_of("notion.name", self.name, NOTION_NAMES)
+        if self.name == "k-step":
+            object.__setattr__(self, "k", checks.positive("notion.k", self.k))
+        elif self.k is not None:
+            raise checks.fault("notion.k", f'this goes with "k-step", not "{self.name}"')
+        if checks.of_type("notion.strong", self.strong, bool) and not self.name.endswith("-step"):
+            raise checks.fault(
+                "notion.strong", f'this goes with "k-step" or "infinite-step", not "{self.name}"'
+            )
 
     def __str__(self) -> str:
         if self.name in ("current-state", "initial-state"):
@@ -51,7 +66,11 @@ class Source:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """All events are named as in the plant. `read_problem` builds one from a file."""
+    """All events are named as in the plant. `read_problem` builds one from a file.
+
+    Every field is checked when it is built, by `dataclasses.replace` too. A plant that is a large product
+    is built only when its states or transitions are read, or the numbers in a set of its states.
+    """
 
     name: str
     plant: Automaton
@@ -91,6 +110,35 @@ class Problem:
     source: Source | None = field(default=None, init=False, repr=False)
     """Not an argument, so a copy varied by `dataclasses.replace` is never archived as the original."""
 
+    def __post_init__(self) -> None:
+        checks.of_type("name", self.name, str)
+        plant = checks.of_type("plant", self.plant, Automaton)
+        if plant.is_empty:
+            raise checks.fault("plant", "it has no initial state")
+        checks.one_of("marking", self.marking, MARKINGS)
+        checks.of_type("notion", self.notion, Notion)
+        actions = checks.members("edit_may", self.edit_may)
+        for action in actions:
+            checks.one_of("edit_may", action, sorted(EDIT_ACTIONS))
+        notes = [checks.of_type("notes", note, str) for note in checks.members("notes", self.notes)]
+        near = self.keep_near
+        vars(self).update(
+            checks.checked_powers(self),
+            secret=checks.state_numbers("secret", self.secret, plant),
+            requirements=checks.checked_requirements(self, notes),
+            edit_may=frozenset(actions),
+            keep_reach=_demands("keep_reach", self.keep_reach, plant),
+            keep_always=_demands("keep_always", self.keep_always, plant),
+            keep_near=None if near is None else checks.state_pairs("keep_near", near, plant),
+            path=checks.checked_path(self.path),
+            notes=tuple(notes),
+        )
+
+    @property
+    def parts(self) -> tuple[Automaton, ...]:
+        """The components as they were read, if the plant is their product; otherwise none."""
+        return self.plant.blueprint.composition.components if isinstance(self.plant, ComposedPlant) else ()
+
     @property
     def observable(self) -> frozenset[str]:
         return frozenset(self.plant.alphabet) - self.unobservable
@@ -102,3 +150,18 @@ class Problem:
     def intruder_hears(self, command: Command) -> bool:
         listed = self.heard_commands is None or command in self.heard_commands
         return listed and command not in self.unheard_commands
+
+
+def without_avoided(problem: Problem) -> Problem:
+    """The same problem with no state to avoid. It builds no product, and keeps `parts`."""
+    plant = problem.plant
+    if isinstance(plant, ComposedPlant):
+        return replace(problem, plant=replace(plant.blueprint, avoided=()).plant())
+    return replace(problem, plant=replace(plant, forbidden=plant.forbidden & False))
+
+
+def _demands(name: str, demands: object, plant: Automaton) -> tuple[Demand, ...]:
+    return tuple(
+        Demand(checks.of_type(name, each.entry, str), checks.state_numbers(name, each.states, plant))
+        for each in (checks.of_type(name, demand, Demand) for demand in checks.members(name, demands))
+    )

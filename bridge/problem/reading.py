@@ -7,18 +7,18 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
-from bridge.automata import DEFAULT_BUDGET, Budget, reachable
+from bridge.automata import DEFAULT_BUDGET, Budget
 from bridge.errors import InputError
-from bridge.errors.phrases import quoted
 from bridge.problem.goals import with_goals
-from bridge.problem.plant import Plant, typed_plant
+from bridge.problem.plant import read_plant
 from bridge.problem.powers import with_powers
 from bridge.problem.problem import Problem, Source
+from bridge.problem.slips import warn_of_slips
 from bridge.problem.table import Table, shown
 
 
 def read_problem(path: str | PathLike[str], *, budget: Budget = DEFAULT_BUDGET) -> Problem:
-    """Read and check a problem file. `budget` limits the product of a plant's components."""
+    """Read and check a problem file. `budget` limits that, and a large product if it is built later."""
     from importers.text import decode, read_bytes
 
     file = Path(path)
@@ -67,6 +67,11 @@ def _syntax_advice(text: str, line: str, complaint: str) -> str:
         # In Shift JIS and its kin, half of a character can look like a backslash.
         encoding = "" if line.isascii() else ", and save the file as UTF-8"
         return f", in {shown(line)}; write a path with / or in single quotes{encoding}"
+    if found := re.match(r"\[+\s*plant\.(components|requirements)\b", line):
+        return (
+            f", in {shown(line)}; if [plant] has a list `{found[1]}`, remove it, "
+            'or write this automaton into it as {name = "...", initial = ..., transitions = [...]}'
+        )
     if complaint == "Invalid value":
         return f', in {shown(line)}; a name needs quotes, as in "a"'
     return f", in {shown(line)}"
@@ -75,17 +80,12 @@ def _syntax_advice(text: str, line: str, complaint: str) -> str:
 def _checked(
     values: Mapping[str, object], path: Path | None, folder: Path, budget: Budget, content: bytes | None
 ) -> Problem:
-    top = Table(values, "", path, [])
+    if not isinstance(values, Mapping):
+        raise InputError(f"expected a dictionary of the problem file's tables, not {shown(values)}")
+    top = Table(values, path, budget)
     top.require("plant", "a [plant] table; `desbridge init` writes a problem to start from")
     name = top.name("name", values.get("name", "problem" if path is None else path.stem), "problem")
-    table = top.table("plant")
-    if "file" in table:
-        from bridge.problem.plant_files import plant_from_files
-
-        plant = plant_from_files(table, folder, budget)
-    else:
-        plant = typed_plant(table)
-    _warn_of_idle_states(plant, table)
+    plant = read_plant(top.table("plant"), folder)
     problem = Problem(
         name,
         plant.automaton,
@@ -96,20 +96,9 @@ def _checked(
         requirements=plant.requirements,
         path=path,
     )
-    problem = with_goals(with_powers(problem, top), plant, top)
-    problem = replace(problem, notes=tuple(top.notes))
+    problem = with_goals(with_powers(problem, top), plant.composition, top)
+    warn_of_slips(problem, plant.composition, top)
+    problem = replace(problem, notes=tuple(dict.fromkeys(top.notes)))
     if content is not None:
-        object.__setattr__(problem, "source", Source(content, plant.named, plant.files))
+        object.__setattr__(problem, "source", Source(content, plant.files.named, plant.files.files))
     return problem
-
-
-def _warn_of_idle_states(plant: Plant, table: Table) -> None:
-    """A misspelt state on one transition is a new state, and shows only in what can no longer be reached."""
-    automaton = plant.automaton
-    reached = reachable(automaton)
-    if not plant.secret:
-        table.warn("secret", "no state is secret, so there is nothing to hide")
-    if not (reached & automaton.marked).any():
-        table.warn("marked", "the plant can reach no marked state, so it can never finish its task")
-    if "transitions" in table and not reached.all():
-        table.warn("transitions", f"the plant can never reach {quoted(automaton.names_of(~reached))}")

@@ -6,67 +6,66 @@ parts must all hold.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from typing import TypeAlias
 
-import numpy as np
-
-from bridge.automata import Automaton, Flags, Numbers
+from bridge.automata import Automaton
 from bridge.errors.phrases import quoted
-from bridge.problem.table import Table, hint, shown
-
-_Condition: TypeAlias = dict[int, list[int]]
-"""A component's place -> the states that it may be in."""
+from bridge.problem.composition import Composition, Condition, Selection
+from bridge.problem.table import Table, hint, is_list, shown
 
 
-def selected_states(table: Table, key: str, components: Sequence[Automaton], parts: Numbers) -> Flags:
-    """`parts` has a row for each state of the plant, with the state of each component."""
-    value = table.values[key]
-    if isinstance(value, Mapping) and len(value) > 1:
+def entries_at(table: Table, key: str) -> Sequence[object]:
+    """None if the key is absent."""
+    value = table.values.get(key, ())
+    if not isinstance(value, Mapping):
+        return table.items(key, value, "states")
+    if len(value) > 1:
         raise table.error(
             key,
             "a bare table of several components could mean either or both; write "
             '[{A = "x"}, {B = "y"}] for either, or [{A = "x", B = "y"}] for both at once',
         )
-    entries = [value] if isinstance(value, Mapping) else table.items(key, value, "states")
-    return fitting_states(table, key, entries, components, parts)
+    return [value]
+
+
+def selected(table: Table, key: str, entries: Sequence[object], composition: Composition) -> Selection:
+    """The states that fit any of `entries`, which were found at `key`."""
+    conditions = [_condition(table, key, entry, composition.components) for entry in entries]
+    if composition.is_built and len(composition.components) > 1:
+        for entry, condition in zip(entries, conditions, strict=True):
+            table.budget.check_time()
+            if not composition.flags([condition]).any():
+                table.warn(key, f"no state that the plant can reach fits {shown(entry)}")
+    return Selection(composition, conditions)
+
+
+def starts(table: Table, components: Sequence[Automaton]) -> list[Condition]:
+    """For each entry of `plant.initial`, where every component starts: as the entry says, or as it does."""
+    conditions: list[Condition] = [{}]
+    if "initial" in table:
+        entries = table.one_or_more("initial", "a state that the plant may start in")
+        conditions = [_condition(table, "initial", entry, components) for entry in entries]
+    if len({frozenset(condition) for condition in conditions}) > 1:
+        table.warn("initial", 'each entry is a start of its own; for one start, write {A = "x", B = "y"}')
+    for place, component in enumerate(components):
+        if component.is_empty and not all(place in condition for condition in conditions):
+            raise table.error("file", f"automaton {component.name!r} has no initial state")
+    own = {place: component.initial_states for place, component in enumerate(components)}
+    return [{**own, **condition} for condition in conditions]
 
 
 def entry_text(entry: object) -> str:
-    if not isinstance(entry, Mapping):
-        return str(entry)
-    return " and ".join(f"{component}.{states}" for component, states in entry.items())
+    """An entry that was read without error, as a message shows it."""
+    if isinstance(entry, Mapping):
+        return " and ".join(
+            f"{name}.({entry_text(states)})"
+            if is_list(states) and len(states) > 1
+            else f"{name}.{entry_text(states)}"
+            for name, states in entry.items()
+        )
+    return " or ".join(map(entry_text, entry)) if is_list(entry) else str(entry)
 
 
-def fitting_states(
-    table: Table, key: str, entries: Sequence[object], components: Sequence[Automaton], parts: Numbers
-) -> Flags:
-    selected = np.zeros(len(parts), dtype=bool)
-    named_states = []
-    for entry in entries:
-        condition = _condition(table, key, entry, components)
-        if len(components) == 1:
-            named_states += condition[0]
-            continue
-        fits = np.all([np.isin(parts[:, place], states) for place, states in condition.items()], axis=0)
-        if not fits.any():
-            table.warn(key, f"no state that the plant can reach fits {shown(entry)}")
-        selected |= fits
-    selected[named_states] = True
-    return selected
-
-
-def initial_states(table: Table, components: Sequence[Automaton]) -> list[Automaton]:
-    """The components, each started where `plant.initial` says, or else where its file says."""
-    started = list(components)
-    for place, states in _condition(table, "initial", table.values["initial"], components).items():
-        if len(states) != 1:
-            raise table.error("initial", f"component {components[place].name!r} needs one initial state")
-        started[place] = replace(components[place], initial_states=(states[0],))
-    return started
-
-
-def _condition(table: Table, key: str, entry: object, components: Sequence[Automaton]) -> _Condition:
+def _condition(table: Table, key: str, entry: object, components: Sequence[Automaton]) -> Condition:
     if not isinstance(entry, Mapping):
         return _named_state(table, key, table.name(key, entry, "state"), components)
     if not entry:
@@ -80,11 +79,11 @@ def _condition(table: Table, key: str, entry: object, components: Sequence[Autom
         names = [states] if isinstance(states, str | int) else table.items(where, states, "states")
         if not names:
             raise table.error(where, "the list holds no state; leave the component out to allow any")
-        condition[place] = [numbers[table.known(where, state, "state", numbers)] for state in names]
+        condition[place] = sorted({numbers[table.known(where, state, "state", numbers)] for state in names})
     return condition
 
 
-def _named_state(table: Table, key: str, name: str, components: Sequence[Automaton]) -> _Condition:
+def _named_state(table: Table, key: str, name: str, components: Sequence[Automaton]) -> Condition:
     if len(components) == 1 and name in components[0].number_of:
         return {0: [components[0].number_of[name]]}
     readings = [

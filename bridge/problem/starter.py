@@ -8,7 +8,7 @@ from bridge.automata import DEFAULT_BUDGET, Budget
 from bridge.errors import InputError
 from bridge.problem.problem import Problem
 from bridge.problem.reading import problem_from_dict, problem_from_toml
-from bridge.problem.writing import literal
+from bridge.problem.text import literal
 from importers import read_models
 from importers.detect import without_tables
 from templates import render

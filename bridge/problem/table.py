@@ -1,10 +1,12 @@
 """One table of a problem file: its values by type, and errors that say where and what was meant."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
-from typing import TypeVar
+from typing import TypeGuard, TypeVar
 
+from bridge.automata import Budget
 from bridge.errors import InputError
 from bridge.errors.phrases import quoted
 
@@ -21,20 +23,40 @@ KEYS: Mapping[str, tuple[str, ...]] = {
     "opacity": ("notion", "k", "strong"),
     "keep": ("reach", "always", "near"),
 }
+_AUTOMATON_KEYS = (
+    "transitions",
+    "initial",
+    "marked",
+    "avoid",
+    "controllable",
+    "unobservable",
+    "events",
+    "states",
+)
 
 _LONGEST_SHOWN = 60
+# Python refuses to print an integer that is much longer.
+_MOST_BITS = 14_000
 
 Choice = TypeVar("Choice", bound=str)
 
 
+@dataclass(frozen=True)
 class Table:
     """`notes` is shared with the tables inside it, and gathers the warnings."""
 
-    def __init__(self, values: Mapping[str, object], place: str, path: Path | None, notes: list[str]) -> None:
-        self.values, self.place, self.path, self.notes = values, place, path, notes
-        for key in values:
-            if place in KEYS and key not in KEYS[place]:
-                raise self.error(key, f"unknown key; {_key_hint(str(key), place)}")
+    values: Mapping[str, object]
+    path: Path | None
+    budget: Budget
+    notes: list[str] = field(default_factory=list)
+    place: str = ""
+    is_automaton: bool = False
+
+    def __post_init__(self) -> None:
+        keys = _AUTOMATON_KEYS if self.is_automaton else KEYS.get(self.place)
+        for key in self.values:
+            if keys is not None and key not in keys:
+                raise self.error(key, f"unknown key; {_key_hint(str(key), self.place, keys)}")
 
     def __contains__(self, key: str) -> bool:
         return key in self.values
@@ -54,7 +76,10 @@ class Table:
         values = self.values.get(key, {})
         if not isinstance(values, Mapping):
             raise self.error(key, f"expected a table, as in [{self._place_of(key)}], not {shown(values)}")
-        return Table(values, self._place_of(key), self.path, self.notes)
+        return replace(self, values=values, place=self._place_of(key))
+
+    def automaton_table(self, key: str, values: Mapping[str, object]) -> "Table":
+        return replace(self, values=values, place=self._place_of(key), is_automaton=True)
 
     def items(self, key: str, value: object, what: str) -> Sequence[object]:
         """`value`, found at `key`, as a list."""
@@ -64,11 +89,19 @@ class Table:
             return sorted(value, key=repr)
         raise self.error(key, f"expected a list of {what} in square brackets, not {shown(value)}")
 
+    def one_or_more(self, key: str, what: str) -> Sequence[object]:
+        """The list at `key`, where one value may stand without brackets."""
+        value = self.values[key]
+        values = self.items(key, value, "values") if is_list(value) else [value]
+        if not values:
+            raise self.error(key, f"the list is empty; name {what}")
+        return values
+
     def name(self, key: str, value: object, kind: str) -> str:
         """`value`, found at `key`, as a name. The integer 5 and the string "5" are the same name."""
         if isinstance(value, str) and value:
             return value
-        if isinstance(value, int) and not isinstance(value, bool):
+        if _is_integer(value):
             return str(value)
         raise self.error(key, f"{shown(value)} cannot name {_a(kind)}; use a non-empty string or an integer")
 
@@ -94,17 +127,16 @@ class Table:
         for choice in choices:
             if value == choice:
                 return choice
-        *others, last = (f'"{choice}"' for choice in choices)
-        raise self.error(key, f"expected {', '.join(others)} or {last}, not {shown(value)}")
+        raise self.error(key, f"expected {alternatives(choices)}, not {shown(value)}")
 
     def whole_number(self, key: str, default: int) -> int:
         value = self.values.get(key, default)
-        if not isinstance(value, int) or isinstance(value, bool):
+        if not _is_integer(value):
             raise self.error(key, f"expected a whole number without quotes, not {shown(value)}")
         return value
 
     def _place_of(self, key: str) -> str:
-        return f"{self.place}.{key}" if self.place else str(key)
+        return f"{self.place}.{key}" if self.place and key != "" else f"{self.place}{key}"
 
 
 def hint(name: str, known: Collection[str], kind: str) -> str:
@@ -115,8 +147,24 @@ def hint(name: str, known: Collection[str], kind: str) -> str:
 
 
 def shown(value: object) -> str:
-    text = str(value).lower() if isinstance(value, bool) else repr(value)
+    try:
+        text = str(value).lower() if isinstance(value, bool) else repr(value)
+    except (RecursionError, ValueError):
+        return "a number this long" if isinstance(value, int) else "a value this large"
     return text if len(text) <= _LONGEST_SHOWN else f"{text[:_LONGEST_SHOWN]}..."
+
+
+def alternatives(choices: Collection[str]) -> str:
+    *others, last = (f'"{choice}"' for choice in choices)
+    return f"{', '.join(others)} or {last}"
+
+
+def is_list(value: object) -> TypeGuard[Collection[object]]:
+    return isinstance(value, list | tuple | set | frozenset)
+
+
+def _is_integer(value: object) -> TypeGuard[int]:
+    return isinstance(value, int) and not isinstance(value, bool) and value.bit_length() <= _MOST_BITS
 
 
 def _nearest(name: str, known: Collection[str]) -> str | None:
@@ -125,14 +173,14 @@ def _nearest(name: str, known: Collection[str]) -> str | None:
     return folded[matches[0]] if matches else None
 
 
-def _key_hint(key: str, place: str) -> str:
+def _key_hint(key: str, place: str, keys: Collection[str]) -> str:
     # A key below the wrong header is the commonest slip in TOML, and no misspelling.
     homes = [f"under [{home}]" if home else "above the first table" for home in KEYS if key in KEYS[home]]
     if homes:
         return f"{key!r} belongs {' or '.join(homes)}"
-    if place == "mask" and _nearest(key, KEYS[place]) is None:
+    if place == "mask" and _nearest(key, keys) is None:
         return "each sensor belongs under [mask.sensors]"
-    return hint(key, KEYS[place], "key")
+    return hint(key, keys, "key")
 
 
 def _a(kind: str) -> str:

@@ -1,12 +1,13 @@
 """The plant, one state at a time. Whoever asks only this way never needs a large product built whole."""
 
 from collections.abc import Collection
-from typing import Protocol, TypeAlias
+from typing import Protocol
 
+from bridge.problem.composition import ComposedPlant
+from bridge.problem.on_demand import OnDemandPlant, Row, by_component
 from bridge.problem.problem import Problem
 
-Row: TypeAlias = dict[int, tuple[int, ...]]
-"""For each label that a state enables, in rising order, the states that it may lead to."""
+__all__ = ["PlantView", "Row", "plant_view"]
 
 
 class PlantView(Protocol):
@@ -16,9 +17,16 @@ class PlantView(Protocol):
     initial: tuple[int, ...]
     is_whole: bool
     """Whether `problem.plant` is already built, and the states are its own numbers."""
+    has_avoided: bool
+    """False only if no state is to be avoided."""
+    is_deterministic: bool
+    """True only if there is one initial state, and no label leads from a state to two."""
 
     def moves(self, state: int) -> Row: ...
     def name(self, state: int) -> str: ...
+    def parts_of(self, state: int) -> tuple[int, ...]:
+        """The state of each of `problem.parts`."""
+
     def is_marked(self, state: int) -> bool: ...
     def is_avoided(self, state: int) -> bool: ...
     def is_secret(self, state: int) -> bool: ...
@@ -30,7 +38,10 @@ class PlantView(Protocol):
 
 
 def plant_view(problem: Problem) -> PlantView:
-    return _WholePlant(problem)
+    named = by_component(problem)
+    if named is None or named.blueprint.composition.is_built:
+        return _WholePlant(problem)
+    return OnDemandPlant(named)
 
 
 class _WholePlant:
@@ -43,13 +54,24 @@ class _WholePlant:
         self._marked: list[bool] = plant.marked.tolist()
         self._avoided: list[bool] = plant.forbidden.tolist()
         self._demands = (*problem.keep_always, *problem.keep_reach)
-        self._rows: list[Row] = [{} for _ in range(plant.size)]
-        for source, label, target in plant.numbered_transitions():
-            row = self._rows[source]
-            row[label] = (*row.get(label, ()), target)
+        self.has_avoided, self.is_deterministic = any(self._avoided), plant.nondeterminism is None
+        self._rows: list[Row | None] = [None] * plant.size
 
     def moves(self, state: int) -> Row:
-        return self._rows[state]
+        row = self._rows[state]
+        if row is None:
+            plant = self._problem.plant
+            start, end = plant.offsets[state : state + 2].tolist()
+            row = self._rows[state] = {}
+            for label, target in zip(
+                plant.labels[start:end].tolist(), plant.targets[start:end].tolist(), strict=True
+            ):
+                row[label] = (*row[label], target) if label in row else (target,)
+        return row
+
+    def parts_of(self, state: int) -> tuple[int, ...]:
+        plant = self._problem.plant
+        return plant.blueprint.composition.parts_of(state) if isinstance(plant, ComposedPlant) else ()
 
     def name(self, state: int) -> str:
         return self._names[state]

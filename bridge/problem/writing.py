@@ -1,14 +1,11 @@
 """A problem as files that need nothing outside their folder."""
 
-import json
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
-from bridge.automata import Event, Model
-from bridge.problem.problem import Command, Problem, Source
+from bridge.problem.problem import Problem, Source
+from bridge.problem.text import problem_text
 
 PROBLEM_FILE = "problem.toml"
 
@@ -29,23 +26,18 @@ def write_problem(problem: Problem, folder: str | PathLike[str]) -> list[Path]:
     """
     root = Path(folder)
     root.mkdir(parents=True, exist_ok=True)
-    if problem.source is None:
-        return _write_built(problem, root)
+    files = (
+        {PROBLEM_FILE: problem_text(problem).encode()}
+        if problem.source is None
+        else _laid_out(problem.source)
+    )
     written = []
-    for name, content in _laid_out(problem.source).items():
+    for name, content in files.items():
         path = root / name
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
         written.append(path)
     return written
-
-
-def literal(value: object) -> str:
-    """A string, an integer or a list of them, in TOML."""
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(map(literal, value))}]"
-    # JSON's escapes are all TOML's too, but JSON leaves this one control character as it is.
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
 def _laid_out(source: Source) -> dict[str, bytes]:
@@ -84,71 +76,3 @@ def _repointed(content: bytes, files: list[str]) -> bytes:
     document = tomlkit.parse(decode(content, Path(PROBLEM_FILE)))
     document["plant"]["file"] = files[0] if len(files) == 1 else files
     return tomlkit.dumps(document).encode()
-
-
-def _write_built(problem: Problem, root: Path) -> list[Path]:
-    plant = problem.plant
-    table: dict[str, object] = {"secret": [plant.states[state] for state in sorted(problem.secret)]}
-    models: list[Path] = []
-    if problem.requirements:
-        from exporters import write_model
-
-        table["file"] = f"{_MODEL_FOLDER}.json"
-        models += write_model(_as_model(problem), root / f"{_MODEL_FOLDER}.json").files
-    else:
-        table |= {
-            "initial": plant.states[plant.initial],
-            "marked": plant.names_of(plant.marked),
-            "avoid": plant.names_of(plant.forbidden),
-            "controllable": sorted(problem.controllable),
-            "unobservable": sorted(problem.unobservable),
-            "events": plant.alphabet,
-            "states": list(plant.states),
-            "transitions": list(plant.transitions()),
-        }
-    lines = [f"name = {literal(problem.name)}"]
-    for header, values in {"plant": table, **_powers(problem)}.items():
-        given = [f"{_key(key)} = {literal(value)}" for key, value in values.items() if value is not None]
-        lines += ["", f"[{header}]", *given] if given else []
-    (root / PROBLEM_FILE).write_bytes("".join(f"{line}\n" for line in lines).encode())
-    return [root / PROBLEM_FILE, *models]
-
-
-def _as_model(problem: Problem) -> Model:
-    events = tuple(
-        Event(event, event in problem.controllable, event not in problem.unobservable)
-        for event in problem.plant.alphabet
-    )
-    automata = {"G": replace(problem.plant, name="G", role="plant")}
-    for requirement in problem.requirements:
-        name = requirement.name
-        while name in automata:
-            name += "_"
-        automata[name] = replace(requirement, name=name, role="requirement")
-    return Model(events, tuple(automata.values()))
-
-
-def _powers(problem: Problem) -> dict[str, Mapping[str, object]]:
-    """None stands for a key that is left out."""
-    return {
-        "mask.sensors": {sensor: sorted(events) for sensor, events in problem.sensors.items()},
-        "edit": {
-            "editable": sorted(problem.editable) or None,
-            "observes": None if problem.edit_observes is None else sorted(problem.edit_observes),
-            "bound": None if problem.edit_bound == 1 else problem.edit_bound,
-        },
-        "supervisor": {"commands": _commands(problem.commands), "marking": problem.marking},
-        "intruder": {
-            "observes": sorted(problem.intruder_observes),
-            "commands": _commands(problem.heard_commands),
-            "commands_except": _commands(problem.unheard_commands) or None,
-        },
-    }
-
-
-def _commands(commands: Iterable[Command] | None) -> list[list[str]] | None:
-    return None if commands is None else sorted(sorted(command) for command in commands)
-
-
-def _key(key: str) -> str:
-    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else literal(key)

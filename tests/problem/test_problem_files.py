@@ -8,7 +8,7 @@ import pytest
 from bridge.automata import Automaton, Budget, Event, Model
 from bridge.errors import InputError, StateLimitError
 from bridge.problem import problem_from_dict, problem_from_toml, read_problem, write_problem
-from bridge.problem.writing import literal
+from bridge.problem.text import literal
 from exporters import tct_des, write_model
 from tests.problem.test_problem import meaning
 
@@ -154,7 +154,7 @@ def test_a_bare_tct_requirement_disables_what_it_never_mentions(tmp_path):
         ({"secret": {"Robot": "vault", "Door": "wide"}}, "plant.secret", "either or both"),
         ({"secret": [{}]}, "plant.secret", "empty table"),
         ({"secret": [{"Robot": []}]}, "plant.secret, component 'Robot'", "no state"),
-        ({"initial": {"Robot": ["idle", "pit"]}}, "plant.initial", "one initial state"),
+        ({"initial": []}, "plant.initial", "empty"),
         ({"components": ["robot"]}, "plant.components", "did you mean 'Robot'"),
         ({"components": []}, "plant.components", "no automaton is left"),
         ({"components": ["Robot"], "requirements": ["Robot"]}, "plant.requirements", "cannot be both"),
