@@ -9,7 +9,7 @@ from bridge.automata.minimize import minimize
 from bridge.automata.model import Event, Model
 from bridge.automata.names import LazyNames, joined_name
 from bridge.automata.observer import determinized, observer
-from bridge.automata.product import explore_product, monitored, product
+from bridge.automata.product import explore_product, monitored, product, pruned_product
 from bridge.automata.transform import (
     accessible,
     all_marked,
@@ -54,6 +54,7 @@ __all__ = [
     "observer",
     "over_alphabet",
     "product",
+    "pruned_product",
     "reachable",
     "shortest_path",
     "shortest_word",

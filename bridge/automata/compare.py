@@ -3,15 +3,16 @@
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+import numpy as np
+
 from bridge.automata.automaton import Automaton, Word
 from bridge.automata.budget import DEFAULT_BUDGET, Budget
+from bridge.automata.composition import Composition
 from bridge.automata.observer import determinized
+from bridge.automata.packed import PackedProduct, unpacked
 from bridge.automata.transform import over_alphabet
 
 Language: TypeAlias = Literal["closed", "marked"]
-
-_OUTSIDE = -1
-_PAIRS_BETWEEN_CHECKS = 1024
 
 
 @dataclass(frozen=True)
@@ -49,32 +50,32 @@ def _search(
     first: Automaton, second: Automaton, languages: tuple[Language, ...], both_ways: bool, budget: Budget
 ) -> Difference | None:
     alphabet = tuple(dict.fromkeys(first.alphabet + second.alphabet))
-    sides = [over_alphabet(determinized(side, budget=budget), alphabet) for side in (first, second)]
-    # The extra last entry is what _OUTSIDE indexes.
-    first_rows, second_rows = ([*side.rows, {}] for side in sides)
-    first_marked, second_marked = ([*side.marked.tolist(), False] for side in sides)
-    left, right = (_OUTSIDE if side.is_empty else side.initial for side in sides)
-    pending = [(left, right)]
-    arrived_by: dict[tuple[int, int], tuple[tuple[int, int], int] | None] = {(left, right): None}
-    for count, pair in enumerate(pending):
-        if not count % _PAIRS_BETWEEN_CHECKS:
-            budget.growing("the comparison", len(pending))
-        left, right = pair
-        for language in languages:
-            if language == "closed":
-                in_first, in_second = left != _OUTSIDE, right != _OUTSIDE
-            else:
-                in_first, in_second = first_marked[left], second_marked[right]
-            if in_first != in_second and (in_first or both_ways):
-                word = []
-                while (arrival := arrived_by[pair]) is not None:
-                    pair, label = arrival
-                    word.append(alphabet[label])
-                return Difference(tuple(reversed(word)), language, in_first)
-        left_row, right_row = first_rows[left], second_rows[right]
-        for label in sorted(left_row.keys() | right_row.keys()) if both_ways else left_row:
-            successor = (left_row.get(label, _OUTSIDE), right_row.get(label, _OUTSIDE))
-            if successor not in arrived_by:
-                arrived_by[successor] = (pair, label)
-                pending.append(successor)
+    left, right = (over_alphabet(determinized(side, budget=budget), alphabet) for side in (first, second))
+    if both_ways:
+        packed = PackedProduct(alphabet, [], watchers=[left, right])
+    elif left.is_empty:
+        return None
+    else:
+        packed = PackedProduct(alphabet, [left], watchers=[right])
+    # A side that cannot do the word is in the state after its last one.
+    accepting = [
+        [
+            np.append(side.marked if language == "marked" else np.ones(side.size, dtype=bool), False)
+            for language in languages
+        ]
+        for side in (left, right)
+    ]
+    left_accepts, right_accepts = map(np.array, accepting)
+    pairs = Composition(packed, "the comparison", budget)
+    examined = 0
+    for _ in pairs.growth():
+        left_states, right_states = unpacked(
+            np.array(pairs.codes[examined:], packed.code_type), packed.radices
+        )
+        in_first, in_second = left_accepts[:, left_states], right_accepts[:, right_states]
+        telling = in_first != in_second if both_ways else in_first & ~in_second
+        if telling.any():
+            place, kind = np.argwhere(telling.T)[0].tolist()
+            return Difference(pairs.word_to(examined + place), languages[kind], bool(in_first[kind, place]))
+        examined = len(pairs.codes)
     return None

@@ -1,16 +1,16 @@
-"""The synchronous product of deterministic automata."""
+"""Synchronous products: whole, watched by a requirement, pruned by requirements, or a step at a time."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import TypeAlias
 
 import numpy as np
 
 from bridge.automata.automaton import Automaton
 from bridge.automata.budget import DEFAULT_BUDGET, Budget
-from bridge.automata.explore import Explored, explore
-from bridge.automata.names import joined_name
-from bridge.automata.transform import over_alphabet
+from bridge.automata.composition import VIOLATION_NAME, Composition
+from bridge.automata.explore import Explored
+from bridge.automata.packed import PackedProduct
+from bridge.automata.transform import keep_states, over_alphabet
 
 StateTuple: TypeAlias = tuple[int, ...]
 
@@ -33,35 +33,56 @@ def explore_product(
     alphabet: Iterable[str] | None = None,
     budget: Budget = DEFAULT_BUDGET,
 ) -> Explored[StateTuple]:
-    """The product with each state's parts. `alphabet` sets the order of the events, and must hold all."""
+    """The product with each state's parts. `alphabet` sets the order of the events, and must hold all.
+
+    States are numbered breadth first, from every combination of initial states. `np.asarray(keys)` is quick.
+    """
     name = name or "||".join(automaton.name for automaton in automata)
-    if alphabet is None:
-        alphabet = dict.fromkeys(event for automaton in automata for event in automaton.alphabet)
-    events = tuple(alphabet)
+    events = _joint_alphabet(automata) if alphabet is None else tuple(alphabet)
     if any(automaton.is_empty for automaton in automata):
         return Explored(Automaton.empty(name, events, "plant"), [])
-    names = [automaton.states for automaton in automata]
-    explored = explore(
-        name,
-        events,
-        tuple(automaton.initial for automaton in automata),
-        product_successors(automata, events),
-        name_of=lambda key: joined_name(states[state] for states, state in zip(names, key, strict=True)),
-        budget=budget,
+    known = set(events)
+    automata = [over_alphabet(each, filter(known.__contains__, each.alphabet)) for each in automata]
+    return Composition(PackedProduct(events, automata), name, budget).finished()
+
+
+def pruned_product(
+    plants: Sequence[Automaton],
+    requirements: Sequence[Automaton],
+    unstoppable: Collection[str],
+    name: str,
+    *,
+    alphabet: Iterable[str] | None = None,
+    with_violations: bool = True,
+    budget: Budget = DEFAULT_BUDGET,
+) -> Automaton:
+    """As much of the plants' product as a synthesis needs, with all that is illegal in one forbidden state.
+
+    A move is illegal if a requirement refuses it, or it enters a forbidden state. A state with an illegal
+    move that is `unstoppable` is lost, so nothing else is explored from there. Other illegal moves can be
+    left out, which does not change the synthesis if every event is observable.
+    """
+    events = _joint_alphabet([*plants, *requirements]) if alphabet is None else tuple(alphabet)
+    if any(plant.is_empty for plant in plants):
+        return Automaton.empty(name, events, "plant")
+    limits = [*requirements, *(plant for plant in plants if plant.forbidden.any())]
+    limits = [keep_states(each, ~each.forbidden) for each in limits]
+    if any(each.is_empty for each in limits):
+        return Automaton.from_numbers(name, events, [VIOLATION_NAME], (), (), (), marked=(), forbidden=[0])
+    packed = PackedProduct(
+        events, plants, requirements=limits, unstoppable=unstoppable, with_violations=with_violations
     )
-    size = len(explored.keys)
-    parts = np.array(explored.keys, dtype=np.int32).reshape(size, len(automata))
-    marked, forbidden = np.ones(size, dtype=bool), np.zeros(size, dtype=bool)
-    for automaton, states in zip(automata, parts.T, strict=True):
-        marked &= automaton.marked[states]
-        forbidden |= automaton.forbidden[states]
-    return Explored(replace(explored.automaton, marked=marked, forbidden=forbidden), explored.keys)
+    return Composition(packed, name, budget).finished().automaton
+
+
+def _joint_alphabet(automata: Iterable[Automaton]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(event for automaton in automata for event in automaton.alphabet))
 
 
 def product_successors(
     automata: Sequence[Automaton], alphabet: Sequence[str]
 ) -> Callable[[StateTuple], list[tuple[int, StateTuple]]]:
-    """The product's transitions from a tuple of states, in the order of `alphabet`.
+    """The transitions of deterministic automata from a tuple of states, in the order of `alphabet`.
 
     Each event is proposed by the automaton that enables it least often, and put only to those that do
     more than self-loop it everywhere. So a state costs its few candidates, not the whole alphabet.
@@ -114,31 +135,7 @@ def monitored(
     """
     if plant.is_empty:
         return Explored(plant, [])
-    broken = requirement.size
-    watched = plant.event_flags(requirement.alphabet).tolist()
-    plant_rows, rows = plant.rows, [*over_alphabet(requirement, plant.alphabet).rows, {}]
-    marked, forbidden = [*requirement.marked.tolist(), False], [*requirement.forbidden.tolist(), True]
-
-    def successors(key: StateTuple) -> list[tuple[int, StateTuple]]:
-        state, watcher = key
-        row = rows[watcher]
-        return [
-            (label, (target, row.get(label, broken) if watched[label] else watcher))
-            for label, target in plant_rows[state].items()
-        ]
-
-    start: StateTuple = (plant.initial, broken if requirement.is_empty else requirement.initial)
-    return explore(
-        name or plant.name,
-        plant.alphabet,
-        start,
-        successors,
-        marked=lambda key: marked[key[1]] and bool(plant.marked[key[0]]),
-        forbidden=lambda key: forbidden[key[1]] or bool(plant.forbidden[key[0]]),
-        name_of=lambda key: (
-            joined_name((plant.states[key[0]], requirement.states[key[1]]))
-            if key[1] != broken
-            else joined_name((plant.states[key[0]], requirement.name, "broken"))
-        ),
-        budget=budget,
-    )
+    requirement.require_deterministic()
+    watcher = over_alphabet(requirement, filter(plant.label_of.__contains__, requirement.alphabet))
+    packed = PackedProduct(plant.alphabet, [plant], watchers=[watcher])
+    return Composition(packed, name or plant.name, budget).finished()

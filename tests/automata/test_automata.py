@@ -90,7 +90,7 @@ def starting_at(automaton, state):
 
 @given(seeds)
 def test_a_product_does_what_each_part_allows(rng):
-    parts = [random_automaton(rng) for _ in range(rng.randint(1, 3))]
+    parts = [random_automaton(rng, deterministic=rng.random() < 0.7) for _ in range(rng.randint(1, 3))]
     own = [(part, languages(part, 4)) for part in parts]
 
     def having(name, word):
@@ -241,7 +241,7 @@ def test_an_automaton_is_checked_when_it_is_built(arguments, complaint):
 
 def test_nondeterminism_is_named_where_it_matters():
     automaton = Automaton.from_names("A", [("0", "a", "1"), ("0", "a", "2")], "0")
-    for operation in (minimize, lambda each: product([each])):
+    for operation in (minimize, lambda each: monitored(each, each)):
         with pytest.raises(InputError, match="'a' leads from state '0' to both '1' and '2'"):
             operation(automaton)
     assert Automaton.from_names("A", [("0", "a", "1")] * 2, "0").nondeterminism is None
