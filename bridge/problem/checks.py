@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from bridge.automata import DEFAULT_BUDGET, Automaton, Budget, observer
 from bridge.errors import InputError
 from bridge.errors.phrases import quoted
-from bridge.problem.composition import ComposedPlant, SelectedPairs, conditions_of
+from bridge.problem.assembly import ComposedPlant, SelectedPairs, Selection, conditions_of
 from bridge.problem.table import alternatives, hint, shown
 
 if TYPE_CHECKING:
@@ -50,11 +50,8 @@ def members(field: str, values: object) -> Collection[Any]:
 
 
 def state_numbers(field: str, states: object, plant: Automaton) -> Set[int]:
-    if (
-        isinstance(states, Set)
-        and isinstance(plant, ComposedPlant)
-        and conditions_of(states, plant.blueprint.composition)
-    ):
+    assembly = plant.blueprint.assembly if isinstance(plant, ComposedPlant) else None
+    if assembly and isinstance(states, frozenset | Selection) and conditions_of(states, assembly) is not None:
         return states
     given = members(field, states)
     kinds = set(map(type, given))

@@ -3,20 +3,20 @@
 from collections.abc import Set
 from dataclasses import replace
 
-from bridge.problem.composition import Composition, SelectedPairs, Selection
+from bridge.problem.assembly import Assembly, SelectedPairs, Selection
 from bridge.problem.problem import NOTION_NAMES, Demand, Notion, Problem
 from bridge.problem.selection import entries_at, entry_text, selected
 from bridge.problem.table import Table, is_list, shown
 
 
-def with_goals(problem: Problem, composition: Composition, top: Table) -> Problem:
+def with_goals(problem: Problem, assembly: Assembly, top: Table) -> Problem:
     keep = top.table("keep")
     return replace(
         problem,
         notion=_notion(top.table("opacity")),
-        keep_reach=_demands(keep, "reach", composition),
-        keep_always=_demands(keep, "always", composition),
-        keep_near=_near(keep, composition) if "near" in keep else None,
+        keep_reach=_demands(keep, "reach", assembly),
+        keep_always=_demands(keep, "always", assembly),
+        keep_near=_near(keep, assembly) if "near" in keep else None,
     )
 
 
@@ -40,32 +40,30 @@ def _notion(table: Table) -> Notion:
     return Notion(name, k, strong)
 
 
-def _any_of(table: Table, key: str, entry: object, composition: Composition) -> Selection:
+def _any_of(table: Table, key: str, entry: object, assembly: Assembly) -> Selection:
     """In [keep], a list of entries may stand for one entry."""
     entries = table.items(key, entry, "states") if is_list(entry) else [entry]
     if not entries:
         table.warn(key, "an empty list names no state")
-    return selected(table, key, entries, composition)
+    return selected(table, key, entries, assembly)
 
 
-def _demands(table: Table, key: str, composition: Composition) -> tuple[Demand, ...]:
+def _demands(table: Table, key: str, assembly: Assembly) -> tuple[Demand, ...]:
     demands = []
     for entry in entries_at(table, key):
-        states = _any_of(table, key, entry, composition).settled()
+        states = _any_of(table, key, entry, assembly).settled()
         demands.append(Demand(entry_text(entry), states))
     return tuple(demands)
 
 
-def _near(table: Table, composition: Composition) -> Set[tuple[int, int]]:
+def _near(table: Table, assembly: Assembly) -> Set[tuple[int, int]]:
     entries = []
-    for count, pair in enumerate(table.items("near", table.values["near"], "[true, believed] pairs"), 1):
-        table.budget.check_time()
-        key = f"near, entry {count}"
+    for key, pair in table.entries("near", "[true, believed] pairs"):
         if not isinstance(pair, list | tuple) or len(pair) != 2:
             raise table.error(key, f"expected [true state, believed state], not {shown(pair)}")
-        entries.append((_any_of(table, key, pair[0], composition), _any_of(table, key, pair[1], composition)))
-    if len(composition.components) > 1:
-        return SelectedPairs(composition, entries)
+        entries.append((_any_of(table, key, pair[0], assembly), _any_of(table, key, pair[1], assembly)))
+    if len(assembly.components) > 1:
+        return SelectedPairs(assembly, entries)
     return frozenset(
         (true, believed)
         for trues, beliefs in entries

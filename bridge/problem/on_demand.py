@@ -6,7 +6,7 @@ from itertools import accumulate, product
 from typing import TypeAlias
 
 from bridge.automata import joined_name
-from bridge.problem.composition import Blueprint, ComposedPlant, Condition, SelectedPairs, conditions_of
+from bridge.problem.assembly import Blueprint, ComposedPlant, Condition, SelectedPairs, conditions_of
 from bridge.problem.problem import Problem
 
 Row: TypeAlias = dict[int, tuple[int, ...]]
@@ -31,9 +31,9 @@ def by_component(problem: Problem) -> ByComponent | None:
         return None
     blueprint, pairs = problem.plant.blueprint, problem.keep_near
     sets = [problem.secret, *(demand.states for demand in (*problem.keep_always, *problem.keep_reach))]
-    found = [each for states in sets if (each := conditions_of(states, blueprint.composition)) is not None]
+    found = [each for states in sets if (each := conditions_of(states, blueprint.assembly)) is not None]
     near: list[tuple[Conditions, Conditions]] = []
-    if isinstance(pairs, SelectedPairs) and pairs.composition is blueprint.composition:
+    if isinstance(pairs, SelectedPairs) and pairs.assembly is blueprint.assembly:
         near = [(true.conditions, believed.conditions) for true, believed in pairs.entries]
     elif pairs:
         return None
@@ -54,7 +54,7 @@ class OnDemandPlant:
 
     def __init__(self, named: ByComponent) -> None:
         blueprint = named.blueprint
-        components = self._components = blueprint.composition.components
+        components = self._components = blueprint.assembly.components
         self.alphabet = blueprint.alphabet
         self.has_avoided = bool(blueprint.avoided)
         widths = [(each.size - 1).bit_length() for each in components]
@@ -188,7 +188,7 @@ class OnDemandPlant:
         return allows
 
     def _start_keys(self, blueprint: Blueprint) -> Iterator[int]:
-        for start in blueprint.composition.starts:
+        for start in blueprint.assembly.starts:
             fields = (
                 [state << self._fields[place][0] for state in states] for place, states in start.items()
             )

@@ -9,8 +9,8 @@ import numpy as np
 from bridge.automata import Automaton, Model, over_alphabet
 from bridge.errors import StateLimitError
 from bridge.errors.phrases import quoted
+from bridge.problem.assembly import Assembly, Blueprint, Condition
 from bridge.problem.checks import as_language
-from bridge.problem.composition import Blueprint, Composition, Condition
 from bridge.problem.plant_files import ModelFiles, model_files
 from bridge.problem.selection import entries_at, selected, starts
 from bridge.problem.table import Table, hint
@@ -22,7 +22,7 @@ class Plant:
     """All that the [plant] table says."""
 
     automaton: Automaton
-    composition: Composition
+    assembly: Assembly
     secret: frozenset[int]
     controllable: frozenset[str]
     unobservable: frozenset[str]
@@ -41,11 +41,11 @@ def read_plant(table: Table, folder: Path) -> Plant:
         blueprint = _blueprint(
             table, components, [each for each in requirements if each.name not in files.bare]
         )
-        plant, composition = blueprint.plant(), blueprint.composition
+        plant, assembly = blueprint.plant(), blueprint.assembly
     else:
         plant, requirements = typed_automaton(table, "G", "plant"), []
         _require_distinct_names(model, rules.typed)
-        composition = Composition([plant], [{0: plant.initial_states}], table.budget)
+        assembly = Assembly([plant], [{0: plant.initial_states}], table.budget)
     for requirement, own in rules.typed:
         _require_plant_events(own, requirement, plant)
     requirements += [requirement for requirement, _ in rules.typed]
@@ -54,8 +54,8 @@ def read_plant(table: Table, folder: Path) -> Plant:
     unobservable = {event.name for event in model.events} - model.observable
     return Plant(
         plant,
-        composition,
-        selected(table, "secret", entries_at(table, "secret"), composition).settled(),
+        assembly,
+        selected(table, "secret", entries_at(table, "secret"), assembly).settled(),
         _events(table, "controllable", plant, model.controllable, typed),
         _events(table, "unobservable", plant, unobservable, typed),
         tuple(_over_plant_events(table, each, plant, each.name in files.bare) for each in requirements),
@@ -128,7 +128,7 @@ def _picked(
 
 
 def _blueprint(table: Table, components: Sequence[Automaton], requirements: Sequence[Automaton]) -> Blueprint:
-    composition = Composition(components, starts(table, components), table.budget)
+    assembly = Assembly(components, starts(table, components), table.budget)
     own = dict.fromkeys(event for each in components for event in each.alphabet)
     # As in any synchronous product, an event that moves a requirement but is in no component is free.
     free = dict.fromkeys(
@@ -139,23 +139,23 @@ def _blueprint(table: Table, components: Sequence[Automaton], requirements: Sequ
     )
     if free:
         table.warn("file", f"only requirements have {quoted(free)}, so the plant may do these at any time")
-    alphabet = _listed_events(table, composition, own, free) if "events" in table else (*own, *free)
+    alphabet = _listed_events(table, assembly, own, free) if "events" in table else (*own, *free)
     marked: Sequence[Condition] = [
         {place: np.flatnonzero(each.marked).tolist() for place, each in enumerate(components)}
     ]
     if "marked" in table:
-        marked = selected(table, "marked", entries_at(table, "marked"), composition).conditions
-    return Blueprint(composition, alphabet, tuple(free), marked, _avoided(table, composition))
+        marked = selected(table, "marked", entries_at(table, "marked"), assembly).conditions
+    return Blueprint(assembly, alphabet, tuple(free), marked, _avoided(table, assembly))
 
 
 def _listed_events(
-    table: Table, composition: Composition, own: Iterable[str], free: Iterable[str]
+    table: Table, assembly: Assembly, own: Iterable[str], free: Iterable[str]
 ) -> tuple[str, ...]:
     events = dict.fromkeys(table.names("events", "event"))
     missing = [event for event in own if event not in events]
     if missing:
         try:
-            product = composition.product
+            product = assembly.product
         except StateLimitError:
             raise table.error("events", f"the components have {quoted(missing)}, so list these too") from None
         used = {product.alphabet[label] for label in np.unique(product.labels).tolist()}
@@ -166,15 +166,15 @@ def _listed_events(
     return tuple(events)
 
 
-def _avoided(table: Table, composition: Composition) -> Sequence[Condition]:
-    components = composition.components
+def _avoided(table: Table, assembly: Assembly) -> Sequence[Condition]:
+    components = assembly.components
     forbidden = {place: np.flatnonzero(each.forbidden).tolist() for place, each in enumerate(components)}
     own: list[Condition] = [{place: states} for place, states in forbidden.items() if states]
     if "avoid" not in table:
         return own
-    avoided = selected(table, "avoid", entries_at(table, "avoid"), composition).conditions
-    if composition.is_built:
-        allowed = composition.product.names_of(composition.flags(own) & ~composition.flags(avoided))
+    avoided = selected(table, "avoid", entries_at(table, "avoid"), assembly).conditions
+    if assembly.is_built:
+        allowed = assembly.product.names_of(assembly.flags(own) & ~assembly.flags(avoided))
     else:
         allowed = [
             f"{components[place].name}.{components[place].states[state]}"

@@ -113,9 +113,7 @@ def _observable_events(problem: Problem, table: Table, key: str, consequence: st
 
 def _commands(problem: Problem, table: Table, key: str) -> list[Command]:
     commands = []
-    for count, entry in enumerate(table.items(key, table.values.get(key, ()), "commands"), 1):
-        table.budget.check_time()
-        place = f"{key}, entry {count}"
+    for place, entry in table.entries(key, "commands"):
         if isinstance(entry, str):
             raise table.error(
                 place, f'a command is a list of events, as in [["a"], ["a", "b"]], not {shown(entry)}'

@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias, get_args
 
 from bridge.automata import Automaton
 from bridge.problem import checks
-from bridge.problem.composition import ComposedPlant
+from bridge.problem.assembly import ComposedPlant
 
 Command: TypeAlias = frozenset[str]
 Marking: TypeAlias = Literal["idle", "any"]
@@ -137,7 +137,7 @@ class Problem:
     @property
     def parts(self) -> tuple[Automaton, ...]:
         """The components as they were read, if the plant is their product; otherwise none."""
-        return self.plant.blueprint.composition.components if isinstance(self.plant, ComposedPlant) else ()
+        return self.plant.blueprint.assembly.components if isinstance(self.plant, ComposedPlant) else ()
 
     @property
     def observable(self) -> frozenset[str]:

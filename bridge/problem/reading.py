@@ -96,8 +96,8 @@ def _checked(
         requirements=plant.requirements,
         path=path,
     )
-    problem = with_goals(with_powers(problem, top), plant.composition, top)
-    warn_of_slips(problem, plant.composition, top)
+    problem = with_goals(with_powers(problem, top), plant.assembly, top)
+    warn_of_slips(problem, plant.assembly, top)
     problem = replace(problem, notes=tuple(dict.fromkeys(top.notes)))
     if content is not None:
         object.__setattr__(problem, "source", Source(content, plant.files.named, plant.files.files))

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 
 from bridge.automata import Automaton
 from bridge.errors.phrases import quoted
-from bridge.problem.composition import Composition, Condition, Selection
+from bridge.problem.assembly import Assembly, Condition, Selection
 from bridge.problem.table import Table, hint, is_list, shown
 
 
@@ -27,15 +27,15 @@ def entries_at(table: Table, key: str) -> Sequence[object]:
     return [value]
 
 
-def selected(table: Table, key: str, entries: Sequence[object], composition: Composition) -> Selection:
+def selected(table: Table, key: str, entries: Sequence[object], assembly: Assembly) -> Selection:
     """The states that fit any of `entries`, which were found at `key`."""
-    conditions = [_condition(table, key, entry, composition.components) for entry in entries]
-    if composition.is_built and len(composition.components) > 1:
+    conditions = [_condition(table, key, entry, assembly.components) for entry in entries]
+    if assembly.is_built and len(assembly.components) > 1:
         for entry, condition in zip(entries, conditions, strict=True):
             table.budget.check_time()
-            if not composition.flags([condition]).any():
+            if not assembly.flags([condition]).any():
                 table.warn(key, f"no state that the plant can reach fits {shown(entry)}")
-    return Selection(composition, conditions)
+    return Selection(assembly, conditions)
 
 
 def starts(table: Table, components: Sequence[Automaton]) -> list[Condition]:

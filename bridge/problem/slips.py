@@ -5,16 +5,16 @@ from collections.abc import Iterable, Sequence
 
 from bridge.automata import LazyNames, reachable
 from bridge.errors.phrases import listed
-from bridge.problem.composition import Composition
+from bridge.problem.assembly import Assembly
 from bridge.problem.problem import Problem
 from bridge.problem.table import Table
 
 _MOST_GROUPS_SHOWN = 4
 
 
-def warn_of_slips(problem: Problem, composition: Composition, top: Table) -> None:
+def warn_of_slips(problem: Problem, assembly: Assembly, top: Table) -> None:
     table = top.table("plant")
-    automata = (*composition.components, *problem.requirements)
+    automata = (*assembly.components, *problem.requirements)
     _warn_of_look_alikes(top, "events", problem.plant.alphabet)
     for automaton in automata:
         if not isinstance(automaton.states, LazyNames):
@@ -23,7 +23,7 @@ def warn_of_slips(problem: Problem, composition: Composition, top: Table) -> Non
             )
     if not problem.secret:
         table.warn("secret", "no state is secret, so there is nothing to hide")
-    if composition.is_built:
+    if assembly.is_built:
         if not (reachable(problem.plant) & problem.plant.marked).any():
             table.warn("marked", "the plant can reach no marked state, so it can never finish its task")
         if problem.notion.name == "initial-state" and problem.secret:

@@ -1,7 +1,9 @@
 """A commented problem file to start from."""
 
 import os
-from collections.abc import Sequence
+import secrets
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from bridge.automata import DEFAULT_BUDGET, Budget
@@ -13,8 +15,6 @@ from importers import read_models
 from importers.detect import without_tables
 from templates import render
 
-# Past this, every set of controllable events makes more commands than a first run should wait for.
-_MOST_EVENTS_FOR_ALL_COMMANDS = 6
 _MOST_SHOWN = 8
 
 
@@ -29,20 +29,40 @@ def write_starter(
     """Its plant is that of the model files or, with none, a small example. It is read before it is saved."""
     if path.is_dir():
         raise InputError("this is a folder; name the problem file to write", path)
+    if path.exists() and not path.is_file():
+        raise InputError("this is not an ordinary file, so it is left alone", path)
     if path.resolve() in [model.resolve() for model in models]:
         raise InputError("this is one of the model files; name another file to write", path)
     if os.path.lexists(path) and not force:
         raise InputError("this file already exists; --force replaces it", path)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    if models:
-        text = _around(without_tables(models), secret, path, budget)
-    elif secret:
+    if secret and not models:
         raise InputError("--secret names a state of a model file, so give that file too")
-    else:
-        text = render("starter.toml.j2", name=path.stem, literal=literal)
-    problem = problem_from_toml(text, path.parent, budget=budget)
-    path.write_bytes(text.encode())
+    with _draft_of(path) as draft:
+        if models:
+            text = _around(without_tables(models), secret, path, budget)
+        else:
+            text = render("starter.toml.j2", name=path.stem, literal=literal)
+        problem = problem_from_toml(text, path.parent, budget=budget)
+        draft.write_bytes(text.encode())
     return problem
+
+
+@contextmanager
+def _draft_of(path: Path) -> Iterator[Path]:
+    """A file to write, which then takes the place of `path`. If anything fails, no trace is left."""
+    new_folders = [folder for folder in path.parents if not os.path.lexists(folder)]
+    draft = path.with_name(f".desbridge-{secrets.token_hex(4)}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield draft
+        draft.replace(path)
+    except BaseException as error:
+        for remove in (draft.unlink, *(folder.rmdir for folder in new_folders)):
+            with suppress(OSError):
+                remove()
+        if isinstance(error, OSError):
+            raise InputError(f"it cannot be written: {error.strerror or error}", path) from None
+        raise
 
 
 def _around(models: Sequence[Path], secret: Sequence[str], path: Path, budget: Budget) -> str:
@@ -66,16 +86,14 @@ def _around(models: Sequence[Path], secret: Sequence[str], path: Path, budget: B
         [prefix + state for state in each.states[:_MOST_SHOWN]]
         for prefix, each in zip(prefixes, components, strict=True)
     ]
-    controllable = sorted(problem.controllable)
     return render(
         "starter-from-model.toml.j2",
         name=path.stem,
         literal=literal,
         states=states[:_MOST_SHOWN],
-        controllable=controllable,
+        controllable=sorted(problem.controllable),
         unobservable=sorted(problem.unobservable),
         observable=sorted(problem.observable),
-        list_commands=len(controllable) > _MOST_EVENTS_FOR_ALL_COMMANDS,
         **table,
     )
 

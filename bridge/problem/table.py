@@ -1,6 +1,6 @@
 """One table of a problem file: its values by type, and errors that say where and what was meant."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
@@ -35,6 +35,7 @@ _AUTOMATON_KEYS = (
 )
 
 _LONGEST_SHOWN = 60
+_ENTRIES_BETWEEN_CHECKS = 100
 # Python refuses to print an integer that is much longer.
 _MOST_BITS = 14_000
 
@@ -88,6 +89,13 @@ class Table:
         if isinstance(value, set | frozenset):
             return sorted(value, key=repr)
         raise self.error(key, f"expected a list of {what} in square brackets, not {shown(value)}")
+
+    def entries(self, key: str, what: str) -> Iterator[tuple[str, object]]:
+        """Each entry of the list at `key`, with its place for an error; none if the key is absent."""
+        for count, entry in enumerate(self.items(key, self.values.get(key, ()), what), 1):
+            if count % _ENTRIES_BETWEEN_CHECKS == 0:
+                self.budget.check_time()
+            yield f"{key}, entry {count}", entry
 
     def one_or_more(self, key: str, what: str) -> Sequence[object]:
         """The list at `key`, where one value may stand without brackets."""

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import TypeAlias
 
 from bridge.automata import Automaton, lifted
-from bridge.problem.composition import Condition
+from bridge.problem.assembly import Condition
 from bridge.problem.on_demand import ByComponent, by_component
 from bridge.problem.problem import EDIT_ACTIONS, Command, Notion, Problem
 
@@ -69,7 +69,7 @@ def _as_one_automaton(problem: Problem) -> _Tables:
 
 def _as_components(named: ByComponent) -> _Tables:
     blueprint, near = named.blueprint, named.near
-    first, *others = components = blueprint.composition.components
+    first, *others = components = blueprint.assembly.components
 
     def entries(conditions: Sequence[Condition]) -> list[object]:
         return [
@@ -84,7 +84,7 @@ def _as_components(named: ByComponent) -> _Tables:
     return {
         "plant": {
             "secret": entries(named.secret),
-            "initial": entries(blueprint.composition.starts),
+            "initial": entries(blueprint.assembly.starts),
             "marked": entries(blueprint.marked),
             "avoid": entries(blueprint.avoided),
             "events": blueprint.alphabet,

@@ -32,8 +32,7 @@ def listed_automata(plant: Table, key: str, role: Role) -> Listed:
                 )
             tables.append((plant.name(key, name, "automaton"), values))
     else:
-        for count, entry in enumerate(plant.items(key, value, "automaton names"), 1):
-            place = f"{key}, entry {count}"
+        for place, entry in plant.entries(key, "automaton names"):
             if not isinstance(entry, Mapping):
                 picked.append(entry)
             elif "name" not in entry:
@@ -80,10 +79,7 @@ def typed_automaton(table: Table, name: str, role: Role) -> Automaton:
 
 def _triples(table: Table) -> list[tuple[str, str, str]]:
     triples = []
-    entries = table.items("transitions", table.values["transitions"], "[source, event, target] triples")
-    for count, entry in enumerate(entries, 1):
-        table.budget.check_time()
-        key = f"transitions, entry {count}"
+    for key, entry in table.entries("transitions", "[source, event, target] triples"):
         if not isinstance(entry, list | tuple) or len(entry) != 3:
             raise table.error(key, f"expected [source, event, target], not {shown(entry)}")
         source, event, target = entry

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Protocol
 
-from bridge.problem.composition import ComposedPlant
+from bridge.problem.assembly import ComposedPlant
 from bridge.problem.on_demand import OnDemandPlant, Row, by_component
 from bridge.problem.problem import Problem
 
@@ -39,7 +39,7 @@ class PlantView(Protocol):
 
 def plant_view(problem: Problem) -> PlantView:
     named = by_component(problem)
-    if named is None or named.blueprint.composition.is_built:
+    if named is None or named.blueprint.assembly.is_built:
         return _WholePlant(problem)
     return OnDemandPlant(named)
 
@@ -71,7 +71,7 @@ class _WholePlant:
 
     def parts_of(self, state: int) -> tuple[int, ...]:
         plant = self._problem.plant
-        return plant.blueprint.composition.parts_of(state) if isinstance(plant, ComposedPlant) else ()
+        return plant.blueprint.assembly.parts_of(state) if isinstance(plant, ComposedPlant) else ()
 
     def name(self, state: int) -> str:
         return self._names[state]

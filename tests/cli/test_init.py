@@ -1,6 +1,8 @@
 """Starter problems, and the examples."""
 
 import re
+import subprocess
+import sys
 from dataclasses import replace
 
 import pytest
@@ -47,6 +49,8 @@ def test_each_key_that_is_commented_out_works(desbridge, tmp_path, arguments):
     problem = problem_from_toml(opened, tmp_path)
     assert problem.sensors
     assert problem.editable
+    assert problem.notion.strong
+    assert "insert" not in problem.edit_may
 
 
 def test_a_file_is_replaced_only_by_force(desbridge, tmp_path):
@@ -86,15 +90,50 @@ def test_awkward_names_and_many_events(desbridge, tmp_path):
     plant = Automaton.from_names("A\n#", [("x\ny = 1", event, "z") for event in events], "x\ny = 1", ["z"])
     write_model(Model(tuple(map(Event, events)), (replace(plant, role="supervisor"),)), tmp_path / "a b.json")
     assert desbridge("init", "a b.json", "--secret", "z").code == 0
-    assert len(read_problem(tmp_path / "problem.toml").commands) == 21
-    assert desbridge("opacity", "problem.toml").code == 1
+    problem = read_problem(tmp_path / "problem.toml")
+    assert (problem.commands, problem.controllable) == (None, set(events))
+    assert problem.secret == {problem.plant.number_of["z"]}
+
+
+def test_a_nondeterministic_model_gets_a_starter(desbridge, tmp_path):
+    coin = Automaton.from_names(
+        "Coin", [("up", "toss", "up"), ("up", "toss", "down")], ["up", "down"], ["up"]
+    )
+    write_model(Model((Event("toss"),), (coin,)), tmp_path / "coin.wmod")
+    assert desbridge("init", "coin.wmod", "--secret", "down", "--json").json["warnings"] == []
+    assert set(read_problem(tmp_path / "problem.toml").plant.transitions()) == set(coin.transitions())
+
+
+def test_a_plant_too_large_to_count_gets_a_starter(desbridge, tmp_path):
+    lamps = [Automaton.from_names(f"L{n}", [("off", f"on{n}", "on")], "off", ["on"]) for n in range(30)]
+    write_model(Model(tuple(Event(f"on{n}") for n in range(30)), tuple(lamps)), tmp_path / "lamps.json")
+    assert "30 components" in desbridge("init", "lamps.json", "--secret", "L0.on").out
+    assert desbridge("init", "lamps.json", "--force", "--json", "--max-states", 60_000).json["states"] is None
+
+
+@pytest.mark.parametrize("name", ["mine.toml", "new/folder/p.toml"])
+def test_a_write_that_fails_halfway_leaves_all_as_it_was(tmp_path, name):
+    resource = pytest.importorskip("resource")
+    (tmp_path / "mine.toml").write_text("my work", encoding="utf-8")
+    finished = subprocess.run(
+        [sys.executable, "-B", "-m", "bridge", "init", name, "--force"],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100)),
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert finished.returncode == 2
+    assert name in finished.stderr
+    assert {file.name: file.read_text(encoding="utf-8") for file in tmp_path.iterdir()} == {
+        "mine.toml": "my work"
+    }
 
 
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
         (("gone.wmod",), "gone.wmod"),
-        ((MUSEUM, "--secret", "valt"), "unknown state"),
+        ((MUSEUM, "--secret", "valt", "-o", "new/p.toml"), "unknown state"),
         (("--secret", "vault"), "model file"),
         (("a.toml", "-o", "b.toml"), "not both"),
         (("-o", "."), "folder"),

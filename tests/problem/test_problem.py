@@ -8,9 +8,9 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 
-from bridge.automata import difference
-from bridge.errors import InputError
-from bridge.problem import problem_from_dict, problem_from_toml, read_problem, write_problem
+from bridge.automata import Budget, difference
+from bridge.errors import InputError, TimeLimitError
+from bridge.problem import Notion, problem_from_dict, problem_from_toml, read_problem, write_problem
 from tests.paths import CAMPUS, SCALE, SUITE
 from tests.strategies import as_problem, problems
 
@@ -20,6 +20,7 @@ ABSENT = object()
 POWERS = (
     *("name", "controllable", "unobservable", "sensors", "editable", "edit_observes", "edit_bound"),
     *("commands", "marking", "intruder_observes", "heard_commands", "unheard_commands"),
+    *("notion", "edit_may"),
 )
 
 
@@ -38,16 +39,21 @@ def campus_with(changes):
 
 
 def meaning(problem):
-    plant = problem.plant
+    plant, near = problem.plant, problem.keep_near
     return {
         **{key: getattr(problem, key) for key in POWERS},
         "states": set(plant.states),
         "events": set(plant.alphabet),
         "transitions": set(plant.transitions()),
-        "initial": plant.states[plant.initial],
+        "initial": {plant.states[state] for state in plant.initial_states},
         "marked": set(plant.names_of(plant.marked)),
         "avoid": set(plant.names_of(plant.forbidden)),
         "secret": {plant.states[state] for state in problem.secret},
+        "reach": [{plant.states[state] for state in demand.states} for demand in problem.keep_reach],
+        "always": [{plant.states[state] for state in demand.states} for demand in problem.keep_always],
+        "near": None
+        if near is None
+        else {(plant.states[true], plant.states[believed]) for true, believed in near},
     }
 
 
@@ -58,7 +64,7 @@ def test_the_campus_reads_as_written():
         "states": set("01234567"),
         "events": set("abcdef"),
         "transitions": {tuple(map(str, triple)) for triple in TABLES["plant"]["transitions"]},
-        "initial": "0",
+        "initial": {"0"},
         "marked": {"7"},
         "avoid": {"2"},
         "secret": {"5"},
@@ -73,6 +79,11 @@ def test_the_campus_reads_as_written():
         "intruder_observes": set("bcdef"),
         "heard_commands": None,
         "unheard_commands": {frozenset("a")},
+        "notion": Notion(),
+        "edit_may": {"delete", "insert", "replace"},
+        "reach": [],
+        "always": [],
+        "near": None,
     }
     assert (problem.path, problem.notes) == (CAMPUS, ())
 
@@ -107,6 +118,49 @@ def test_declared_states_and_events_need_no_transition():
     )
     assert problem.plant.names_of(problem.plant.forbidden) == ["8"]
     assert "g" in problem.observable
+
+
+def test_several_starts_and_every_state_marked_by_default():
+    found = meaning(problem_from_dict(campus_with({"plant.initial": [0, 3], "plant.marked": ABSENT})))
+    assert (found["initial"], found["marked"]) == ({"0", "3"}, found["states"])
+
+
+def test_goals_read_as_written_and_survive_writing(tmp_path):
+    changes = {
+        "opacity": {"notion": "k-step", "k": 2, "strong": True},
+        "edit.may": ["replace", "delete"],
+        "keep": {"reach": [5, [3, 4]], "always": [7], "near": [[5, 3], [[1, 6], 0]]},
+    }
+    problem = problem_from_dict(campus_with(changes))
+    found = meaning(problem)
+    assert (problem.notion, problem.edit_may) == (Notion("k-step", 2, True), {"replace", "delete"})
+    assert (found["reach"], found["always"]) == ([{"5"}, {"3", "4"}], [{"7"}])
+    assert found["near"] == {("5", "3"), ("1", "0"), ("6", "0")}
+    assert [demand.entry for demand in problem.keep_reach] == ["5", "3 or 4"]
+    assert meaning(read_problem(write_problem(problem, tmp_path)[0])) == found
+
+
+def test_an_empty_near_asks_for_the_truth(tmp_path):
+    problem = problem_from_dict(campus_with({"keep.near": []}))
+    assert read_problem(write_problem(problem, tmp_path)[0]).keep_near == set()
+
+
+@pytest.mark.parametrize("column", [1, 2], ids=["event", "state"])
+@pytest.mark.parametrize("twin", ["café ", "Café", "cafe\u0301", "café\u00a0", "ca\u200bfé", "\uff43afé"])
+def test_names_that_look_alike_are_kept_apart_with_a_warning(twin, column):
+    triples = [[0, "a", 7], [0, "b", 7]]
+    triples[0][column], triples[1][column] = "café", twin
+    plant = {"transitions": triples, "initial": 0, "secret": [0], "controllable": []}
+    problem = problem_from_dict({"plant": plant, "intruder": {"observes": []}})
+    (note,) = problem.notes
+    assert repr(twin) in note or ascii(twin) in note
+    assert problem.plant.transition_count == 2
+
+
+def test_reading_keeps_to_the_time_limit():
+    long = campus_with({"plant.transitions": TABLES["plant"]["transitions"] * 100})
+    with pytest.raises(TimeLimitError):
+        problem_from_dict(long, budget=Budget(time_limit=0))
 
 
 def test_listed_commands_and_who_hears_them():
@@ -156,6 +210,22 @@ def test_listed_commands_and_who_hears_them():
         ({"plant.unobservable": ["b"]}, "edit.editable", "cannot see"),
         ({"plant.unobservable": ["d"]}, "edit.observes", "unobservable"),
         ({"edit.observes": ["b"]}, "edit.editable", "'c' is editable, but the edit function cannot see it"),
+        ({"plant.initial": []}, "plant.initial", "empty"),
+        ({"opacity.notion": "k_step"}, "opacity.notion", '"initial-state", "k-step" or "infinite-step"'),
+        ({"opacity.notion": "k-step"}, "opacity.k", "missing"),
+        ({"opacity.notion": "k-step", "opacity.k": 0}, "opacity.k", "at least 1"),
+        ({"opacity.notion": "k-step", "opacity.k": "2"}, "opacity.k", "whole number"),
+        ({"opacity.k": 2}, "opacity.k", '"k-step"'),
+        ({"opacity.notion": "infinite-step", "opacity.k": 2}, "opacity.k", '"k-step"'),
+        ({"opacity.notion": "initial-state", "opacity.strong": True}, "opacity.strong", '"infinite-step"'),
+        ({"opacity.notion": "infinite-step", "opacity.strong": "no"}, "opacity.strong", "true or false"),
+        ({"edit.may": ["remove"]}, "edit.may", '"delete", "insert" or "replace"'),
+        ({"edit.may": "insert"}, "edit.may", "expected a list"),
+        ({"keep.reach": [9]}, "keep.reach", "unknown state '9'"),
+        ({"keep.always": 5}, "keep.always", "expected a list"),
+        ({"keep.near": [5, 2]}, "keep.near, entry 1", "[true state, believed state]"),
+        ({"keep.near": [[5, 2], [5, 9]]}, "keep.near, entry 2", "unknown state '9'"),
+        ({"plant.reach": [5]}, "plant.reach", "belongs under [keep]"),
         ({"edit.bound": 0}, "edit.bound", "at least 1"),
         ({"edit.bound": True}, "edit.bound", "whole number"),
         ({"edit.bound": "2"}, "edit.bound", "whole number"),
@@ -180,6 +250,8 @@ def test_a_mistake_is_named(changes, place, cause):
 def test_any_value_at_any_key_is_read_or_refused(value):
     places = [f"{header}.{key}" for header, table in TABLES.items() if header != "name" for key in table]
     refused = 0
+    places += ["edit.may", "keep.reach", "keep.always", "keep.near", "plant.components", "plant.requirements"]
+    places += ["opacity", "opacity.notion", "opacity.k", "opacity.strong", "plant.requirements.R.initial"]
     for place in [*TABLES, *places, "supervisor.commands", "supervisor.marking", "intruder.commands"]:
         try:
             problem_from_dict(campus_with({place: value}))
@@ -194,6 +266,12 @@ def test_any_value_at_any_key_is_read_or_refused(value):
         ({"plant.secret": []}, "nothing to hide"),
         ({"plant.initial": 1}, "never reach '0', '2', '3'"),
         ({"plant.marked": []}, "no marked state"),
+        ({"plant.transitions": [*TABLES["plant"]["transitions"], [0, "a", 7]]}, "both '1' and '7'"),
+        ({"opacity.notion": "initial-state"}, "no initial state is secret"),
+        ({"opacity.notion": "initial-state", "plant.secret": [0]}, "every initial state is secret"),
+        ({"edit.may": []}, "can change nothing"),
+        ({"edit.may": ["insert"]}, "edit.bound"),
+        ({"keep.reach": [[]]}, "names no state"),
         ({"edit.editable": ABSENT}, "can change nothing"),
         ({"supervisor.commands": [["a"], ["c"]]}, "no command holds 'b'"),
         ({"supervisor.commands": [["a", "b", "c"]]}, "['a'] is not one of"),
@@ -215,9 +293,13 @@ def test_a_likely_slip_gets_a_warning(changes, warning):
         ("<Module/>", ["desbridge init"]),
         ("", ["plant", "missing"]),
         ("name = " + "[" * 5000, ["nested too deeply"]),
+        ("name" + ".a" * 2000 + " = 1\n[plant]", ["name", "cannot name"]),
+        (TEXT.replace("initial = 0", "initial = 0x" + "f" * 5000), ["plant.initial", "cannot name"]),
+        ('[plant]\nfile = "models\\tank.wmod"\nsecret = []', ["plant.file", "single quotes"]),
+        ("[plant]\nrequirements = []\n[plant.requirements.R]", ["line 3", "remove it"]),
         (TEXT.replace("initial = 0", "initial = 8"), ["plant.initial", "unknown state"]),
     ],
-    ids=range(9),
+    ids=range(13),
 )
 def test_a_bad_file_exits_2_with_its_name(desbridge, tmp_path, text, words):
     path = tmp_path / "bad.toml"

@@ -52,7 +52,7 @@ def test_every_format_gives_the_same_problem_and_an_archive_that_stands_alone(tm
     problem = saved(tmp_path / "home" / "problem.toml", files)
     found = meaning(problem)
     assert found["states"] == {f"{robot}.{door}" for robot in ROBOT.states for door in DOOR.states}
-    assert (found["initial"], found["marked"]) == ("idle.idle", {"idle.idle"})
+    assert (found["initial"], found["marked"]) == ({"idle.idle"}, {"idle.idle"})
     assert (found["secret"], found["avoid"]) == ({"vault.idle", "vault.wide"}, {"pit.idle", "pit.wide"})
     assert (found["controllable"], found["unobservable"]) == ({"go", "open", "shut"}, {"slip"})
     assert [(each.name, set(each.alphabet)) for each in problem.requirements] == [("Rule", {"open", "go"})]
@@ -88,7 +88,7 @@ def test_keys_override_the_file(cell):
         events=["go", "back", "slip", "open", "shut", "spare"],
     )
     found = meaning(problem)
-    assert (found["initial"], found["marked"]) == ("idle.wide", {"idle.idle", "idle.wide"})
+    assert (found["initial"], found["marked"]) == ({"idle.wide"}, {"idle.idle", "idle.wide"})
     assert (found["avoid"], found["controllable"], found["unobservable"]) == ({"pit.wide"}, {"back"}, set())
     assert "spare" in found["events"]
     assert "so allows 'pit.idle'" in problem.notes[0]
@@ -179,12 +179,54 @@ def test_a_bad_file_key_is_named(tmp_path, file, cause):
         saved(tmp_path / "problem.toml", file)
 
 
-def test_nondeterminism_is_refused_only_in_what_is_used(cell):
-    coin = Automaton.from_names("Coin", [("up", "open", "up"), ("up", "open", "down")], "up", ["up"])
-    model = replace(CELL, automata=(ROBOT, coin))
-    with pytest.raises(InputError, match=r"'Coin' is nondeterministic: event 'open'"):
-        cell(model)
-    assert cell(model, components=["Robot"]).plant.size == 3
+def test_a_component_may_be_nondeterministic(cell):
+    coin = Automaton.from_names("Coin", [("up", "go", "up"), ("up", "go", "down")], ["up", "down"], ["up"])
+    problem = cell(replace(CELL, automata=(ROBOT, coin)))
+    found = meaning(problem)
+    assert (found["initial"], problem.notes) == ({"idle.up", "idle.down"}, ())
+    assert {target for _, event, target in found["transitions"] if event == "go"} == {
+        "vault.up",
+        "vault.down",
+    }
+
+
+@pytest.mark.parametrize(
+    ("initial", "states", "warnings"),
+    [
+        (["Robot.idle", "Robot.vault"], {"idle.idle", "vault.idle"}, 0),
+        ({"Robot": ["idle", "pit"], "Door": "wide"}, {"idle.wide", "pit.wide"}, 0),
+        (["Robot.vault", "Door.wide"], {"vault.idle", "idle.wide"}, 1),
+    ],
+)
+def test_each_entry_of_initial_is_a_start(cell, initial, states, warnings):
+    problem = cell(initial=initial)
+    assert (meaning(problem)["initial"], len(problem.notes)) == (states, warnings)
+
+
+def test_a_nondeterministic_requirement_stands_for_its_language(cell):
+    triples = [("0", "open", "1"), ("0", "open", "2"), ("1", "go", "0"), ("2", "shut", "0"), ("2", "go", "3")]
+    rule = Automaton.from_names("Rule", triples, "0", ["0"], forbidden=["3"], role="requirement")
+    problem = cell(replace(CELL, automata=(ROBOT, DOOR, rule)))
+    (read,) = problem.requirements
+    assert read.marked[read.run(["open", "shut"])]
+    assert read.forbidden[read.run(["open", "go"])]
+    assert read.run(["shut"]) is None
+    assert "'Rule' is nondeterministic" in problem.notes[0]
+
+
+def test_typed_automata_join_those_of_the_file(cell):
+    lamp = {"initial": "dark", "transitions": [["dark", "light", "lit"], ["lit", "shut", "dark"]]}
+    once = {"initial": 0, "transitions": [[0, "light", 1]]}
+    problem = cell(components={"Lamp": lamp | {"controllable": ["light"]}}, requirements={"Once": once})
+    assert [each.name for each in problem.parts] == ["Robot", "Door", "Lamp"]
+    assert [each.name for each in problem.requirements] == ["Rule", "Once"]
+    assert (problem.controllable, problem.notes) == ({"go", "open", "shut", "light"}, ())
+
+    picked = cell(components=["Robot", {"name": "Lamp", **lamp}], requirements=[])
+    assert [each.name for each in picked.parts] == ["Robot", "Lamp"]
+    assert "no model file has 'light'" in picked.notes[0]
+    with pytest.raises(InputError, match=r"plant\.components\.Door: another automaton"):
+        cell(components={"Door": lamp})
 
 
 def test_the_product_keeps_to_the_budget(tmp_path):

@@ -32,7 +32,7 @@ _NAME = "the plant G"
 _FIELDS = frozenset(field.name for field in fields(Automaton))
 
 
-class Composition:
+class Assembly:
     """Components that run in step. Each of `starts` names states of every component."""
 
     def __init__(self, components: Sequence[Automaton], starts: Sequence[Condition], budget: Budget) -> None:
@@ -80,7 +80,7 @@ class Composition:
             self._built = started[0], np.arange(started[0].size, dtype=np.int32).reshape(-1, 1)
             return self._built
         explored = explore_product(started, _NAME, budget=budget)
-        product, parts = explored.automaton, np.array(explored.keys, dtype=np.int32)
+        product, parts = explored.automaton, np.asarray(explored.keys, dtype=np.int32)
         if len(self.starts) > 1:
             # That product began in every mixture of the starts.
             initial = np.flatnonzero(self._fitting(self.starts, parts))
@@ -105,20 +105,20 @@ class Composition:
 class Selection(Set[int]):
     """The states that fit any of the conditions. To ask for their numbers is to build the product."""
 
-    def __init__(self, composition: Composition, conditions: Sequence[Condition]) -> None:
-        self.composition, self.conditions = composition, tuple(conditions)
+    def __init__(self, assembly: Assembly, conditions: Sequence[Condition]) -> None:
+        self.assembly, self.conditions = assembly, tuple(conditions)
 
     @cached_property
     def numbers(self) -> frozenset[int]:
-        numbers = _Numbers(np.flatnonzero(self.composition.flags(self.conditions)).tolist())
+        numbers = _Numbers(np.flatnonzero(self.assembly.flags(self.conditions)).tolist())
         numbers.selection = self
         return numbers
 
     def settled(self) -> frozenset[int]:
         """A real frozenset where that costs nothing, and otherwise this, which has all its methods."""
-        if len(self.composition.components) == 1:
+        if len(self.assembly.components) == 1:
             return frozenset(self.numbers)
-        return self.numbers if self.composition.is_built else cast("frozenset[int]", self)
+        return self.numbers if self.assembly.is_built else cast("frozenset[int]", self)
 
     def __contains__(self, state: object) -> bool:
         return state in self.numbers
@@ -131,7 +131,7 @@ class Selection(Set[int]):
 
     def __bool__(self) -> bool:
         """Until the product is built, a state that is named is taken to be in it."""
-        return bool(self.numbers if self.composition.is_built else self.conditions)
+        return bool(self.numbers if self.assembly.is_built else self.conditions)
 
     def __hash__(self) -> int:
         return hash(self.numbers)
@@ -158,10 +158,10 @@ class _Numbers(frozenset[int]):
         return repr(frozenset(self))
 
 
-def conditions_of(states: Set[int], composition: Composition) -> Sequence[Condition] | None:
-    """The conditions that picked `states` out of this composition; None if they were given by number."""
+def conditions_of(states: Set[int], assembly: Assembly) -> Sequence[Condition] | None:
+    """The conditions that picked `states` out of this assembly; None if they were given by number."""
     selection = states.selection if isinstance(states, _Numbers) else states
-    if isinstance(selection, Selection) and selection.composition is composition:
+    if isinstance(selection, Selection) and selection.assembly is assembly:
         return selection.conditions
     return None if states else ()
 
@@ -169,8 +169,8 @@ def conditions_of(states: Set[int], composition: Composition) -> Sequence[Condit
 class SelectedPairs(Set[tuple[int, int]]):
     """For each entry, every pair of a state of its first selection and one of its second."""
 
-    def __init__(self, composition: Composition, entries: Sequence[tuple[Selection, Selection]]) -> None:
-        self.composition, self.entries = composition, tuple(entries)
+    def __init__(self, assembly: Assembly, entries: Sequence[tuple[Selection, Selection]]) -> None:
+        self.assembly, self.entries = assembly, tuple(entries)
         self._partners: dict[int, list[frozenset[int]]] = {}
 
     def __contains__(self, pair: object) -> bool:
@@ -201,9 +201,9 @@ class SelectedPairs(Set[tuple[int, int]]):
 
 @dataclass(frozen=True)
 class Blueprint:
-    """All that makes G of a composition."""
+    """All that makes G of an assembly."""
 
-    composition: Composition
+    assembly: Assembly
     alphabet: tuple[str, ...]
     free: tuple[str, ...]
     """Events of no component, which may happen at any time."""
@@ -211,7 +211,7 @@ class Blueprint:
     avoided: Sequence[Condition]
 
     def plant(self) -> Automaton:
-        if len(self.composition.components) == 1:
+        if len(self.assembly.components) == 1:
             return self.built
         plant = object.__new__(ComposedPlant)
         vars(plant).update(name="G", role="plant", alphabet=self.alphabet, blueprint=self)
@@ -219,15 +219,15 @@ class Blueprint:
 
     @cached_property
     def built(self) -> Automaton:
-        composition, product = self.composition, self.composition.product
+        assembly, product = self.assembly, self.assembly.product
         if self.free:
             product = lifted(product, (*product.alphabet, *self.free))
         return replace(
             over_alphabet(product, self.alphabet),
             name="G",
             role="plant",
-            marked=composition.flags(self.marked),
-            forbidden=composition.flags(self.avoided),
+            marked=assembly.flags(self.marked),
+            forbidden=assembly.flags(self.avoided),
         )
 
 
@@ -251,7 +251,7 @@ class ComposedPlant(Automaton):
         return False
 
     def __repr__(self) -> str:
-        composition = self.blueprint.composition
-        if composition.is_built:
+        assembly = self.blueprint.assembly
+        if assembly.is_built:
             return super().__repr__()
-        return f"<Automaton {self.name!r}: the product of {len(composition.components)} components>"
+        return f"<Automaton {self.name!r}: the product of {len(assembly.components)} components>"
