@@ -55,17 +55,17 @@ class _WholePlant:
         self._avoided: list[bool] = plant.forbidden.tolist()
         self._demands = (*problem.keep_always, *problem.keep_reach)
         self.has_avoided, self.is_deterministic = any(self._avoided), plant.nondeterminism is None
+        self._offsets: list[int] = plant.offsets.tolist()
+        self._labels: list[int] = plant.labels.tolist()
+        self._targets: list[int] = plant.targets.tolist()
         self._rows: list[Row | None] = [None] * plant.size
 
     def moves(self, state: int) -> Row:
         row = self._rows[state]
         if row is None:
-            plant = self._problem.plant
-            start, end = plant.offsets[state : state + 2].tolist()
             row = self._rows[state] = {}
-            for label, target in zip(
-                plant.labels[start:end].tolist(), plant.targets[start:end].tolist(), strict=True
-            ):
+            for transition in range(self._offsets[state], self._offsets[state + 1]):
+                label, target = self._labels[transition], self._targets[transition]
                 row[label] = (*row[label], target) if label in row else (target,)
         return row
 
