@@ -1,11 +1,9 @@
 """Reachability, distances and shortest words.
 
 Products of many components are wide and shallow, and are searched a level at a time. Other graphs are tens
-of thousands of levels deep with a few states on each, where a plain loop is quicker, so a search that keeps
-meeting narrow levels turns to that.
+of thousands of levels deep with a few states on each, where a plain loop is quicker.
 """
 
-from math import isqrt
 from typing import TypeAlias
 
 import numpy as np
@@ -64,11 +62,15 @@ def _search(
 ) -> list[NDArray[np.intp]]:
     """Fill in `distance` onward from `level`, and give the nodes in the order met, in pieces."""
     met = []
+    # A wide graph has a few narrow levels too, at its start and end. A deep one has little else.
+    narrow_nodes_left = len(distance) // 32 if len(distance) > 10 * _WIDE else 0
     first_edge = np.full(len(distance), len(ends))
-    # Wide graphs start and end narrow too. This many cost little beside the lists that the loop needs.
-    narrow_levels_left = isqrt(len(ends)) // 20
-    while len(level) >= _WIDE or (len(level) and narrow_levels_left):
-        narrow_levels_left -= len(level) < _WIDE
+    while len(level) and narrow_nodes_left > 0:
+        if len(level) < _WIDE:
+            done, level = _narrow_levels(level, offsets.data, ends.data, distance.data, narrow_nodes_left)
+            narrow_nodes_left -= len(done)
+            met.append(done)
+            continue
         met.append(level)
         starts = offsets.take(level)
         found = ends.take(ranges(starts, offsets.take(level + 1) - starts))
@@ -78,6 +80,7 @@ def _search(
         distance[found] = distance[level[0]] + 1
         level = found.compress(first_edge.take(found) == places)
     if len(level):
+        # Lists take time to make, and are the quickest to walk.
         pending, bounds, heads, known = level.tolist(), offsets.tolist(), ends.tolist(), distance.tolist()
         for node in pending:
             further = known[node] + 1
@@ -88,6 +91,24 @@ def _search(
         level = np.fromiter(pending, np.intp, len(pending))
         distance[:] = np.fromiter(known, np.int64, len(known))
     return [*met, level]
+
+
+def _narrow_levels(
+    level: NDArray[np.intp], offsets: memoryview, ends: memoryview, distance: memoryview, most: int
+) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Go on until a level is wide or `most` nodes are done: (the nodes before that level, the level)."""
+    done: list[int] = []
+    nodes: list[int] = level.tolist()
+    while 0 < len(nodes) < _WIDE and len(done) < most:
+        done += nodes
+        further, found = distance[nodes[0]] + 1, []
+        for node in nodes:
+            for end in ends[offsets[node] : offsets[node + 1]]:
+                if distance[end] < 0:
+                    distance[end] = further
+                    found.append(end)
+        nodes = found
+    return np.array(done, dtype=np.intp), np.array(nodes, dtype=np.intp)
 
 
 def ranges(starts: Integers, counts: Integers) -> NDArray[np.intp]:

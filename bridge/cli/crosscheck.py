@@ -60,8 +60,9 @@ def crosscheck(
                 use=use or (),
                 unobservable=unobservable or (),
                 absent=None if absent is None else absent.value,
+                budget=budget,
             )
-            tasks, notes = [system.task(not closed, budget)], list(system.notes)
+            tasks, notes = [system.fullest_task(not closed, budget)], list(system.notes)
         warn(notes)
         comparisons = library.crosscheck(tasks, result or (), settings, budget)
 

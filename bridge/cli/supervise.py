@@ -63,6 +63,7 @@ def supervise(
             use=use or (),
             unobservable=unobservable or (),
             absent=None if absent is None else absent.value,
+            budget=budget,
         )
         warn(system.notes)
         require_available(settings)

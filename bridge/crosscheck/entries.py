@@ -111,7 +111,7 @@ def tasks_of_problem(path: Path, budget: Budget = DEFAULT_BUDGET) -> tuple[list[
 
 def _compare(judge: Judge, tools: Sequence[Installed], files: Sequence[Answer]) -> Crosscheck:
     started = time.perf_counter()
-    ours = supremal(judge.task, judge.budget).closed_loop
+    ours = judge.best = supremal(judge.task, judge.budget).closed_loop
     seconds = time.perf_counter() - started
     builtin = _answer("builtin", "builtin", ours, Judgement(ours, judge.flaw(ours)), judge, seconds)
     if builtin.fault is not None:

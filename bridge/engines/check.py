@@ -24,7 +24,7 @@ from bridge.automata import (
     shortest_path,
     shortest_word,
 )
-from bridge.automata.graph import leaving
+from bridge.automata.graph import Integers
 from bridge.engines.builtin import supremal
 from bridge.engines.task import Task
 from bridge.errors import EngineError
@@ -110,30 +110,18 @@ class Judge:
         closed_loop = over_alphabet(closed_loop, plant.alphabet)
         explored = explore_product([plant, closed_loop], "the check", budget=budget)
         joint = explored.automaton
-        plant_states, own_states = np.array(explored.keys).T
+        plant_states, own_states = np.asarray(explored.keys).T
 
         if (word := shortest_word(joint, plant.forbidden[plant_states])) is not None:
             yield Fault("safe", word, f"it is not safe: it allows {spoken(word)}, which is forbidden")
 
-        pairs, transitions = leaving(plant, plant_states)
-        labels, width = plant.labels[transitions], np.int64(len(plant.alphabet))
-        disabled = ~np.isin(pairs * width + labels, joint.sources * width + joint.labels)
-        stopped = np.flatnonzero(disabled & ~plant.event_flags(self.task.controllable)[labels])
-        if len(stopped):
-            # The product is numbered breadth first, so the first pair is a nearest one.
-            before = shortest_word(joint, np.arange(joint.size) == pairs[stopped[0]]) or ()
-            word = (*before, plant.alphabet[labels[stopped[0]]])
+        if (word := self._disabled_uncontrollable(joint, plant_states)) is not None:
             why = f"it is not controllable: it disables the uncontrollable last event of {spoken(word)}"
             yield Fault("controllable", word, why)
 
-        seen = [event for event in plant.alphabet if event in self.task.observable]
-        observations = over_alphabet(observer(closed_loop, seen, budget=budget).automaton, seen)
-        lookalikes = product([plant, observations], "the check", budget=budget)
-        if (extra := excess(lookalikes, closed_loop, ("closed",), budget=budget)) is not None:
-            why = (
-                f"it is not normal: it rules out {spoken(extra.word)}, but allows a word that looks the same"
-            )
-            yield Fault("normal", extra.word, why)
+        if (word := self._missing_lookalike(closed_loop)) is not None:
+            why = f"it is not normal: it rules out {spoken(word)}, but allows a word that looks the same"
+            yield Fault("normal", word, why)
 
         if not self.task.nonblocking:
             return
@@ -143,6 +131,33 @@ class Judge:
         if (word := shortest_word(joint, ~coreachable(joint))) is not None:
             why = f"it blocks: after {spoken(word)} no marked state can be reached"
             yield Fault("nonblocking", word, why)
+
+    def _disabled_uncontrollable(self, joint: Automaton, plant_states: Integers) -> Word | None:
+        plant = self.plant
+        uncontrollable = ~plant.event_flags(self.task.controllable)
+        possible, allowed = (
+            np.bincount(each.sources[uncontrollable[each.labels]], minlength=each.size)
+            for each in (plant, joint)
+        )
+        stopping = possible[plant_states] > allowed
+        if not stopping.any():
+            return None
+        # The product is numbered breadth first, so the first such state is a nearest one.
+        state = stopping.argmax()
+        disabled = np.setdiff1d(
+            plant.labels[plant.sources == plant_states[state]], joint.labels[joint.sources == state]
+        )
+        before = shortest_word(joint, np.arange(joint.size) == state) or ()
+        return (*before, plant.alphabet[disabled[uncontrollable[disabled]][0]])
+
+    def _missing_lookalike(self, closed_loop: Automaton) -> Word | None:
+        seen = [event for event in self.plant.alphabet if event in self.task.observable]
+        if len(seen) == len(self.plant.alphabet):
+            return None
+        observations = over_alphabet(observer(closed_loop, seen, budget=self.budget).automaton, seen)
+        lookalikes = product([self.plant, observations], "the check", budget=self.budget)
+        extra = excess(lookalikes, closed_loop, ("closed",), budget=self.budget)
+        return None if extra is None else extra.word
 
 
 def _not_supremal(word: Word) -> Fault:

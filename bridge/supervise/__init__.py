@@ -1,6 +1,8 @@
 """Ordinary supervisory control on model files, with no intruder."""
 
-from bridge.supervise.monolithic import Absent, ControlProblem, Paths, Supervision, read_system, supervise
+from bridge.supervise.control_problem import ControlProblem
+from bridge.supervise.monolithic import Supervision, supervise
+from bridge.supervise.reading import Absent, Paths, read_system
 
 # Its released name.
 System = ControlProblem

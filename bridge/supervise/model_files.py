@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from bridge.automata import Event, Model
+from bridge.automata import DEFAULT_BUDGET, Budget, Event, Model
 from bridge.errors import InputError
 from bridge.errors.phrases import quoted
 from importers import read_model
@@ -12,12 +12,12 @@ from importers.detect import format_of, without_tables
 from importers.merge import merge
 
 
-def load(paths: Sequence[Path]) -> Model:
-    return merge([load_one(path) for path in without_tables(paths)])
+def load(paths: Sequence[Path], budget: Budget = DEFAULT_BUDGET) -> Model:
+    return merge([load_one(path, budget) for path in without_tables(paths)])
 
 
-def load_one(path: Path) -> Model:
-    return _plant_of(path) if is_problem(path) else read_model(path)
+def load_one(path: Path, budget: Budget = DEFAULT_BUDGET) -> Model:
+    return _plant_of(path, budget) if is_problem(path) else read_model(path)
 
 
 def format_title(path: Path) -> str:
@@ -58,10 +58,10 @@ def is_problem(path: Path) -> bool:
     return path.suffix.lower() == ".toml"
 
 
-def _plant_of(path: Path) -> Model:
+def _plant_of(path: Path, budget: Budget) -> Model:
     from bridge.problem import read_problem
 
-    problem = read_problem(path)
+    problem = read_problem(path, budget=budget)
     events = tuple(
         Event(name, name in problem.controllable, name not in problem.unobservable)
         for name in problem.plant.alphabet
