@@ -14,7 +14,7 @@ from bridge.errors import DesbridgeError
 
 # Each name is a module of this package with a function of the same name.
 COMMANDS = {
-    "Keep a secret": ("init", "opacity", "synthesize", "verify", "simulate", "report"),
+    "Keep a secret": ("init", "opacity", "synthesize", "verify", "simulate", "report", "controller"),
     "Work with other tools": ("export", "resume", "supervise", "crosscheck", "engines"),
     "Model files": ("convert", "info", "compare"),
 }

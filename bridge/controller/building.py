@@ -1,0 +1,61 @@
+"""The steps from a solution to a controller: verify, fix the choices, reduce, and verify again."""
+
+from bridge.automata import DEFAULT_BUDGET, Budget
+from bridge.components import Alphabet
+from bridge.controller.as_solution import as_solution
+from bridge.controller.choices import restricted
+from bridge.controller.graph import LoopGraph
+from bridge.controller.reduction import Leeway, edit_table, mask_table, supervisor_table
+from bridge.controller.tables import Controller
+from bridge.errors import DesbridgeError
+from bridge.problem import Problem
+from bridge.problem.view import plant_view
+from bridge.results.solution import Solution
+from bridge.verify import Verification, verify
+
+
+class NoControllerError(DesbridgeError):
+    """The solution fails a check, or meets its goals only by choosing differently in the same state."""
+
+    exit_code = 1
+
+
+def build_controller(
+    problem: Problem,
+    solution: Solution,
+    *,
+    budget: Budget = DEFAULT_BUDGET,
+    verification: Verification | None = None,
+) -> Controller:
+    """`verification` is that of `solution`, if it is at hand."""
+    verification = verification or verify(problem, solution, budget=budget)
+    if not verification.ok:
+        check = verification.failures[0]
+        raise NoControllerError(
+            f"the solution fails {check.name}, so it makes no controller. {check.message}"
+        )
+    budget.report("fixing the choices of the mask and the edit function")
+    graph = LoopGraph(problem, verification.closed_loop, Alphabet(problem), plant_view(problem), budget)
+    left = restricted(graph, budget)
+    if left is None:
+        raise NoControllerError(
+            "the solution's mask or edit function has to choose differently on two visits to one state: "
+            "with any fixed choice and this supervisor, the plant blocks or misses a demand of [keep]"
+        )
+    everything = {graph.plant_transition(node, move) for node, row in enumerate(graph.moves) for move in row}
+    name = graph.plant.name
+    lost = sorted((name(at), event, name(to)) for at, event, to in filter(None, everything - left.kept))
+
+    budget.report("merging states")
+    mask, edit = mask_table(graph, left, budget), edit_table(graph, left, budget)
+    # Another command leaves the plant's runs as they are, but the intruder may learn more from it.
+    leeways: tuple[Leeway, ...] = ("any", "larger", "none") if problem.commands is None else ("none",)
+    for leeway in leeways:
+        supervisor = supervisor_table(graph, left, solution.supervisor, leeway, budget)
+        automata = as_solution(problem, mask, edit, supervisor, budget)
+        checked = verify(problem, automata, budget=budget)
+        if checked.ok and checked.closed_loop.kept_transitions.sum() == len(left.kept):
+            return Controller(
+                problem, graph.plant, mask, edit, supervisor, automata, len(left.kept), lost, left.is_best
+            )
+    raise AssertionError(f"the controller does not do what its solution does: {checked.failures}")

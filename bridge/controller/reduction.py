@@ -1,0 +1,141 @@
+"""Each part's table: what it really does in the closed loop, in as few states as we can find."""
+
+from collections.abc import Iterator
+from typing import Literal, TypeAlias
+
+from bridge.automata import Automaton, Budget, Word
+from bridge.controller.choices import Restriction
+from bridge.controller.graph import START, LoopGraph, Move
+from bridge.controller.merging import PartialMachine, PartialState
+from bridge.controller.tables import EditTable, MaskTable, SupervisorTable, largest_first
+from bridge.problem import Command
+
+Leeway: TypeAlias = Literal["any", "larger", "none"]
+"""How a state's only command may be changed, in events that cannot happen under it."""
+
+# A supervisor's state is asked OFFER, and for each event whether its only command enables it.
+_SupervisorInput: TypeAlias = str | Command | None
+_SupervisorAnswer: TypeAlias = bool | tuple[Command, ...] | None
+_OFFER = None
+_ONLY_COMMAND = None
+
+
+def mask_table(graph: LoopGraph, left: Restriction, budget: Budget) -> MaskTable:
+    """A sensor is on unless one of its events has to be hidden."""
+    sensor_of = {event: sensor for sensor, events in graph.problem.sensors.items() for event in events}
+    machine: PartialMachine[str, str, bool] = PartialMachine()
+
+    def key(node: int) -> tuple[int, frozenset[str]]:
+        return graph.agent_states(node)[0], graph.nodes[node].off
+
+    machine.number(key(left.moves[START][0].target))
+    for node, event, move in _plant_moves(left):
+        state = machine[key(node)]
+        if move.reports is not None:
+            state.after[event] = machine.number(key(move.target))
+        if event in sensor_of:
+            state.answers[sensor_of[event]] = move.reports is None
+            state.places[sensor_of[event]].add(graph.plant_state(node))
+    states = machine.merged(budget)
+    off = [frozenset(sensor for sensor, is_off in state.answers.items() if is_off) for state in states]
+    return MaskTable([_by_name(state.after) for state in states], off, [state.places for state in states])
+
+
+def edit_table(graph: LoopGraph, left: Restriction, budget: Budget) -> EditTable:
+    machine: PartialMachine[str, str, Word] = PartialMachine()
+    machine.number(graph.agent_states(START)[1])
+    for node, event, move in _plant_moves(left):
+        if move.reports is not None:
+            state = machine[graph.agent_states(node)[1]]
+            state.after[event] = machine.number(graph.agent_states(move.target)[1])
+            state.answers[event] = move.reports
+            state.places[event].add(graph.plant_state(node))
+    states = machine.merged(budget)
+    altered = [
+        {event: reports for event, reports in sorted(state.answers.items()) if reports != (event,)}
+        for state in states
+    ]
+    return EditTable([_by_name(state.after) for state in states], altered, [state.places for state in states])
+
+
+def supervisor_table(
+    graph: LoopGraph, left: Restriction, supervisor: Automaton, leeway: Leeway, budget: Budget
+) -> SupervisorTable:
+    """With leeway, a state's only command becomes all the events that need not be disabled there."""
+    machine: PartialMachine[_SupervisorInput, str | None, _SupervisorAnswer] = PartialMachine()
+    machine.number(graph.agent_states(START)[2])
+    twins: dict[tuple[int, int], None] = {}
+    for node in left.reached[1:]:
+        memory = graph.agent_states(node)[2]
+        state = machine[memory]
+        offer = {move.command: move.target for move in left.moves[node] if move.command is not None}
+        is_free = len(offer) == 1 and leeway != "none"
+        if graph.nodes[node].ready:
+            state.answers[_OFFER] = _ONLY_COMMAND if is_free else tuple(largest_first(offer.keys()))
+        for command, target in offer.items():
+            sent = machine.number(graph.agent_states(target)[2])
+            state.after[_ONLY_COMMAND if is_free else command] = sent
+            twins[machine.number(memory), sent] = None
+            needed, disabled = _effect(graph, left, command, target)
+            if len(offer) == 1:
+                for event, place in disabled:
+                    state.places[event].add(place)
+            if is_free:
+                # An empty command is none, so one event is held on to.
+                needed = (needed or {min(command)}) if leeway == "any" else set(command)
+                state.answers |= dict.fromkeys(sorted(needed), True)
+                state.answers |= {event: False for event, _ in disabled}
+        for move in left.moves[node]:
+            before = memory
+            for report in move.reports or ():
+                label = supervisor.label_of.get(graph.alphabet.reported[report])
+                after = before if label is None else supervisor.rows[before][label]
+                machine[before].after[report] = machine.number(after)
+                before = after
+    states = machine.merged(budget, twins)
+    return SupervisorTable(
+        [_by_name({key: to for key, to in state.after.items() if isinstance(key, str)}) for state in states],
+        [_commands(state, graph.problem.controllable) for state in states],
+        [state.places for state in states],
+    )
+
+
+def _effect(
+    graph: LoopGraph, left: Restriction, command: Command, start: int
+) -> tuple[set[str], list[tuple[str, int]]]:
+    """While a command holds: its events that happen or are reported, and what it prevents in which state."""
+    plant, others = graph.plant, graph.problem.controllable - command
+    used: set[str] = set()
+    disabled = []
+    pending, met = [start], {start}
+    for node in pending:
+        place = graph.plant_state(node)
+        possible = (plant.alphabet[label] for label in plant.moves(place))
+        disabled += [(event, place) for event in possible if event in others]
+        for move in left.moves[node]:
+            used.update([str(move.event), *(move.reports or ())])
+            if move.reports is None and move.target not in met:
+                met.add(move.target)
+                pending.append(move.target)
+    return used & command, disabled
+
+
+def _commands(
+    state: PartialState[_SupervisorInput, str | None, _SupervisorAnswer], controllable: frozenset[str]
+) -> dict[Command, int]:
+    offer = state.answers.get(_OFFER, ())
+    if isinstance(offer, tuple):
+        return {command: state.after[command] for command in offer}
+    command = frozenset(event for event in controllable if state.answers.get(event, True))
+    return {command: state.after[_ONLY_COMMAND]}
+
+
+def _plant_moves(left: Restriction) -> Iterator[tuple[int, str, Move]]:
+    for node in left.reached:
+        for move in left.moves[node]:
+            if move.event is not None:
+                yield node, move.event, move
+
+
+def _by_name(row: dict[str, int]) -> dict[str, int]:
+    return dict(sorted(row.items()))
