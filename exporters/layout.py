@@ -3,6 +3,10 @@
 States stand in columns by their distance from the start, or on a ring when they form one line. An edge
 bends just enough to miss its opposite and the states in its way, and its events slide along it to a free
 spot. Points are complex numbers, in pixels, with y growing downwards.
+
+Graphviz, which places our other pictures, does not serve here. Every run writes several modules, and `dot`
+can take seconds for one automaton, which no time limit can interrupt. And its edges, once cut down to the one
+turning point that a module's edge has here, run through states.
 """
 
 import cmath

@@ -71,6 +71,7 @@ LINES = {
     "verify": ("run", "IN"),
     "simulate": ("run", "IN --random 3"),
     "report": ("run", "IN"),
+    "controller": ("run", "IN -o new.c"),
     "export": ("campus.toml", "IN --to susyna -o new"),
     "resume": ("waiting", "IN --engine builtin"),
     "supervise": ("models/MACH1.DES", "IN -o new.json"),
