@@ -127,12 +127,17 @@ def drawing_of(automaton: Automaton, events: Sequence[Event] = ()) -> Drawing:
     )
 
 
-def readable_drawing(automaton: Automaton, events: Sequence[Event] = ()) -> Drawing | None:
+def readable_drawing(
+    automaton: Automaton,
+    events: Sequence[Event] = (),
+    most_states: int = MAX_STATES,
+    most_arrows: int = MAX_ARROWS,
+) -> Drawing | None:
     """None for an automaton with no states, or with too much in it for a picture to be read."""
-    if not 0 < automaton.size <= MAX_STATES:
+    if not 0 < automaton.size <= most_states:
         return None
     drawing = drawing_of(automaton, events)
-    return drawing if len(drawing.arrows) <= MAX_ARROWS else None
+    return drawing if len(drawing.arrows) <= most_arrows else None
 
 
 def instead_of_picture(automaton: Automaton) -> list[str]:

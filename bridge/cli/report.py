@@ -24,7 +24,7 @@ def report(
         budget = budget_from(time_limit, max_states, tell)
         result = read_run(folder, budget=budget)
         checked = recheck(result, budget)
-        path = write_report(result, folder, checked)
+        path = write_report(result, folder, checked, budget=budget)
     warn(result.record["warnings"])
     failures = () if checked is None else checked.verification.failures
     if as_json:

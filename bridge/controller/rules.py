@@ -179,10 +179,26 @@ def _change(states: Sequence[int], on: Phrase, target: int) -> Rule:
 
 
 def _where(controller: Controller, places: Iterable[Set[int]]) -> Phrase:
-    states = sorted(frozenset[int]().union(*places))
-    if not 0 < len(states) <= _MOST_PLACES:
-        return ()
-    return ["the plant in ", *_names([controller.plant.name(state) for state in states], " or ")]
+    """Of a plant with components, it names those that are pinned down most narrowly."""
+    plant, states = controller.plant, sorted(frozenset[int]().union(*places))
+    if not controller.problem.parts:
+        names = [plant.name(state) for state in states[: _MOST_PLACES + 1]]
+        return ["the plant in ", *_names(names, " or ")] if 0 < len(names) <= _MOST_PLACES else ()
+    columns = map(set, zip(*map(plant.parts_of, states), strict=True))
+    narrow = [
+        (component, sorted(own))
+        for component, own in zip(controller.problem.parts, columns, strict=False)
+        if len(own) <= min(_MOST_PLACES, component.size // 2)
+    ]
+    pieces: list[str] = []
+    for component, own in sorted(narrow, key=lambda each: len(each[1]) / each[0].size)[:_MOST_PLACES]:
+        pieces += [
+            " and ",
+            Name(component.name),
+            " in ",
+            *_names([component.states[at] for at in own], " or "),
+        ]
+    return pieces[1:]
 
 
 def _names(names: Sequence[str], last_joint: str = " and ", joint: str = ", ") -> list[str]:

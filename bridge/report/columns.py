@@ -7,7 +7,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from bridge.errors.phrases import counted, listed
+from bridge.errors.phrases import counted
+from bridge.problem.view import plant_view
+from bridge.report.places import Places
 from bridge.report.story import Round, Story
 from bridge.report.terminal import plain, plain_console, show, table
 
@@ -37,27 +39,35 @@ def headings(story: Story) -> dict[str, tuple[str, str]]:
     return {column: heading for column, heading in _HEADINGS.items() if not absent.get(column)}
 
 
+def places_of(story: Story) -> Places:
+    return Places(story.problem, plant_view(story.problem))
+
+
 def rows(story: Story, most: int | None = None) -> list[Row]:
     """Of a story longer than `most` rounds: its start, its first secret state and its end."""
-    count = len(story.rounds)
+    count, places = len(story.rounds), places_of(story)
     shown = set(range(count))
     if most is not None and count > most:
         third = most // 3
-        in_secret = (number for number, each in enumerate(story.rounds) if each.state in story.problem.secret)
+        in_secret = (number for number, each in enumerate(story.rounds) if places.plant.is_secret(each.state))
         middle = max(next(in_secret, 0) - 1, third)
         shown &= {*range(third), *range(middle, middle + third), *range(count - third, count)}
+    # Where every state is marked, it is no news.
+    says_marked = not all(each.marked.all() for each in story.problem.parts or [story.problem.plant])
     found = []
     sensors: dict[str, bool] = {}
     for number, each in enumerate(story.rounds):
         if number in shown:
             alarms = {"plant": each.avoided, "believes": each.sure or not each.believes}
             cells = {
-                "plant": _plant(story, each),
+                "plant": _plant(
+                    places, each, story.rounds[number - 1].state if number else None, says_marked
+                ),
                 "mask": _mask(each, sensors),
                 "edit": _edit(story, each),
                 "supervisor": "" if each.command is None else _command(each.command),
                 "saw": ", ".join(seen if isinstance(seen, str) else _command(seen) for seen in each.seen),
-                "believes": _belief(story, each),
+                "believes": _belief(story, places, each),
             }
             found.append(Row(number, cells, frozenset(column for column, on in alarms.items() if on)))
         sensors.update(each.switches)
@@ -81,30 +91,37 @@ def print_story(story: Story, console: Console | None = None, *, most: int | Non
     show(console or plain_console(), story_table(story, rows(story, most)))
 
 
-def narration(story: Story, current: Round) -> str:
+def narration(places: Places, current: Round) -> str:
     """Two sentences: where the plant is after the round, and what the intruder thinks."""
-    names, secret = story.problem.plant.states, story.problem.secret
-    where = f"{'the secret state' if current.state in secret else 'state'} {names[current.state]}"
+    is_secret, name = places.plant.is_secret(current.state), places.state(current.state)
+    if places.components:
+        where = f"{'a secret' if is_secret else 'a'} state with {name}"
+        estimate = places.estimate(current.believes, current.state)
+        belief = estimate if list(current.believes) == [current.state] else f"that it has {estimate}"
+    else:
+        where = f"{'the secret state' if is_secret else 'state'} {name}"
+        belief = f"that it is in {places.estimate(current.believes)}"
     plant = f"starts in {where}" if current.event is None else f"did {current.event} and is in {where}"
     if not current.believes:
-        intruder = "has seen something that the plant cannot do, and so notices the deception"
-    elif secret.issuperset(current.believes):
-        intruder = f"is sure of the secret: it believes that the plant is in {_estimate(story, current)}"
-    else:
-        intruder = f"believes that it is in {_estimate(story, current)}"
-    return f"The plant {plant}. The intruder {intruder}."
+        return (
+            f"The plant {plant}. The intruder has seen something that the plant cannot do, and so notices "
+            "the deception."
+        )
+    sure = "has become sure of the secret, and " * current.sure
+    return f"The plant {plant}. The intruder {sure}believes {belief}."
 
 
-def _plant(story: Story, current: Round) -> str:
-    problem = story.problem
-    state = problem.plant.states[current.state]
+def _plant(places: Places, current: Round, before: int | None, says_marked: bool) -> str:
+    plant = places.plant
     remarks = {
         "unobservable": current.how == "unobservable",
-        "secret": current.state in problem.secret,
-        "to avoid" if problem.plant.forbidden[current.state] else "breaks a requirement": current.avoided,
-        "marked": problem.plant.marked[current.state] and not problem.plant.marked.all(),
+        "secret": plant.is_secret(current.state),
+        "to avoid" if plant.is_avoided(current.state) else "breaks a requirement": current.avoided,
+        "marked": says_marked and plant.is_marked(current.state),
     }
-    text = f"start in {state}" if current.event is None else f"{current.event} -> {state}"
+    state = places.state(current.state, before)
+    start = "start with" if places.components else "start in"
+    text = f"{start} {state}" if current.event is None else f"{current.event} -> {state}"
     true = [remark for remark, holds in remarks.items() if holds]
     return f"{text} ({', '.join(true)})" if true else text
 
@@ -134,13 +151,12 @@ def _command(events: Sequence[str]) -> str:
     return f"{{{', '.join(shown)}}}"
 
 
-def _estimate(story: Story, current: Round) -> str:
-    return listed([story.problem.plant.states[state] for state in current.believes], _MOST_NAMES, "or")
-
-
-def _belief(story: Story, current: Round) -> str:
-    states = _estimate(story, current)
-    if current.believes and story.problem.secret.issuperset(current.believes):
+def _belief(story: Story, places: Places, current: Round) -> str:
+    states = places.estimate(current.believes, current.state)
+    if current.sure and current.believes and all(map(places.plant.is_secret, current.believes)):
         return f"{states}: sure of the secret"
     text = states if current.believes else "nothing fits: deception noticed"
-    return f"{text} (sure of the secret just before)" if current.sure else text
+    if not current.sure:
+        return text
+    # Under other notions the secret may lie in the past.
+    return f"{text} (sure of the secret{' just before' * (story.problem.notion.name == 'current-state')})"

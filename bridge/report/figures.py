@@ -1,18 +1,26 @@
-"""The report's pictures: the plant with what became of it, and the three parts of a solution."""
+"""The report's pictures: the plant or its components with what became of them, and the three parts."""
 
-from collections import defaultdict
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
 from lxml import etree
 
 from bridge.automata import Automaton, Event, keep_transitions
+from bridge.components import Alphabet
+from bridge.controller import Controller
 from bridge.problem import Problem
+from bridge.problem.assembly import ComposedPlant, Condition, conditions_of
+from bridge.report.places import Places
 from bridge.report.recheck import Recheck
 from bridge.verify.closed_loop import ClosedLoop
 from exporters.drawing import Drawing, readable_drawing
 from exporters.svg import element
 
 _SECRET_FILL = "#ffe9a8"
+# A page can be zoomed, so it takes more than a picture on paper. Graphviz's time sets the limits.
+_MOST_STATES, _MOST_ARROWS = 150, 300
+_MOST_ARROWS_OF_ALL_COMPONENTS = 1500
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,33 +34,66 @@ class Figure:
     has_faded: bool = False
 
 
-def plant_figure(problem: Problem, checked: Recheck | None) -> Figure:
+@dataclass(frozen=True)
+class StateSets:
+    """Each is a list of alternatives."""
+
+    secret: Sequence[Condition]
+    avoided: Sequence[Condition]
+    marked: Sequence[Condition]
+
+
+def state_sets(problem: Problem) -> StateSets:
+    """By component, as the problem gave them. Secret states that a program gave by number are not told."""
     plant = problem.plant
+    if isinstance(plant, ComposedPlant):
+        blueprint = plant.blueprint
+        secret = conditions_of(problem.secret, blueprint.assembly)
+        return StateSets(secret or (), blueprint.avoided, blueprint.marked)
+    sets = (
+        sorted(problem.secret),
+        *(np.flatnonzero(each).tolist() for each in (plant.forbidden, plant.marked)),
+    )
+    return StateSets(*([{0: states}] if states else [] for states in sets))
+
+
+def plant_figures(problem: Problem, places: Places, checked: Recheck | None) -> list[Figure]:
+    """One for each component, or else one for the plant."""
     events = [
-        Event(name, name in problem.controllable, name in problem.observable) for name in plant.alphabet
+        Event(name, name in problem.controllable, name in problem.observable)
+        for name in problem.plant.alphabet
     ]
-    drawing = readable_drawing(plant, events)
-    if drawing is None:
-        return Figure("plant", plant)
-    states = []
-    for number, state in enumerate(drawing.states):
-        secret = number in problem.secret
-        caption = ", ".join(["secret"] * secret + ["avoid"] * state.forbidden)
-        states.append(replace(state, caption=caption, fill=_SECRET_FILL if secret else None))
-    drawing = replace(drawing, states=tuple(states))
-    if checked is not None and checked.verification.closed_loop.limit is None:
-        drawing = _faded(drawing, plant, checked.verification.closed_loop)
-    return _figure("plant", plant, drawing)
+    sets, room = state_sets(problem), _MOST_ARROWS_OF_ALL_COMPONENTS
+    loop = None if checked is None else checked.verification.closed_loop
+    kept = None if loop is None or loop.limit is not None else _kept(loop, _alphabet(loop), places)
+    figures = []
+    for place, automaton in enumerate(problem.parts or [problem.plant]):
+        key = f"component-{place + 1}" if problem.parts else "plant"
+        drawing = readable_drawing(
+            replace(automaton, role="plant"), events, _MOST_STATES, min(room, _MOST_ARROWS)
+        )
+        if drawing is not None:
+            room -= len(drawing.arrows)
+            drawing = _captioned(drawing, place, sets)
+            drawing = drawing if kept is None else _faded(drawing, *kept[place])
+        figures.append(_figure(key, automaton, drawing))
+    return figures
 
 
-def agent_figures(checked: Recheck) -> list[Figure]:
-    """A self-loop is idle, and hidden, unless its event is one that the part itself decides on."""
-    loop = checked.verification.closed_loop
+def agent_figures(checked: Recheck, controller: Controller | None) -> list[Figure]:
+    """A self-loop is idle, and hidden, unless the part decides on its event, or deletes it."""
+    alphabet = _alphabet(checked.verification.closed_loop)
+    rules = [] if controller is None else [rule for row in controller.edit.altered for rule in row.items()]
+    deleted = {alphabet.happened[event] for event, reports in rules if not reports}
     figures = []
     for key in ("mask", "edit", "supervisor"):
         automaton: Automaton = getattr(checked.solution, key)
-        own = getattr(loop.components.alphabet, key).controllable
-        busy = (automaton.sources != automaton.targets) | automaton.event_flags(own)[automaton.labels]
+        if automaton.size > _MOST_STATES:
+            figures.append(Figure(key, automaton))
+            continue
+        own = getattr(alphabet, key).controllable
+        telling = automaton.event_flags(own | deleted if key == "edit" else own)
+        busy = (automaton.sources != automaton.targets) | telling[automaton.labels]
         # As a plant it keeps a decision that is the same at every state; and a ring on each says nothing.
         shown = replace(
             keep_transitions(automaton, busy),
@@ -60,25 +101,81 @@ def agent_figures(checked: Recheck) -> list[Figure]:
             marked=automaton.marked & (not automaton.marked.all()),
         )
         drawing = readable_drawing(shown, [Event(name, name in own) for name in automaton.alphabet])
-        figures.append(Figure(key, automaton) if drawing is None else _figure(key, automaton, drawing))
+        figures.append(_figure(key, automaton, drawing))
     return figures
 
 
-def _faded(drawing: Drawing, plant: Automaton, loop: ClosedLoop) -> Drawing:
+def _alphabet(loop: ClosedLoop) -> Alphabet:
+    return loop.components.alphabet
+
+
+def _captioned(drawing: Drawing, place: int, sets: StateSets) -> Drawing:
+    """A state that is secret, or avoided, only together with another component's gets a question mark."""
+
+    def captions(word: str, conditions: Sequence[Condition]) -> dict[int, str]:
+        own = sorted((each for each in conditions if place in each), key=len, reverse=True)
+        return {state: word + "?" * (len(each) > 1) for each in own for state in each[place]}
+
+    secret, avoided = captions("secret", sets.secret), captions("avoid", sets.avoided)
+    marked = {state for each in sets.marked for state in each.get(place, range(len(drawing.states)))}
+    states = (
+        replace(
+            state,
+            caption=", ".join(each[at] for each in (secret, avoided) if at in each),
+            fill=_SECRET_FILL if at in secret else None,
+            forbidden=avoided.get(at) == "avoid",
+            marked=at in marked,
+        )
+        for at, state in enumerate(drawing.states)
+    )
+    return replace(drawing, states=tuple(states))
+
+
+def _kept(
+    loop: ClosedLoop, alphabet: Alphabet, places: Places
+) -> list[tuple[set[int], set[tuple[int, str, int]]]]:
+    """For each component, the states and transitions that stay possible."""
+    automaton, plant_states = loop.automaton, loop.plant_states
+    own = automaton.event_flags(alphabet.plant_events)[automaton.labels]
+    columns = (
+        plant_states[automaton.sources[own]],
+        automaton.labels[own],
+        plant_states[automaton.targets[own]],
+    )
+    local = {state: places.local_states(state) for state in np.unique(plant_states).tolist()}
+    moves = [
+        (local[source], str(alphabet[automaton.alphabet[label]].of), local[target])
+        for source, label, target in set(zip(*(column.tolist() for column in columns), strict=True))
+    ]
+    return [
+        (
+            {states[place] for states in local.values()},
+            {(source[place], event, target[place]) for source, event, target in moves},
+        )
+        for place in range(len(places.components) or 1)
+    ]
+
+
+def _faded(
+    drawing: Drawing, states: Collection[int], transitions: Collection[tuple[int, str, int]]
+) -> Drawing:
     """What the solution makes impossible is drawn pale."""
-    lost: dict[tuple[int, int], set[str]] = defaultdict(set)
-    for source, label, target in keep_transitions(plant, ~loop.kept_transitions).numbered_transitions():
-        lost[source, target].add(plant.alphabet[label])
+    arrows = []
+    for arrow in drawing.arrows:
+        lost = (
+            each.name for each in arrow.events if (arrow.source, each.name, arrow.target) not in transitions
+        )
+        arrows.append(replace(arrow, faded_events=frozenset(lost)))
     return replace(
         drawing,
-        states=tuple(replace(each, faded=not loop.kept_states[at]) for at, each in enumerate(drawing.states)),
-        arrows=tuple(
-            replace(each, faded_events=frozenset(lost[each.source, each.target])) for each in drawing.arrows
-        ),
+        states=tuple(replace(each, faded=at not in states) for at, each in enumerate(drawing.states)),
+        arrows=tuple(arrows),
     )
 
 
-def _figure(key: str, automaton: Automaton, drawing: Drawing) -> Figure:
+def _figure(key: str, automaton: Automaton, drawing: Drawing | None) -> Figure:
+    if drawing is None:
+        return Figure(key, automaton)
     svg = element(drawing)
     faded = any(state.faded for state in drawing.states) or any(
         arrow.faded_events for arrow in drawing.arrows

@@ -1,17 +1,22 @@
 """`report.html`: one file that needs no network."""
 
-import tempfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from bridge.errors import InputError, phrases
+from bridge.automata import DEFAULT_BUDGET, Budget
+from bridge.controller.files import write_text
+from bridge.controller.rules import Name
+from bridge.errors import phrases
+from bridge.problem.view import plant_view
 from bridge.report import words
 from bridge.report.closed_loop import ClosedLoop
-from bridge.report.columns import Row, headings, narration, rows
-from bridge.report.figures import Figure, agent_figures, plant_figure
+from bridge.report.columns import Row, headings, narration, places_of, rows
+from bridge.report.figures import Figure, agent_figures, plant_figures, state_sets
+from bridge.report.places import Places
 from bridge.report.recheck import Recheck, recheck
+from bridge.report.rules import PlainRules, leading_rules, plain_rules
 from bridge.report.story import Story, tell
 from bridge.results.result import Result
 from exporters.drawing import visible
@@ -20,6 +25,7 @@ from templates import render
 REPORT_NAME = "report.html"
 
 _MOST_ROUNDS = 150
+_MOST_BELIEVED = 4
 
 
 @dataclass(frozen=True)
@@ -28,9 +34,12 @@ class _Frame:
 
     row: Row
     states: dict[str, int]
-    """By the key of each figure."""
-    previous: int | None
-    believes: Sequence[int]
+    """By the key of each figure, like the next three."""
+    previous: dict[str, int]
+    """Only for the components that took part in the event."""
+    believes: dict[str, list[int]]
+    captions: dict[str, tuple[str, str]]
+    """For each component, where it is and where it is believed to be."""
     told: str
 
 
@@ -42,24 +51,27 @@ class _Run:
     frames: list[_Frame]
 
 
-def write_report(result: Result, folder: str | PathLike[str], checked: Recheck | None = None) -> Path:
+def write_report(
+    result: Result,
+    folder: str | PathLike[str],
+    checked: Recheck | None = None,
+    *,
+    budget: Budget = DEFAULT_BUDGET,
+) -> Path:
     """Write `report.html` into `folder`, whole or not at all."""
-    html, path = report_html(result, checked), Path(folder) / REPORT_NAME
-    try:
-        with tempfile.TemporaryDirectory(prefix=".desbridge-", dir=path.parent) as scratch:
-            staged = Path(scratch) / REPORT_NAME
-            staged.write_text(html, encoding="utf-8", newline="\n")
-            staged.replace(path)
-    except OSError as error:
-        raise InputError(f"it cannot be written: {error.strerror or error}", path) from None
+    path = Path(folder) / REPORT_NAME
+    write_text(report_html(result, checked, budget=budget), path)
     return path
 
 
-def report_html(result: Result, checked: Recheck | None = None) -> str:
+def report_html(result: Result, checked: Recheck | None = None, *, budget: Budget = DEFAULT_BUDGET) -> str:
     """The solution is verified again, unless `checked` brings the outcome of that."""
-    checked = checked or recheck(result)
-    plant = plant_figure(result.problem, checked)
-    agents = [] if checked is None else agent_figures(checked)
+    checked = checked or recheck(result, budget)
+    failed = checked is not None and not checked.verification.ok
+    rules = PlainRules(None, (), ()) if failed else plain_rules(result, budget)
+    places = Places(result.problem, plant_view(result.problem))
+    plant = plant_figures(result.problem, places, checked)
+    agents = [] if checked is None else agent_figures(checked, rules.controller)
     runs = [_run(*told, plant, agents) for told in _stories(result, checked)]
     commands = [frozenset(event["of"]) for event in result.record["events"] if event["kind"] == "command"]
     return render(
@@ -69,7 +81,12 @@ def report_html(result: Result, checked: Recheck | None = None) -> str:
         commands=len(commands),
         heard=sum(map(result.problem.intruder_hears, commands)),
         checked=checked,
-        failed=checked is not None and not checked.verification.ok,
+        failed=failed,
+        rules=rules,
+        leading_rules=leading_rules,
+        is_name=lambda piece: isinstance(piece, Name),
+        places=places,
+        sets=state_sets(result.problem),
         plant=plant,
         agents=agents,
         runs=runs,
@@ -98,15 +115,25 @@ def _stories(result: Result, checked: Recheck | None) -> Iterator[tuple[str, str
             yield f"A run that breaks {check.name}", check.message, tell(components, check.run)
 
 
-def _run(title: str, ending: str, story: Story, plant: Figure, agents: Sequence[Figure]) -> _Run:
+def _run(title: str, ending: str, story: Story, plant: Sequence[Figure], agents: Sequence[Figure]) -> _Run:
     visits = {figure.key: _visits(figure, story) for figure in agents if figure.svg is not None}
-    frames = []
+    places, frames = places_of(story), []
     for row in rows(story, _MOST_ROUNDS):
         current = story.rounds[row.number]
-        states = {"plant": current.state} | {key: visited[row.number] for key, visited in visits.items()}
-        previous = story.rounds[row.number - 1].state if row.number else None
-        believes = () if plant.svg is None else current.believes
-        frames.append(_Frame(row, states, previous, believes, narration(story, current)))
+        states = {key: visited[row.number] for key, visited in visits.items()}
+        frame = _Frame(row, states, {}, {}, {}, narration(places, current))
+        now, before = (places.local_states(story.rounds[at].state) for at in (row.number, row.number - 1))
+        for place, estimate in enumerate(places.local_estimates(current.believes)):
+            key, automaton = plant[place].key, plant[place].automaton
+            states[key] = now[place]
+            if current.event in automaton.label_of:
+                frame.previous[key] = before[place]
+            if plant[place].svg is not None:
+                frame.believes[key] = estimate
+            if places.components:
+                believed = phrases.listed([automaton.states[each] for each in estimate], _MOST_BELIEVED, "or")
+                frame.captions[key] = visible(automaton.states[now[place]]), visible(believed or "none")
+        frames.append(frame)
     return _Run(title, ending, story, frames)
 
 

@@ -15,20 +15,26 @@ function reveal(element, box, headroom = 0) {
 }
 
 function lightUp(row) {
-  const states = JSON.parse(row.dataset.states);
-  const believed = new Set(row.dataset.believes.split(" "));
+  const [states, previous, believes, captions] = ["states", "previous", "believes", "captions"].map(
+    (key) => JSON.parse(row.dataset[key]),
+  );
   for (const figure of all("[data-figure]")) {
-    const isPlant = figure.dataset.figure === "plant";
-    const here = String(states[figure.dataset.figure]);
+    const key = figure.dataset.figure;
+    const believed = new Set(believes[key]);
     for (const state of all(".state", figure)) {
-      state.classList.toggle("here", state.dataset.state === here);
-      state.classList.toggle("believed", isPlant && believed.has(state.dataset.state));
-      if (state.dataset.state === here) reveal(state, figure.querySelector(".picture"));
+      const number = Number(state.dataset.state);
+      state.classList.toggle("here", number === states[key]);
+      state.classList.toggle("believed", believed.has(number));
+      if (number === states[key]) reveal(state, figure.querySelector(".picture"));
     }
     for (const arrow of all(".arrow", figure)) {
-      const taken = isPlant && arrow.dataset.ends === `${row.dataset.previous} ${here}`;
+      const taken = arrow.dataset.ends === `${previous[key]} ${states[key]}`;
       arrow.classList.toggle("taken", taken && !arrow.classList.contains("faded"));
     }
+  }
+  for (const caption of all("[data-caption]")) {
+    all("b", caption).forEach((name, place) => (name.textContent = captions[caption.dataset.caption][place]));
+    caption.hidden = false;
   }
 }
 
@@ -75,15 +81,18 @@ function makeRunsSteppable(runs) {
 }
 
 function save(figure) {
-  const svg = new XMLSerializer().serializeToString(figure.querySelector("svg"));
+  const unzoomed = figure.querySelector("svg").cloneNode(true);
+  unzoomed.removeAttribute("style");
+  const svg = new XMLSerializer().serializeToString(unzoomed);
   const link = document.createElement("a");
   link.href = URL.createObjectURL(new Blob([svg], { type: "image/svg+xml" }));
   link.download = `${figure.dataset.figure}.svg`;
   link.click();
 }
 
-for (const button of all(".save")) {
-  button.hidden = false;
-  button.addEventListener("click", () => save(button.closest("figure")));
+for (const figure of all("[data-figure]")) {
+  figure.querySelector(".tools").hidden = false;
+  figure.querySelector(".save").addEventListener("click", () => save(figure));
+  makeZoomable(figure);
 }
 if (all(".run").length) makeRunsSteppable(all(".run"));
