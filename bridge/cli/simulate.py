@@ -3,6 +3,8 @@
 import random
 import re
 import sys
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -21,8 +23,10 @@ if TYPE_CHECKING:
 _HELP = (
     "Type one or more plant events. The mask, the edit function and the supervisor\n"
     "act by themselves, unless you type their events too.\n"
-    "Enter takes a random step. Other commands are :back, :restart, :help and :quit."
+    "Enter takes a random step. Other commands are :back, :restart, :help and :quit.\n"
+    "In a terminal, the arrow keys bring back earlier lines, and Tab completes."
 )
+_COMMANDS = (":back", ":restart", ":help", ":quit")
 _RECENT_ROUNDS = 6
 _MOST_CHOICES = 12
 
@@ -31,15 +35,18 @@ def simulate(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A run folder with a solution.")],
     trace: Annotated[
         str | None,
-        typer.Option(metavar="EVENTS", help='Replay these: plant events such as "a c e", or a whole word.'),
+        typer.Option(
+            metavar="EVENTS",
+            help='Replay these plant events, such as "a c e", or a trace that verify printed.',
+        ),
     ] = None,
     steps: Annotated[
         int | None, typer.Option("--random", metavar="N", min=0, help="Walk at random for N plant events.")
     ] = None,
-    seed: Annotated[int, typer.Option(help="The same seed gives the same random steps.")] = 0,
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same random steps.")] = 0,
     as_json: AsJson = False,
 ) -> None:
-    """Step through the closed loop at a prompt, replay a trace, or take a random walk."""
+    """Try the plant under its solution: event by event at a prompt, along a trace, or at random."""
     from bridge.archive import read_run
     from bridge.report.columns import print_story
     from bridge.report.terminal import plain_console
@@ -96,9 +103,10 @@ def _prompt(simulator: "Simulator", console: "Console", chance: random.Random) -
         return walk
 
     console.print(_HELP)
+    edits_lines = _start_line_editing(lambda: [*walk.plant_can, *walk.agents_can, *_COMMANDS])
     typed: list[list[str]] = []
     walk = shown(replayed(typed))
-    while (line := _ask(console)) not in (None, ":quit", ":q"):
+    while (line := _ask(console, edits_lines)) not in (None, ":quit", ":q"):
         if line in (":back", ":restart"):
             typed = typed[:-1] if line == ":back" else []
             walk = shown(replayed(typed))
@@ -121,8 +129,36 @@ def _prompt(simulator: "Simulator", console: "Console", chance: random.Random) -
     return walk
 
 
-def _ask(console: "Console") -> str | None:
+def _start_line_editing(choices: Callable[[], Iterable[str]]) -> bool:
+    """Whether `input` can edit lines here, with a history. Tab completes a word to one of `choices`."""
+    if not all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stdout)):
+        return False
+    # The console of Windows edits lines by itself.
+    if sys.platform != "win32":
+        with suppress(ImportError):
+            import readline
+
+            def complete(start: str, place: int) -> str | None:
+                words = [
+                    f'"{name}" ' if " " in name else f"{name} " for name in choices() if name.isprintable()
+                ]
+                return [*(word for word in words if word.startswith(start)), None][place]
+
+            readline.set_completer(complete)
+            readline.set_completer_delims(" ,")
+            is_libedit = "libedit" in (readline.__doc__ or "")
+            readline.parse_and_bind("bind ^I rl_complete" if is_libedit else "tab: complete")
+    return True
+
+
+def _ask(console: "Console", edits_lines: bool) -> str | None:
     """None at the end of the input."""
+    if edits_lines:
+        try:
+            return input("> ").strip()
+        except EOFError:
+            console.out("")
+            return None
     console.print("> ", end="")
     line = "" if sys.stdin is None else sys.stdin.readline()
     if not line or not sys.stdin.isatty():
