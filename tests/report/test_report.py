@@ -10,7 +10,9 @@ from bridge.errors import InputError
 from bridge.report.page import report_html, write_report
 from exporters import write_model
 from tests.campus_by_hand import ALPHABET, HONEST, PROBLEM, SOLUTION, disagreeing_steps, part, result_of
+from tests.controller.cases import by_hand, signalling
 from tests.paths import CAMPUS, SCALE
+from tests.report.solved import museum
 
 
 def page_of(result):
@@ -137,3 +139,56 @@ def test_a_folder_that_cannot_be_written_is_an_input_error(tmp_path):
     with pytest.raises(InputError, match=r"report\.html: it cannot be written"):
         write_report(result_of(), tmp_path)
     assert [path.name for path in tmp_path.iterdir()] == ["report.html"]
+
+
+def test_the_rules_come_first_and_only_for_a_solution_that_holds():
+    page = page_of(result_of())
+    assert page.xpath("//main/section/@id")[:2] == ["rules", "checks"]
+    assert [rule.xpath("code/text()") for rule in page.xpath("//*[@id='rules']//li")][:3] == [
+        ["s5"],
+        [],
+        ["1", "4", "b", "c"],
+    ]
+    assert page_of(result_of(HONEST)).xpath("//*[@id='rules']") == []
+
+
+def test_an_edit_function_that_only_stops_shows_what_it_deletes():
+    problem, solution = signalling("0 ask 0", marked=["0"])
+    silent = replace(solution, edit=by_hand(problem, edit=["0 stop 0"]).edit)
+    page = page_of(result_of(silent, problem))
+    assert titles(page, "edit", "@class='arrow'") == ["ask, stop"]
+    assert page.xpath("//*[@id='rules']//li[1]/code/text()")[:2] == ["0", "ask"]
+
+
+def test_a_composed_plant_is_drawn_by_component():
+    page = page_of(museum())
+    assert page.xpath("//*[@class='component']/h3/text()") == ["Robot", "Shutter"]
+    assert titles(page, "component-1", "text='secret?'") == ["vault"]
+    assert titles(page, "component-1", "@class='state faded'") == ["workshop"]
+    assert sorted(titles(page, "component-1", "@class='arrow faded'")) == ["back", "to_workshop"]
+    assert titles(page, "component-2", "@class='arrow faded'") == []
+    cells = [
+        page.xpath(f"//tr[@data-states]/td[@class='{column}']/text()")[2] for column in ("plant", "believes")
+    ]
+    assert cells == ["to_vault → Robot in vault (secret)", "Robot in workshop"]
+
+
+def test_cautions_stand_at_the_top_with_the_notion():
+    page = page_of(result_of(cautions=["Never <i>there</i>."], warnings=["w"], notion="weak 2-step opacity"))
+    assert page.xpath("//main/section/@id")[:3] == ["cautions", "warnings", "rules"]
+    assert text(page, "cautions") == "Never <i>there</i>." and "weak 2-step opacity" in text(page, "notion")
+
+
+def test_a_remedy_shows_its_lines_and_whether_it_was_solved():
+    remedy = {
+        "change": "commands",
+        "description": "d",
+        "helps": True,
+        "lines": ["[intruder]", 'commands = "none"'],
+    }
+    remedies = [remedy | {"solved": True}, remedy | {"solved": False}]
+    explanation = {"proof": "p", "remedies": remedies, "conflict": "c", "run": [], "certificate": "Passed."}
+    page = page_of(result_of(None, verdict="impossible", explanation=explanation))
+    assert page.xpath("//pre/text()") == ['[intruder]\ncommands = "none"'] * 2
+    assert len({each.text_content() for each in page.xpath("//*[@id='reason']//li")}) == 2
+    assert text(page, "certificate") == "Passed."

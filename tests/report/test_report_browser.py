@@ -10,6 +10,7 @@ from playwright.sync_api import sync_playwright
 
 from bridge.report.page import write_report
 from tests.campus_by_hand import HONEST, PROBLEM, result_of
+from tests.report.solved import hospital, museum
 
 BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -111,3 +112,53 @@ def test_it_reads_on_a_phone_and_without_scripts(opened):
     page = opened(result_of(HONEST), viewport={"width": 375, "height": 700}, java_script_enabled=False)
     assert page.locator(".run:visible").count() == 3 and page.locator("button:visible").count() == 0
     assert page.evaluate("document.documentElement.scrollWidth") == 375
+
+
+@pytest.mark.parametrize("width", [1280, 375])
+def test_each_component_shows_where_it_is_and_is_believed_to_be(opened, width):
+    page = opened(museum(), viewport={"width": width, "height": 700})
+    page.click("tr[data-states]:has-text('secret')")
+    shown = [[lit(page, kind, f"component-{at}") for kind in ("here", "believed", "taken")] for at in (1, 2)]
+    assert shown == [[["vault"], ["workshop"], ["to_vault"]], [["open"], ["open"], []]]
+    assert page.locator("[data-caption] b").all_text_contents() == ["vault", "workshop", "open", "open"]
+    robot, shutter = (each.bounding_box() for each in page.locator(".component").all())
+    assert (robot["y"] == shutter["y"]) == (width > 1000)
+    assert page.evaluate("document.documentElement.scrollWidth") == width
+
+
+def test_a_large_picture_is_zoomed_and_dragged_and_follows_the_plant(opened):
+    page = opened(hospital())
+    box, svg = page.locator("#plant .picture"), page.locator("#plant svg")
+
+    def is_inside(inner):
+        frame, inner = box.bounding_box(), inner.bounding_box()
+        return all(
+            frame[start] - 1 <= inner[start] <= frame[start] + frame[size] - inner[size] + 1
+            for start, size in (("x", "width"), ("y", "height"))
+        )
+
+    assert not is_inside(svg)
+    page.click("#plant [data-zoom='0']")
+    assert is_inside(svg)
+    fitted = svg.bounding_box()["width"]
+    page.click("#plant [data-zoom='+']")
+    box.press("+")
+    box.hover()
+    page.keyboard.down("Control")
+    page.mouse.wheel(0, -100)
+    page.keyboard.up("Control")
+    page.wait_for_function(
+        "width => document.querySelector('#plant svg').clientWidth > width", arg=2.4 * fitted
+    )
+
+    frame, before = box.bounding_box(), svg.bounding_box()
+    page.mouse.move(frame["x"] + 300, frame["y"] + 200)
+    page.mouse.down()
+    page.mouse.move(frame["x"] + 200, frame["y"] + 200)
+    page.mouse.up()
+    page.mouse.move(frame["x"] + 100, frame["y"] + 200)
+    assert svg.bounding_box()["x"] == pytest.approx(before["x"] - 100, abs=1)
+
+    for row in page.locator("tr[data-states]").all():
+        row.click()
+        assert is_inside(page.locator("#plant .state.here"))
