@@ -75,15 +75,15 @@ def _hashed_blocks(automaton: Automaton, kinds: Integers, budget: Budget) -> Int
 
     A shallow automaton needs few rounds. A deep one needs thousands, so it is given up once they gain little.
     """
-    weights = scrambled(np.arange(len(automaton.alphabet), dtype=np.uint64)).take(automaton.labels) | 1
+    weights = _scrambled(np.arange(len(automaton.alphabet), dtype=np.uint64)).take(automaton.labels) | 1
     targets = automaton.targets.astype(np.intp)
-    hashes = scrambled(kinds.astype(np.uint64))
+    hashes = _scrambled(kinds.astype(np.uint64))
     sums = np.zeros(automaton.transition_count + 1, dtype=np.uint64)
     count, slow_rounds = 0, 0
     while count < automaton.size and slow_rounds < _MOST_SLOW_ROUNDS:
         budget.check_time()
         np.cumsum(hashes.take(targets) * weights, out=sums[1:])
-        hashes = scrambled(hashes + np.diff(sums.take(automaton.offsets)))
+        hashes = _scrambled(hashes + np.diff(sums.take(automaton.offsets)))
         before, count = count, 1 + int(np.count_nonzero(np.diff(np.sort(hashes))))
         if count <= before:
             break
@@ -91,7 +91,7 @@ def _hashed_blocks(automaton: Automaton, kinds: Integers, budget: Budget) -> Int
     return np.unique(hashes, return_inverse=True)[1]
 
 
-def scrambled(numbers: NDArray[np.uint64]) -> NDArray[np.uint64]:
+def _scrambled(numbers: NDArray[np.uint64]) -> NDArray[np.uint64]:
     """SplitMix64's step, by which each bit of a number changes about half the bits of the result."""
     numbers = numbers + np.uint64(0x9E3779B97F4A7C15)
     numbers = (numbers ^ numbers >> 30) * np.uint64(0xBF58476D1CE4E5B9)

@@ -1,15 +1,19 @@
 """`desbridge supervise`: one ordinary synthesis."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from bridge.cli import engine_options as options
 from bridge.cli.options import AsJson, Force, MaxStates, TimeLimit, budget_from
 from bridge.cli.output import print_json, progress, warn
-from bridge.errors import InputError
-from bridge.errors.phrases import counted
+from bridge.errors import InputError, LimitError
+from bridge.errors.phrases import counted, quoted
+
+if TYPE_CHECKING:
+    from bridge.automata import Model
+    from bridge.supervise import ModularSupervision, Supervision
 
 
 def supervise(
@@ -23,6 +27,12 @@ def supervise(
     use: options.Use = None,
     plant: options.Plants = None,
     spec: options.Specs = None,
+    modular: Annotated[
+        bool,
+        typer.Option(
+            "--modular", help="Make a local supervisor for each requirement. Exits 1 if they conflict."
+        ),
+    ] = False,
     closed: options.Closed = False,
     unobservable: options.Unobservable = None,
     absent: options.Absent = None,
@@ -67,47 +77,116 @@ def supervise(
         )
         warn(system.notes)
         require_available(settings)
-        found = library.supervise(system, settings, budget, nonblocking=not closed)
+        synthesis = library.supervise_modular if modular else library.supervise
+        found = synthesis(system, settings, budget, nonblocking=not closed)
 
-    outcome = found.outcome
+    parts = [found] if isinstance(found, library.Supervision) else [each.supervision for each in found.parts]
+    outcomes = [part.outcome for part in parts]
     files: tuple[Path, ...] = ()
-    warnings = [*outcome.notes, *map(str, outcome.disagreements)]
+    warnings = [str(each) for outcome in outcomes for each in (*outcome.notes, *outcome.disagreements)]
     if found.model is not None:
         to = to or _kind_of_des(output, inputs)
-        written = write_model(found.model, output, to, replace=force or not output.is_dir())
+        # Only `output` itself has been looked at, and not the files that several automata may go to.
+        is_one_file = not output.is_dir() and (len(parts) == 1 or _holds_several(output, to))
+        written = write_model(found.model, output, to, replace=force or is_one_file)
         files = written.files
         warnings += written.notes
     elif output.is_file():
         warnings.append(f"{output} is from an earlier run, and was left as it is")
     warn(warnings)
 
-    closed_loop = outcome.closed_loop if found.model is None else found.model.automata[0]
     if as_json:
         print_json(
             {
                 "exists": found.model is not None,
-                "reason": found.reason,
-                "word": found.word,
-                "states": closed_loop.size,
-                "transitions": closed_loop.transition_count,
+                "reason": parts[-1].reason,
+                "word": parts[-1].word,
+                **_sizes(found.model),
                 "files": [str(file) for file in files],
                 "plants": [automaton.name for automaton in system.plants],
                 "requirements": [automaton.name for automaton in system.requirements],
-                "engine": outcome.engine,
-                "seconds": outcome.seconds,
-                "disagreements": [each.as_json() for each in outcome.disagreements],
+                "engine": ", ".join(dict.fromkeys(outcome.engine for outcome in outcomes)),
+                "seconds": sum(outcome.seconds for outcome in outcomes),
+                "disagreements": [each.as_json() for outcome in outcomes for each in outcome.disagreements],
                 "warnings": [*system.notes, *warnings],
+                **({} if isinstance(found, library.Supervision) else _modular_json(found)),
             }
         )
     elif found.model is None:
-        print(f"No supervisor exists: {found.reason}.")
+        print(f"No supervisor exists: {parts[-1].reason}.")
+    elif isinstance(found, library.Supervision):
+        kind = "safe" if closed else "nonblocking"
+        print(f"Wrote {files[0]}: the supremal {kind} closed loop, with {_described(found)}.")
     else:
-        print(
-            f"Wrote {files[0]}: the supremal {'safe' if closed else 'nonblocking'} closed loop, with "
-            f"{counted(closed_loop.size, 'state')} and {counted(closed_loop.transition_count, 'transition')} "
-            f"({outcome.engine}, {outcome.seconds:.2f} s)."
-        )
+        _print_modular(found, files, closed)
+    if isinstance(found, library.ModularSupervision) and found.nonconflicting is False:
+        raise typer.Exit(1)
+    if isinstance(found, library.ModularSupervision) and found.undecided:
+        raise typer.Exit(LimitError.exit_code)
     raise typer.Exit(1 if found.model is None else 0)
+
+
+def _sizes(model: "Model | None") -> dict[str, int]:
+    automata = () if model is None else model.automata
+    return {
+        "states": sum(automaton.size for automaton in automata),
+        "transitions": sum(automaton.transition_count for automaton in automata),
+    }
+
+
+def _described(found: "Supervision") -> str:
+    sizes = _sizes(found.model)
+    return (
+        f"{counted(sizes['states'], 'state')} and {counted(sizes['transitions'], 'transition')} "
+        f"({found.outcome.engine}, {found.outcome.seconds:.2f} s)"
+    )
+
+
+def _modular_json(found: "ModularSupervision") -> dict[str, object]:
+    supervisors = [
+        {
+            "name": part.name,
+            "for": part.subject,
+            "plants": part.plants,
+            **_sizes(part.supervision.model),
+            "engine": part.supervision.outcome.engine,
+        }
+        for part in found.parts
+    ]
+    return {
+        "supervisors": supervisors,
+        "nonconflicting": found.nonconflicting,
+        "conflict": found.conflict,
+        "undecided": found.undecided,
+    }
+
+
+def _print_modular(found: "ModularSupervision", files: tuple[Path, ...], closed: bool) -> None:
+    from bridge.engines.check import spoken
+
+    beside = f" and {counted(len(files) - 1, 'file')} beside it" if len(files) > 1 else ""
+    print(f"Wrote {files[0]}{beside}: {counted(len(found.parts), 'local supervisor')}.")
+    for part in found.parts:
+        print(f"  {part.name!r}, over {quoted(part.plants) or 'no plant'}: {_described(part.supervision)}")
+    if found.undecided is not None:
+        print(f"Together they are safe. Whether they conflict is undecided: {found.undecided}.")
+    elif found.conflict is not None:
+        after = f"after {spoken(found.conflict)}" if found.conflict else "from the start"
+        print(f"They conflict: together they are safe, but {after} no marked state can be reached.")
+        print("Without --modular, one supervisor avoids that, if any can.")
+    elif closed:
+        print("Together they allow just what the supremal safe supervisor does.")
+    else:
+        print("They do not conflict: together they allow just what the supremal nonblocking supervisor does.")
+
+
+def _holds_several(output: Path, to: str | None) -> bool:
+    from importlib import import_module
+
+    from exporters.formats import choose_format
+
+    capacity = getattr(import_module(f"exporters.{choose_format(output, to).module}"), "CAPACITY", None)
+    return capacity is None or bool(capacity.several_automata)
 
 
 def _kind_of_des(output: Path, inputs: list[Path]) -> str | None:
@@ -120,6 +199,7 @@ def _kind_of_des(output: Path, inputs: list[Path]) -> str | None:
 
 def _is_earlier_result(output: Path, inputs: list[Path]) -> bool:
     """Running again after changing a requirement needs no --force; replacing anything else does."""
+    from bridge.supervise.modular import MODEL_NAME, NAME_PREFIX
     from importers import read_model
 
     if any(path.exists() and output.samefile(path) for path in inputs):
@@ -128,4 +208,7 @@ def _is_earlier_result(output: Path, inputs: list[Path]) -> bool:
         model = read_model(output)
     except InputError:
         return False
-    return model.name == "supervisor" and [each.name for each in model.automata] == ["supervisor"]
+    names = [automaton.name for automaton in model.automata]
+    if model.name == MODEL_NAME:
+        return all(name.startswith(NAME_PREFIX) for name in names)
+    return model.name == "supervisor" and names == ["supervisor"]

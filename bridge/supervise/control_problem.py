@@ -20,8 +20,9 @@ from bridge.engines.builtin import supremal
 from bridge.errors import StateLimitError
 
 _SMALL_STATES = 100_000
-# Local syntheses pay if the whole can have more states than this, and they have fewer.
-_LOCAL_STATES = 20_000
+# Local syntheses pay if the whole may be large and they are small.
+_FEWEST_STATES_TO_TIGHTEN = 20_000
+_MOST_LOCAL_STATES = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +36,8 @@ class ControlProblem:
     plants: tuple[Automaton, ...]
     requirements: tuple[Automaton, ...] = ()
     notes: tuple[str, ...] = ()
+    name: str = "the model"
+    """What messages call it."""
 
     @property
     def unstoppable(self) -> frozenset[str]:
@@ -65,7 +68,7 @@ class ControlProblem:
     def small_task(self, nonblocking: bool = True, budget: Budget = DEFAULT_BUDGET) -> Task | None:
         """`task`, unless that is large."""
         with suppress(StateLimitError):
-            return self.task(nonblocking, at_most(_SMALL_STATES, budget))
+            return self.task(nonblocking, _at_most(_SMALL_STATES, budget))
         return None
 
     def pruned_task(
@@ -93,7 +96,7 @@ class ControlProblem:
         """
         self.require_deterministic()
         requirements = self.requirements
-        if prod(automaton.size for automaton in (*self.plants, *requirements)) > _LOCAL_STATES:
+        if prod(automaton.size for automaton in (*self.plants, *requirements)) > _FEWEST_STATES_TO_TIGHTEN:
             requirements = tuple(self._tightened(each, nonblocking, budget) for each in requirements)
         return replace(self, requirements=requirements).pruned_task(
             nonblocking, budget, with_violations=False
@@ -120,7 +123,7 @@ class ControlProblem:
             local, events=tuple(Event(each.name, each.name not in unstoppable) for each in local.events)
         )
         try:
-            task = local.pruned_task(nonblocking, at_most(_LOCAL_STATES, budget), with_violations=False)
+            task = local.pruned_task(nonblocking, _at_most(_MOST_LOCAL_STATES, budget), with_violations=False)
         except StateLimitError:
             return requirement
         allowed = supremal(task, budget).closed_loop
@@ -129,8 +132,8 @@ class ControlProblem:
     def _task_on(self, plant: Automaton, nonblocking: bool, requirement: Automaton | None = None) -> Task:
         controllable = frozenset(event.name for event in self.events if event.controllable)
         observable = frozenset(event.name for event in self.events if event.observable)
-        return Task("the model", plant, controllable, observable, nonblocking, requirement)
+        return Task(self.name, plant, controllable, observable, nonblocking, requirement)
 
 
-def at_most(states: int, budget: Budget) -> Budget:
+def _at_most(states: int, budget: Budget) -> Budget:
     return replace(budget, max_states=min(states, budget.max_states))

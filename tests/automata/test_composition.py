@@ -1,5 +1,6 @@
 """Each way of expanding states gives the product that a plain search over tuples gives."""
 
+from importlib import import_module
 from itertools import product as combinations
 
 import numpy as np
@@ -13,6 +14,7 @@ from bridge.automata import (
     excess,
     explore_product,
     keep_transitions,
+    minimize,
     monitored,
     product,
     pruned_product,
@@ -133,3 +135,18 @@ def test_a_product_that_explodes_stops_at_either_limit():
     undecided = Automaton.from_numbers("coin", (), 2, (), (), (), initial=[0, 1])
     with pytest.raises(StateLimitError):
         product([undecided] * 40)
+
+
+@pytest.mark.parametrize("fault", [None, "gives up", "collides"])
+@given(rng=seeds)
+def test_minimizing_by_hashes_gives_what_hopcroft_does(fault, rng):
+    automaton = product([random_automaton(rng, events="ab", most_states=9) for _ in range(2)])
+    expected = content(minimize(automaton))
+    module = import_module("bridge.automata.minimize")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(module, "_FEWEST_STATES_TO_HASH", 0)
+        if fault == "gives up":
+            patch.setattr(module, "_MOST_SLOW_ROUNDS", 0)
+        if fault == "collides":
+            patch.setattr(module, "_scrambled", lambda numbers: numbers % 3)
+        assert content(minimize(automaton)) == expected
