@@ -1,9 +1,8 @@
 """Plants and requirements, and the tasks that they compose to. All have the same supremal closed loop."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from math import prod
 
 from bridge.automata import (
     DEFAULT_BUDGET,
@@ -20,8 +19,8 @@ from bridge.engines.builtin import supremal
 from bridge.errors import StateLimitError
 
 _SMALL_STATES = 100_000
-# Local syntheses pay if the whole may be large and they are small.
-_FEWEST_STATES_TO_TIGHTEN = 20_000
+# Local syntheses pay if the whole is large and they are small.
+_STATES_NOT_WORTH_TIGHTENING = 15_000
 _MOST_LOCAL_STATES = 20_000
 
 
@@ -53,6 +52,16 @@ class ControlProblem:
         plants, requirements = tuple(plants), tuple(requirements)
         used = {event for automaton in plants + requirements for event in automaton.alphabet}
         return ControlProblem(tuple(each for each in self.events if each.name in used), plants, requirements)
+
+    def favoured_part(
+        self, plants: Collection[Automaton], requirements: Iterable[Automaton]
+    ) -> "ControlProblem":
+        """The part, with power over each event that another plant has, since that plant might refuse it."""
+        shared = {event for plant in self.plants if plant not in plants for event in plant.alphabet}
+        part = self.part(plants, requirements)
+        return replace(
+            part, events=tuple(Event(each.name) if each.name in shared else each for each in part.events)
+        )
 
     def task(self, nonblocking: bool = True, budget: Budget = DEFAULT_BUDGET) -> Task:
         """The whole plant and the whole requirement."""
@@ -94,10 +103,12 @@ class ControlProblem:
 
         So its forbidden state stands for words that must be avoided, though they may be legal themselves.
         """
-        self.require_deterministic()
-        requirements = self.requirements
-        if prod(automaton.size for automaton in (*self.plants, *requirements)) > _FEWEST_STATES_TO_TIGHTEN:
-            requirements = tuple(self._tightened(each, nonblocking, budget) for each in requirements)
+        if self.requirements:
+            with suppress(StateLimitError):
+                return self.pruned_task(
+                    nonblocking, _at_most(_STATES_NOT_WORTH_TIGHTENING, budget), with_violations=False
+                )
+        requirements = tuple(self._tightened(each, nonblocking, budget) for each in self.requirements)
         return replace(self, requirements=requirements).pruned_task(
             nonblocking, budget, with_violations=False
         )
@@ -109,18 +120,13 @@ class ControlProblem:
         return self.tightened_task(nonblocking, budget)
 
     def _tightened(self, requirement: Automaton, nonblocking: bool, budget: Budget) -> Automaton:
-        """What a supervisor of its own plants would allow if it had every advantage. No real one allows more.
-
-        It sees all, and can disable whatever another plant takes part in, since that plant might refuse.
-        """
+        """What an all-seeing supervisor of its own plants would allow. No real one allows more."""
         own = [each for each in self.plants if not set(each.alphabet).isdisjoint(requirement.alphabet)]
-        local = self.part(own, [requirement])
         if len(own) == len(self.plants) and len(self.requirements) == 1:
             return requirement
-        shared = {event for plant in self.plants if plant not in own for event in plant.alphabet}
-        unstoppable = self.unstoppable - shared
+        local = self.favoured_part(own, [requirement])
         local = replace(
-            local, events=tuple(Event(each.name, each.name not in unstoppable) for each in local.events)
+            local, events=tuple(Event(each.name, each.name not in local.unstoppable) for each in local.events)
         )
         try:
             task = local.pruned_task(nonblocking, _at_most(_MOST_LOCAL_STATES, budget), with_violations=False)

@@ -1,11 +1,16 @@
 """Local modular control, after de Queiroz and Cury: a small supervisor for each requirement."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import compress
+
+import numpy as np
 
 from bridge.automata import DEFAULT_BUDGET, Automaton, Budget, Model, Word
 from bridge.automata.blocking import blocking_word
+from bridge.automata.graph import leaving
 from bridge.engines import EngineSettings
+from bridge.engines.builtin import supremal
 from bridge.engines.settings import DEFAULT_SETTINGS
 from bridge.errors import InputError, LimitError
 from bridge.supervise.control_problem import ControlProblem
@@ -58,7 +63,7 @@ def supervise_modular(
     """If one requirement has no local supervisor, the whole model has no supervisor of any kind."""
     system.require_deterministic()
     parts, supervisors = [], []
-    for subject, local in _local_problems(system):
+    for subject, local in _local_problems(system, nonblocking, budget):
         found = supervise(
             replace(local, name=f"the part for {subject!r}"), settings, budget, nonblocking=nonblocking
         )
@@ -85,28 +90,58 @@ def supervise_modular(
         return replace(result, undecided=str(error))
 
 
-def _local_problems(system: ControlProblem) -> Iterator[tuple[str, ControlProblem]]:
+def _local_problems(
+    system: ControlProblem, nonblocking: bool, budget: Budget
+) -> Iterator[tuple[str, ControlProblem]]:
     supervised: set[Automaton] = set()
     for requirement in system.requirements:
-        plants = _plants_for(system, set(requirement.alphabet))
-        supervised.update(plants)
-        yield requirement.name, system.part(plants, [requirement])
+        own = _plants_with(system, requirement.alphabet)
+        local = _sufficient_part(system, own, [requirement], nonblocking, budget)
+        supervised.update(local.plants)
+        yield requirement.name, local
     for plant in system.plants:
         if plant not in supervised and (plant.forbidden.any() or plant.is_empty):
-            plants = _plants_for(system, set(plant.alphabet) & system.unstoppable, plant)
-            supervised.update(plants)
-            yield plant.name, system.part(plants, ())
+            local = _sufficient_part(system, {plant}, [], nonblocking, budget)
+            supervised.update(local.plants)
+            yield plant.name, local
 
 
-def _plants_for(system: ControlProblem, events: set[str], *given: Automaton) -> list[Automaton]:
-    """The plants that have these events, and all that share an unstoppable event with one that is taken.
+def _sufficient_part(
+    system: ControlProblem,
+    taken: set[Automaton],
+    requirements: list[Automaton],
+    nonblocking: bool,
+    budget: Budget,
+) -> ControlProblem:
+    """Take in more plants until the local supervisor forgoes nothing for not knowing of the others.
 
-    Without those, a supervisor would guard against events that another plant rules out, and allow too little.
+    It would, if it guarded against an event that it cannot stop and another plant may rule out.
     """
-    taken, unstoppable = set(given), system.unstoppable
-    while more := [
-        each for each in system.plants if each not in taken and not events.isdisjoint(each.alphabet)
-    ]:
-        taken.update(more)
-        events = {event for plant in more for event in plant.alphabet if event in unstoppable}
-    return [plant for plant in system.plants if plant in taken]
+    while True:
+        plants = [plant for plant in system.plants if plant in taken]
+        local, favoured = system.part(plants, requirements), system.favoured_part(plants, requirements)
+        shared = local.unstoppable - favoured.unstoppable
+        # What the others do unseen bears on what the supervisor can know.
+        hidden = {event.name for event in local.events if event.name in shared and not event.observable}
+        needed = hidden or (shared and shared & _disabled_events(favoured, nonblocking, budget))
+        if not needed:
+            return local
+        taken |= _plants_with(system, needed)
+
+
+def _plants_with(system: ControlProblem, events: Iterable[str]) -> set[Automaton]:
+    wanted = set(events)
+    return {plant for plant in system.plants if not wanted.isdisjoint(plant.alphabet)}
+
+
+def _disabled_events(problem: ControlProblem, nonblocking: bool, budget: Budget) -> set[str]:
+    """Those that its supremal supervisor disables somewhere; all, if it has none."""
+    task = problem.pruned_task(nonblocking, budget)
+    best, plant = supremal(task, budget), task.plant
+    if best.closed_loop.is_empty:
+        return set(plant.alphabet)
+    possible, allowed = (
+        np.bincount(labels, minlength=len(plant.alphabet))
+        for labels in (plant.labels[leaving(plant, best.plant_states)[1]], best.closed_loop.labels)
+    )
+    return set(compress(plant.alphabet, possible > allowed))

@@ -47,7 +47,7 @@ def test_pruning_and_tightening_change_no_closed_loop(rng):
     problem, nonblocking = random_problem(rng)
     expected = supremal(problem.task(nonblocking)).closed_loop
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("bridge.supervise.control_problem._FEWEST_STATES_TO_TIGHTEN", 0)
+        patch.setattr("bridge.supervise.control_problem._STATES_NOT_WORTH_TIGHTENING", 0)
         for task in (problem.pruned_task(nonblocking), problem.tightened_task(nonblocking)):
             assert difference(supremal(task).closed_loop, expected) is None
             assert Judge(task).fault(expected) is None
@@ -186,3 +186,17 @@ def test_the_time_limit_holds_while_composing(desbridge, tmp_path, monkeypatch, 
     )
     finished = desbridge(*command.split(), "--time-limit", "0.3", "--json")
     assert (finished.code, "--time-limit" in json.loads(finished.out)["error"]) == (3, True)
+
+
+@pytest.mark.parametrize(("rule", "plants"), [("0 go 0", ("G", "H")), ("0 go 0, 0 slip 0", ("G",))])
+def test_a_neighbour_is_taken_in_only_if_it_can_spare_the_supervisor_a_worry(rule, plants):
+    """After `go`, G can `jolt` and then `slip`; but H never lets it jolt."""
+    own = automaton("G", "0 go 1, 1 back 0, 1 jolt 2, 2 slip 0")
+    neighbour = automaton("H", "0 idle 0", alphabet=["idle", "jolt"])
+    events = tuple(
+        Event(name, name not in ("jolt", "slip")) for name in ("go", "back", "idle", "jolt", "slip")
+    )
+    requirement = automaton("E", rule, "requirement", alphabet=["go", "slip"])
+    found = supervise_modular(ControlProblem(events, (own, neighbour), (requirement,)), BUILTIN)
+    assert (found.parts[0].plants, found.nonconflicting) == (plants, True)
+    assert found.model.automata[0].run(["go"]) is not None
