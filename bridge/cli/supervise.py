@@ -8,7 +8,7 @@ import typer
 from bridge.cli import engine_options as options
 from bridge.cli.options import AsJson, Force, MaxStates, TimeLimit, budget_from
 from bridge.cli.output import print_json, progress, warn
-from bridge.errors import InputError, LimitError
+from bridge.errors import InputError, LimitError, StateLimitError
 from bridge.errors.phrases import counted, quoted
 
 if TYPE_CHECKING:
@@ -78,7 +78,12 @@ def supervise(
         warn(system.notes)
         require_available(settings)
         synthesis = library.supervise_modular if modular else library.supervise
-        found = synthesis(system, settings, budget, nonblocking=not closed)
+        try:
+            found = synthesis(system, settings, budget, nonblocking=not closed)
+        except StateLimitError as error:
+            if modular or len(system.requirements) < 2:
+                raise
+            raise StateLimitError(f"{error}, or try --modular", error.component) from None
 
     parts = [found] if isinstance(found, library.Supervision) else [each.supervision for each in found.parts]
     outcomes = [part.outcome for part in parts]

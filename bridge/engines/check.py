@@ -15,6 +15,7 @@ from bridge.automata import (
     accessible,
     all_marked,
     coreachable,
+    difference,
     excess,
     explore_product,
     numbered,
@@ -77,14 +78,14 @@ class Judge:
         """The first thing wrong with a closed loop, or None if it is the supremal one."""
         if (fault := self.flaw(closed_loop)) is not None:
             return fault
+        if (differing := difference(closed_loop, self.best, ("closed",), budget=self.budget)) is None:
+            return None
         # What passes the direct checks lies inside the supremal closed loop, so this tests builtin too.
         if (extra := excess(closed_loop, self.best, ("closed",), budget=self.budget)) is not None:
             raise BuiltinError(self.task, _not_supremal(extra.word))
-        if (missing := excess(self.best, closed_loop, ("closed",), budget=self.budget)) is None:
-            return None
         if (ours := self.flaw(self.best)) is not None:
             raise BuiltinError(self.task, ours)
-        return _not_supremal(missing.word)
+        return _not_supremal(differing.word)
 
     def flaw(self, closed_loop: Automaton) -> Fault | None:
         """The first reason why no supervisor has this closed loop, supremal or not."""

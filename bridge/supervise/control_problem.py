@@ -115,9 +115,13 @@ class ControlProblem:
 
     def fullest_task(self, nonblocking: bool = True, budget: Budget = DEFAULT_BUDGET) -> Task:
         """The task that leaves most of the work to the engine, of those that the budget allows."""
-        with suppress(StateLimitError):
-            return self.small_task(nonblocking, budget) or self.pruned_task(nonblocking, budget)
-        return self.tightened_task(nonblocking, budget)
+        pruned = replace(self, name="the pruned model") if self.requirements else self
+        try:
+            return self.small_task(nonblocking, budget) or pruned.pruned_task(nonblocking, budget)
+        except StateLimitError:
+            if not self.requirements:
+                raise
+        return pruned.tightened_task(nonblocking, budget)
 
     def _tightened(self, requirement: Automaton, nonblocking: bool, budget: Budget) -> Automaton:
         """What an all-seeing supervisor of its own plants would allow. No real one allows more."""
