@@ -7,6 +7,8 @@ asking the command line for help, loads nothing else.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from bridge import notebook
+
 if TYPE_CHECKING:
     from bridge.archive import read_run as read_run
     from bridge.archive import write_run as write_run
@@ -42,6 +44,15 @@ _NAMES_BY_MODULE = {
     "results.solution": ("Solution",),
 }
 _MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
+
+
+def _draw_svg(automaton: "Automaton") -> str | None:
+    from exporters.svg import picture
+
+    return picture(automaton)
+
+
+notebook.draw_svg = _draw_svg
 
 if not TYPE_CHECKING:
     __all__ = sorted(_MODULE_OF)

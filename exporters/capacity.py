@@ -45,8 +45,9 @@ class Capacity:
     """A spelling returns a legal name unchanged, and its results must stay legal with `_2` appended.
 
     `automaton_name` is None where the file's name is the automaton's. `spare_events` belong to no automaton;
-    `unused_events` are in an alphabet but on no transition. Without `any_initial_states`, the first state is
-    the one initial state. With a `highest_label`, states and events are numbered as TCT wants them.
+    `unused_events` are in an alphabet but on no transition, and are held only if all the format's tools heed
+    them. Without `any_initial_states`, the first state is the one initial state. With a `highest_label`,
+    states and events are numbered as TCT wants them.
     """
 
     event_name: Spelling = unchanged
@@ -60,6 +61,7 @@ class Capacity:
     roles: bool = True
     forbidden_states: bool = True
     any_initial_states: bool = True
+    states_named_as_automata: bool = True
     highest_label: int | None = None
     binary: bool = False
 

@@ -9,9 +9,16 @@ from exporters.capacity import Capacity, printable
 from exporters.rows import write_text
 from templates import render_pieces
 
+
+def _state_name(name: str) -> str:
+    """MDESops evaluates a name that starts with a bracket, as a Python tuple."""
+    name = printable(name)
+    return f"_{name}" if name.startswith("(") else name
+
+
 CAPACITY = Capacity(
     event_name=printable,
-    state_name=printable,
+    state_name=_state_name,
     automaton_name=None,
     several_automata=False,
     spare_events=False,

@@ -1,18 +1,19 @@
 """Fits a model to a format, and keeps what does not fit in a table beside the file."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from bridge.automata import Automaton, Event, LazyNames, Model
+from bridge.automata import Automaton, Event, LazyNames, Model, Numbers
 from bridge.files.tables import model_format, table_checksum, table_path
 from exporters.capacity import Capacity, respelt
 from exporters.rows import write_text
 
 _NAMES_IN_A_NOTE = 5
+_ALPHABET_STATE = "blocked_events"
 
 
 @dataclass(frozen=True)
@@ -37,9 +38,10 @@ def fit(
     written = dict(zip(names, spelt, strict=True))
     titles = [automaton.name for automaton in model.automata]
     new_titles = [path.stem] if capacity.automaton_name is None else respelt(titles, capacity.automaton_name)
+    reserved = () if capacity.states_named_as_automata else frozenset(new_titles)
     automata, entries = [], []
     for automaton, title in zip(model.automata, new_titles, strict=True):
-        fitted, entry = _fit_states(automaton, capacity)
+        fitted, entry = _fit_states(automaton, capacity, reserved)
         automata.append(
             replace(fitted, name=title, alphabet=tuple(map(written.__getitem__, fitted.alphabet)))
         )
@@ -48,9 +50,10 @@ def fit(
     needs_table |= (
         bool(losses)
         or model.only_listed_commands
+        or (not capacity.unused_events and any(each.alphabet and not each.size for each in model.automata))
         or spelt != names
         or new_titles != titles
-        or any(entry["states"] for entry in entries)
+        or any(entry["states"] or "alphabet_state" in entry for entry in entries)
         or (not capacity.roles and any(automaton.role != "plant" for automaton in model.automata))
     )
     table: dict[str, object] = {
@@ -62,10 +65,16 @@ def fit(
         "automata": entries,
     }
     events = tuple(Event(written[each.name], each.controllable, each.observable) for each in model.events)
+    notes = [f"{path.name} cannot hold {loss}; only {table_path(path).name} keeps this" for loss in losses]
+    if labels is not None and "alphabet_state" in entries[0]:
+        notes.append(
+            f"{path.name} has an extra, unreachable state, {entries[0]['alphabet_state']}, that self-loops "
+            "the events without a transition, so that Sync blocks them; Trim would remove it"
+        )
     return Fitted(
         Model(events, tuple(automata), capacity.model_name(model.name)),
         table if needs_table else None,
-        tuple(f"{path.name} cannot hold {loss}; only {table_path(path).name} keeps this" for loss in losses),
+        tuple(notes),
     )
 
 
@@ -107,12 +116,19 @@ def initial_first(automaton: Automaton) -> Automaton:
     )
 
 
-def _fit_states(automaton: Automaton, capacity: Capacity) -> tuple[Automaton, dict[str, object]]:
+def _fit_states(
+    automaton: Automaton, capacity: Capacity, reserved: Collection[str]
+) -> tuple[Automaton, dict[str, object]]:
     if not capacity.any_initial_states:
         automaton = initial_first(automaton)
     names = list(automaton.states)
     is_numbered = capacity.highest_label is not None
     spelt = list(map(str, range(len(names)))) if is_numbered else respelt(names, capacity.state_name)
+    if clashes := set(reserved).intersection(spelt):
+        spelt, taken = list(spelt), {*spelt, *reserved}
+        for clash in sorted(clashes):
+            spelt[spelt.index(clash)] = free = _apart_from(taken, clash)
+            taken.add(free)
     renamed = (
         {} if spelt == names else {new: old for new, old in zip(spelt, names, strict=True) if new != old}
     )
@@ -129,7 +145,36 @@ def _fit_states(automaton: Automaton, capacity: Capacity) -> tuple[Automaton, di
     if not capacity.any_initial_states and automaton.size and len(automaton.initial_states) != 1:
         entry["initial"] = [spelt[state] for state in automaton.initial_states]
         fitted = replace(fitted, initial_states=(0,))
+    if not capacity.unused_events and automaton.size and len(unused := _unused_labels(automaton)):
+        name = str(len(spelt)) if is_numbered else _apart_from({*spelt, *reserved}, _ALPHABET_STATE)
+        entry["alphabet_state"] = name
+        fitted = _with_alphabet_state(fitted, [*spelt, name], unused)
     return fitted, entry
+
+
+def _apart_from(taken: Collection[str], name: str) -> str:
+    while name in taken:
+        name += "_"
+    return name
+
+
+def _unused_labels(automaton: Automaton) -> Numbers:
+    uses = np.bincount(automaton.labels, minlength=len(automaton.alphabet))
+    return np.flatnonzero(uses == 0).astype(np.int32)
+
+
+def _with_alphabet_state(automaton: Automaton, names: list[str], unused: Numbers) -> Automaton:
+    """A tool that takes the alphabet from the transitions would leave these events free in a product."""
+    state = np.full(len(unused), automaton.size, dtype=np.int32)
+    return replace(
+        automaton,
+        states=LazyNames(len(names), names.__getitem__),
+        marked=np.append(automaton.marked, automaton.marked.all()),
+        forbidden=np.append(automaton.forbidden, False),
+        sources=np.concatenate((automaton.sources, state)),
+        labels=np.concatenate((automaton.labels, unused)),
+        targets=np.concatenate((automaton.targets, state)),
+    )
 
 
 def _losses(model: Model, capacity: Capacity) -> list[str]:
@@ -147,10 +192,6 @@ def _losses(model: Model, capacity: Capacity) -> list[str]:
         owned = {event for automaton in model.automata for event in automaton.alphabet}
         lose("events of no automaton", [event.name for event in model.events if event.name not in owned])
     for automaton in model.automata:
-        if not capacity.unused_events:
-            uses = np.bincount(automaton.labels, minlength=len(automaton.alphabet)).tolist()
-            unused = [event for event, count in zip(automaton.alphabet, uses, strict=True) if not count]
-            lose("events without a transition, which its tool will not block in a product", unused)
         if not capacity.forbidden_states:
             lose("that states are forbidden", automaton.names_of(automaton.forbidden))
         if not capacity.any_initial_states:

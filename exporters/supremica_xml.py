@@ -13,6 +13,7 @@ CAPACITY = Capacity(
     automaton_name=printable,
     model_name=printable,
     spare_events=False,
+    states_named_as_automata=False,
 )
 
 _TYPES = {"plant": "Plant", "requirement": "Specification", "supervisor": "Supervisor"}

@@ -12,7 +12,13 @@ from exporters.layout import NAME_OFFSET, Layout, Route, layout
 from exporters.xml_text import DECLARATION, ROWS_AT_ONCE, escaped
 
 CAPACITY = Capacity(
-    event_name=identifier, state_name=identifier, automaton_name=identifier, model_name=identifier
+    event_name=identifier,
+    state_name=identifier,
+    automaton_name=identifier,
+    model_name=identifier,
+    # Waters lists them as blocked events, but other readers of its files go by the edges alone.
+    unused_events=False,
+    states_named_as_automata=False,
 )
 
 _NAMESPACES = (

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 import filecmp
-import tempfile
 from collections.abc import Callable, Mapping, Sequence
 from importlib import import_module
 from os import PathLike
@@ -12,7 +11,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bridge.errors import InputError
-from bridge.files.tables import LABEL_TABLE, table_path
+from bridge.files.interrupts import within_time_limit
+from bridge.files.placing import SCRATCH_PREFIX, move_all, scratch_in, unwritable
 from exporters.capacity import Capacity, identifier
 from exporters.formats import choose_format
 
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
 
     _Writer = Callable[[Model, Path], Sequence[str] | None]
 
-_STAGE_PREFIX = ".desbridge-"
 _LONGEST_TCT_NAME = 20
 _LONGEST_NAME = 100
 _WINDOWS_DEVICES = {"CON", "PRN", "AUX", "NUL", *(f"{port}{n}" for port in ("COM", "LPT") for n in range(10))}
@@ -52,16 +51,14 @@ def write_model(
         parts = _parts(model, path, chosen.suffixes[0], capacity or Capacity())
         for name in parts:
             _require_replaceable(folder / name)
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=_STAGE_PREFIX, dir=folder) as made:
-            # From Python 3.12 on `made` is absolute, and the files are to be named as the user named them.
-            stage = folder / Path(made).name
-            notes = _stage(model, parts, getattr(module, chosen.writer), capacity, stage)
+        with scratch_in(folder) as stage:
+            with within_time_limit(f"writing {path.name}"):
+                notes = _stage(model, parts, getattr(module, chosen.writer), capacity, stage)
             files = _move_in(stage, list(parts), replace)
     except OSError as error:
-        raise InputError(f"it cannot be written: {error.strerror or error}", path) from None
+        raise unwritable(error, path) from None
     except InputError as error:
-        if error.path is not None and not Path(error.path).parent.name.startswith(_STAGE_PREFIX):
+        if error.path is not None and not Path(error.path).parent.name.startswith(SCRATCH_PREFIX):
             raise
         raise InputError(error.cause, path, error.place) from None
     if len(parts) > 1 and folder != path:
@@ -75,6 +72,7 @@ def _stage(
     model: Model, parts: Mapping[str, Model], write: _Writer, capacity: Capacity | None, stage: Path
 ) -> list[str]:
     """Write all files and tables into `stage`, which lies in the folder that they are meant for."""
+    from bridge.files.tables import LABEL_TABLE
     from exporters.name_table import fit, write_table
     from exporters.tct_labels import FolderLabels
 
@@ -101,6 +99,8 @@ def _stage(
 
 
 def _move_in(stage: Path, models: Sequence[str], replace: bool) -> tuple[Path, ...]:
+    from bridge.files.tables import LABEL_TABLE, table_path
+
     folder = stage.parent
     for name in [] if replace else models:
         old = folder / name
@@ -110,13 +110,16 @@ def _move_in(stage: Path, models: Sequence[str], replace: bool) -> tuple[Path, .
     tables = [name for name in [*own_tables, LABEL_TABLE] if (stage / name).exists()]
     for name in tables:
         _require_replaceable(folder / name)
-    # Only renaming is left. A model file that Windows holds open fails before any table has changed.
-    for name in [*models, *tables]:
-        (stage / name).replace(folder / name)
-    for name in set(own_tables) - set(tables):
-        if (folder / name).is_file():
-            (folder / name).unlink()
-    return tuple(folder / name for name in [*models, *tables])
+    new = [*models, *tables]
+    earlier = [name for name in dict.fromkeys([*new, *own_tables]) if (folder / name).is_file()]
+    backup = stage / stage.name
+    move_all(
+        [
+            *((folder / name, backup / name) for name in earlier),
+            *((stage / name, folder / name) for name in new),
+        ]
+    )
+    return tuple(folder / name for name in new)
 
 
 def _require_replaceable(path: Path) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from importlib import import_module
 from os import PathLike
@@ -10,7 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bridge.errors import InputError
+from bridge.files.interrupts import within_time_limit
 from importers.detect import format_of, without_tables
+from importers.text import encoding_notes
 
 if TYPE_CHECKING:
     from bridge.automata import Model
@@ -23,13 +25,19 @@ def read_model(path: str | PathLike[str]) -> Model:
 
     Warnings are left in the model's `notes`, and every file that was used in its `files`.
     """
-    from importers.name_table import restore
+    from importers.name_table import is_restored, restore
 
     path = Path(path)
     found = format_of(path)
     try:
-        model: Model = import_module(f"importers.{found.module}").read(path)
-        return restore(replace(model, files=model.files or (path,)), path, found)
+        reader = import_module(f"importers.{found.module}")
+        with within_time_limit(f"reading {path}"):
+            model: Model = reader.read(path)
+            model = restore(replace(model, files=model.files or (path,)), path, found)
+            # A table whose checksum fits bears the guess out.
+            if found.guesses_encoding and not is_restored(model):
+                model = replace(model, notes=(*model.notes, *encoding_notes(path, _names_in(model, path))))
+            return model
     except InputError as error:
         if error.path is not None:
             raise
@@ -41,3 +49,10 @@ def read_models(paths: Iterable[str | PathLike[str]]) -> Model:
     from importers.merge import merge
 
     return merge([read_model(path) for path in without_tables(paths)])
+
+
+def _names_in(model: Model, path: Path) -> Iterator[str]:
+    yield from (event.name for event in model.events)
+    for automaton in model.automata:
+        yield from automaton.states
+    yield from (name for name in (model.name, *(each.name for each in model.automata)) if name != path.stem)

@@ -1,5 +1,6 @@
 """The .fsm files of DESUMA and MDESops, and VEiP's dialect of them."""
 
+import re
 from pathlib import Path
 
 from bridge.automata import Automaton, Event, Model
@@ -12,6 +13,7 @@ _FLAGS = {
     "o": ("observable", True),
     "uo": ("observable", False),
 }
+_PROBABILITY = re.compile(r"(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.A)
 
 
 class _Parser:
@@ -27,6 +29,7 @@ class _Parser:
         self.events: dict[str, dict[str, tuple[bool, int]]] = {}
         self.seen_flags: set[tuple[str, ...]] = set()
         self.widths: list[int] = []
+        self.has_probabilities = False
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(cause, self.path, f"line {line or self.number}")
@@ -52,7 +55,9 @@ class _Parser:
             move = self.next_fields()
             if len(move) < 2:
                 raise self.error(f"state {quoted(name)} lacks some of its {fields[2]} transitions")
-            self.declare(move[0], move[2:])
+            is_weighted = len(move) == 5 and _PROBABILITY.fullmatch(move[4]) is not None
+            self.has_probabilities |= is_weighted
+            self.declare(move[0], move[2:4] if is_weighted else move[2:])
             self.moves.append((source, move[0], move[1], self.number))
             self.widths.append(len(move))
 
@@ -115,8 +120,14 @@ def read(path: Path) -> Model:
         Event(name, **{quality: value for quality, (value, _) in flags.items()})
         for name, flags in parser.events.items()
     )
-    note = f"{path} is in VEiP's dialect, where 0 flags a secret state; such states are read as just unmarked"
-    return Model(events, (automaton,), path.stem, (note,) if is_veip else ())
+    notes = []
+    if is_veip:
+        notes.append(
+            f"{path} is in VEiP's dialect, where 0 flags a secret state; it is read as just unmarked"
+        )
+    if parser.has_probabilities:
+        notes.append(f"{path}: the probabilities of its transitions are left out")
+    return Model(events, (automaton,), path.stem, tuple(notes))
 
 
 def _shown(fields: list[str]) -> str:

@@ -23,6 +23,11 @@ class Format:
     binary: bool = False
     tct: bool = False
 
+    @property
+    def guesses_encoding(self) -> bool:
+        """TCT's files hold no names, and Supremica's declare their encoding."""
+        return not self.tct and self.module not in ("wmod", "supremica_xml")
+
 
 FORMATS = (
     Format("tct_des", "classic TCT", (".des", ".dat"), r"\A.{0,1024}?\x1aZ8\^0L;", binary=True, tct=True),

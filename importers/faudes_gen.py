@@ -7,6 +7,7 @@ from pathlib import Path
 
 from bridge.automata import Automaton, Event, Model
 from bridge.errors import InputError
+from bridge.errors.phrases import listed
 from importers.faudes_tokens import Document, Item, Section, Word
 from importers.text import MAX_UNDESCRIBED_STATES, is_number, quoted
 
@@ -30,10 +31,13 @@ def read(path: Path) -> Model:
     automaton = reader.read(generator, path.stem)
     for holder in [generator] if outer is generator else [generator, outer]:
         reader.read_trailer(holder)
-    notes = [f"{path}: left out, as a plain automaton has none: {', '.join(reader.dropped)}"]
-    return Model(
-        tuple(reader.events.values()), (automaton,), automaton.name, (*notes,) if reader.dropped else ()
-    )
+    notes = []
+    if reader.dropped:
+        notes.append(f"{path}: left out, as a plain automaton has none: {', '.join(reader.dropped)}")
+    if reader.undeclared:
+        states = listed([quoted(state) for state in reader.undeclared], 5)
+        notes.append(f"{path}: its transitions add states that <States> does not list: {states}")
+    return Model(tuple(reader.events.values()), (automaton,), automaton.name, tuple(notes))
 
 
 def _only_generator(document: Document, holder: Section, *tags: str) -> Section:
@@ -56,6 +60,8 @@ class _Reader:
         self.marked: list[int] = []
         self.dropped: dict[str, None] = {}
         self.counted_states = 0
+        self.highest_index = 0
+        self.undeclared: list[str] = []
 
     def error(self, cause: str, item: Item) -> InputError:
         return self.document.error(cause, item.offset)
@@ -96,12 +102,12 @@ class _Reader:
             elif item.tag == "EventAttributes":
                 self.read_trailer(item)
             elif item.tag in ("Controllable", "Observable"):
-                listed = {self._event(word) for word in item.items}
+                named = {self._event(word) for word in item.items}
                 for name, event in self.events.items():
                     if item.tag == "Controllable":
-                        self.events[name] = replace(event, controllable=name in listed)
+                        self.events[name] = replace(event, controllable=name in named)
                     else:
-                        self.events[name] = replace(event, observable=name in listed)
+                        self.events[name] = replace(event, observable=name in named)
             elif item.tag not in (*_CORE, "Generator"):
                 self._drop([item])
 
@@ -177,18 +183,18 @@ class _Reader:
             elif self._truth(attribute):
                 (self.initial if attribute.tag == "Initial" else self.marked).append(len(self.names) - 1)
 
-    def _add_state(self, index: int | None, name: str | None, item: Item) -> int:
-        number = len(self.names)
-        if index is not None and self.by_index.setdefault(index, number) != number:
+    def _add_state(self, index: int, name: str | None, item: Item) -> int:
+        number, self.highest_index = len(self.names), max(self.highest_index, index)
+        if self.by_index.setdefault(index, number) != number:
             raise self.error(f"two states have the index {index}", item)
         if name and self.by_name.setdefault(name, number) != number:
             raise self.error(f"two states are named {quoted(name)}", item)
-        self.names.append(name or index or 0)
+        self.names.append(name or index)
         return number
 
     def _read_transitions(self, section: Section) -> list[tuple[int, str, int]]:
-        # A short file leaves its states and events to be gathered from the transitions.
-        new_states, new_events = not self.names, not self.events
+        # As in libFAUDES, a transition may bring a new state, and a new event if the alphabet is empty.
+        declared_count, new_events = len(self.names), not self.events
         triples = []
         words: list[Word] = []
         for item in section.items:
@@ -207,11 +213,17 @@ class _Reader:
                 if new_events:
                     self.events.setdefault(event.text, Event(event.text, controllable=False))
                 triples.append(
-                    (self._state(source, new_states), self._event(event), self._state(target, new_states))
+                    (
+                        self._state(source, may_be_new=True),
+                        self._event(event),
+                        self._state(target, may_be_new=True),
+                    )
                 )
                 words = []
         if words:
             raise self.error("a transition needs a source, an event and a target", words[0])
+        if declared_count:
+            self.undeclared = [str(name) for name in self.names[declared_count:]]
         return triples
 
     def _subset(self, section: Section) -> Iterator[int]:
@@ -234,7 +246,9 @@ class _Reader:
             raise self.error(
                 f"no state has the {'name' if index is None else 'index'} {quoted(word.text)}", word
             )
-        return self._add_state(index, word.text if index is None else None, word)
+        if index is None:
+            return self._add_state(self.highest_index + 1, word.text, word)
+        return self._add_state(index, None, word)
 
     def _event(self, item: Item) -> str:
         name = item.text if isinstance(item, Word) else self._attribute(item, "name")

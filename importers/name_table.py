@@ -8,7 +8,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from bridge.automata import Automaton, Event, Model, over_alphabet
+import numpy as np
+
+from bridge.automata import Automaton, Event, Model, keep_states, over_alphabet
 from bridge.errors import InputError
 from bridge.files.tables import (
     LABEL_TABLE,
@@ -129,6 +131,10 @@ def _restored_automaton(automaton: Automaton, entry: ListedAutomaton, place: str
         except KeyError as unknown:
             raise InputError(f"the file has no state {unknown.args[0]!r}", place=f"{place}.{key}") from None
 
+    if "alphabet_state" in entry:
+        is_own = np.ones(automaton.size, dtype=bool)
+        is_own[numbers("alphabet_state", [entry["alphabet_state"]])] = False
+        automaton = keep_states(automaton, is_own)
     states = automaton.states
     if renamed := entry["states"]:
         states = tuple(renamed.get(state, state) for state in states)

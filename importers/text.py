@@ -1,6 +1,7 @@
 """The one way that a file becomes bytes or text, and the limits that every reader keeps."""
 
 import codecs
+from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 
@@ -69,6 +70,21 @@ def decode(data: bytes, path: str | PathLike[str] | None = None) -> str:
             "a zero byte: this is not text, or is damaged", path, line_at(text, text.index("\0"))
         )
     return text if not text or text.endswith("\n") else text + "\n"
+
+
+def encoding_notes(path: str | PathLike[str], names: Iterable[str]) -> list[str]:
+    """A warning if `decode` had to guess the file's encoding, and one of its names depends on the guess."""
+    affected = next((name for name in names if not name.isascii()), None)
+    if affected is None or evident_encoding(data := read_bytes(path)):
+        return []
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return [
+            f"{path} is not UTF-8, so windows-1252 was guessed; "
+            f"if the name {quoted(affected)} is garbled, save the file as UTF-8"
+        ]
+    return []
 
 
 def evident_encoding(data: bytes) -> str | None:

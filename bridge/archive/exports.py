@@ -1,13 +1,17 @@
 """The `supremica/` and `tct/` folders: a run's automata as those tools read them."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+import shutil
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from bridge.archive.layout import files_in
 from bridge.automata import Automaton, Budget, Model
 from bridge.components import Components, Intruder
-from bridge.errors import InputError, LimitError
+from bridge.errors import InputError, StateLimitError, TimeLimitError
+from bridge.files.interrupts import within_time_limit
+from bridge.files.tables import LABEL_TABLE
 from bridge.results.result import Result
 from exporters import write_model
 
@@ -17,23 +21,72 @@ MOST_TRANSITIONS = 25_000
 
 def write_exports(result: Result, folder: Path, everything: bool) -> list[str]:
     """Returns a note for whatever was left out."""
-    notes: list[str] = []
     exports = _Exports(math.inf if everything else MOST_TRANSITIONS)
-    for model in exports.models(result):
-        write_model(model, folder / "supremica" / f"{model.name}.wmod")
-        write_model(model, folder / "supremica" / f"{model.name}.xml", "supremica")
-        # Which events are controllable, and so their labels, differs from model to model.
-        place = folder / "tct" / model.name
-        place.mkdir(parents=True)
-        try:
-            for kind in ("des", "ads"):
-                write_model(model, place, kind)
-        except InputError as error:
-            notes.append(f"tct/{model.name} could not be written: {error.cause}")
+    tct = _TctFolders(folder / "tct", result)
+    notes: list[str] = []
+    finished: list[str] = []
+    try:
+        with within_time_limit("exporting"):
+            for model in exports.models(result):
+                write_model(model, folder / "supremica" / f"{model.name}.wmod")
+                write_model(model, folder / "supremica" / f"{model.name}.xml", "supremica")
+                notes += tct.write(model)
+                finished = files_in(folder)
+    except TimeLimitError:
+        _remove_all_but(finished, folder)
+        notes.append("the time limit came before all was exported to supremica/ and tct/; raise --time-limit")
     if exports.left_out:
         remedy = "raise --max-states" if everything else "--export-all writes them"
         notes.append(f"too large to export: {', '.join(exports.left_out)}; {remedy}")
     return notes
+
+
+def _remove_all_but(names: Collection[str], folder: Path) -> None:
+    for exports in (folder / "supremica", folder / "tct"):
+        for path in sorted([exports, *exports.rglob("*")] if exports.is_dir() else [], reverse=True):
+            if path.is_dir() and not any(path.iterdir()):
+                path.rmdir()
+            elif path.is_file() and path.relative_to(folder).as_posix() not in names:
+                path.unlink()
+
+
+class _TctFolders:
+    """One label for each event throughout, so that the files of all folders can be combined.
+
+    A label is odd if the supervisor may disable it. Only Step 5 also controls the events of the mask and the
+    edit function. They have other labels there, and so it gets a copy of the solution.
+    """
+
+    def __init__(self, root: Path, result: Result) -> None:
+        self._root = root
+        self._labels = b""
+        self._tasks = {
+            name: {event.name: event for event in task.events} for name, task in result.tasks.items()
+        }
+
+    def write(self, model: Model) -> Iterator[str]:
+        """Gives a note for each folder that could not be written."""
+        tasks_by_folder = {model.name: model.name if model.name in self._tasks else "step9"}
+        if model.name == "solution" and "step5" in self._tasks:
+            tasks_by_folder["step5-solution"] = "step5"
+        for name, task in tasks_by_folder.items():
+            flagged = self._tasks.get(task, {})
+            events = tuple(flagged.get(event.name, event) for event in model.events)
+            try:
+                self._write(replace(model, events=events), self._root / name)
+            except InputError as error:
+                shutil.rmtree(self._root / name, ignore_errors=True)
+                yield f"tct/{name} could not be written: {error.cause}"
+
+    def _write(self, model: Model, place: Path) -> None:
+        place.mkdir(parents=True)
+        table = place / LABEL_TABLE
+        if self._labels:
+            table.write_bytes(self._labels)
+        for kind in ("des", "ads"):
+            write_model(model, place, kind)
+        if table.exists():
+            self._labels = table.read_bytes()
 
 
 class _Exports:
@@ -42,20 +95,21 @@ class _Exports:
         self.left_out: list[str] = []
 
     def models(self, result: Result) -> Iterator[Model]:
+        """Those that matter most come first, in case the time runs out."""
         components = result.components
         if components is None:
             return
-        events = components.alphabet.as_events()
-        if self._fit("components", [components.problem.plant], len(events)):
-            yield Model(events, tuple(self._components(components)), "components")
-        for name, task in result.tasks.items():
-            if self._fit(name, [task.plant]):
-                yield Model(task.events, task.as_languages(), name)
         for name, solution in (("solution", result.solution), ("reduced", result.reduced)):
             if solution is not None and self._fit(
                 name, (model := solution.as_model(components.alphabet)).automata
             ):
                 yield replace(model, name=name)
+        for name, task in result.tasks.items():
+            if self._fit(name, [task.plant]):
+                yield Model(task.events, task.as_languages(), name)
+        events = components.alphabet.as_events()
+        if self._fit("components", [components.problem.plant], len(events)):
+            yield Model(events, tuple(self._components(components)), "components")
 
     def _fit(self, name: str, automata: Iterable[Automaton], event_count: int = 0) -> bool:
         # Some twenty rows of the small components hold every event.
@@ -86,6 +140,6 @@ class _Exports:
         for name, build in builders.items():
             try:
                 yield build()
-            except LimitError:
+            except StateLimitError:
                 self.left_out.append(name)
         yield from fresh.sensor_constraints

@@ -1,6 +1,7 @@
 """The names of a run folder's files, and their checksums."""
 
 import hashlib
+import os
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
 RESULT = "result.json"
@@ -26,4 +27,15 @@ def files_in(folder: Path) -> list[str]:
 
 def stays_inside(name: str) -> bool:
     """A run folder may come from anyone, so a name in it must not lead outside."""
-    return not any(path.anchor or ".." in path.parts for path in (PurePosixPath(name), PureWindowsPath(name)))
+    readings = (PurePosixPath(name), PureWindowsPath(name))
+    return "\0" not in name and not any(path.anchor or ".." in path.parts for path in readings)
+
+
+def is_linked(folder: Path, name: str) -> bool:
+    """Whether the way from the folder to this name goes through a link or a Windows junction."""
+    return (folder / name).is_symlink() or real_path(folder / name) != real_path(folder) / name
+
+
+def real_path(path: Path) -> Path:
+    """Unlike `resolve`, it takes a loop of links."""
+    return Path(os.path.realpath(path))

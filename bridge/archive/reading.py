@@ -1,5 +1,6 @@
 """From a run folder back to a Result."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -13,13 +14,14 @@ from bridge.archive.layout import (
     RESULT,
     SOLUTION,
     checksum,
+    real_path,
     stays_inside,
 )
 from bridge.automata import DEFAULT_BUDGET, Budget
 from bridge.components.alphabet import Kind
 from bridge.errors import InputError
 from bridge.files.versioned import parse_versioned, require_shape
-from bridge.problem import read_problem
+from bridge.problem import Problem, read_problem
 from bridge.results.result import Record, Result
 from bridge.verify import read_solution
 from importers.text import read_text
@@ -36,7 +38,13 @@ def read_run(folder: str | PathLike[str], *, budget: Budget = DEFAULT_BUDGET) ->
     folder = Path(folder)
     record = _read_record(folder)
     record["warnings"] = [*record["warnings"], *changed_files(folder, record)]
-    problem = replace(read_problem(folder / PROBLEM, budget=budget), name=record["problem"])
+    problem = read_problem(folder / PROBLEM, budget=budget)
+    strays = [
+        f"{path} was read, but lies outside the run folder: the run is not complete in itself"
+        for path in files_outside(folder, problem, [RESULT, SOLUTION, REDUCED])
+    ]
+    record["warnings"] += strays
+    problem = replace(problem, name=record["problem"], notes=(*problem.notes, *strays))
     if record["verdict"] != "solved":
         return Result(problem, record)
     return Result(problem, record, read_solution(folder / SOLUTION), read_solution(folder / REDUCED))
@@ -53,6 +61,12 @@ def changed_files(folder: Path, record: Record) -> list[str]:
         elif checksum(folder / name) != written:
             changes.append(f"{name} has changed since the run: its checksum differs")
     return changes
+
+
+def files_outside(folder: Path, problem: Problem, names: Iterable[str] = ()) -> list[Path]:
+    """Where the folder's problem, its model files and these others really are, if not in the folder."""
+    read = [*(folder / name for name in (PROBLEM, *names)), *(problem.source.files if problem.source else ())]
+    return [path for path in map(real_path, read) if not path.is_relative_to(real_path(folder))]
 
 
 def _read_record(folder: Path) -> Record:

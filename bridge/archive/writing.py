@@ -5,12 +5,14 @@ from collections.abc import Collection
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
+from typing import cast
 
-from bridge.archive.folder import staged
+from bridge.archive.folder import Stage, staged
 from bridge.archive.layout import REDUCED, RESULT, SOLUTION, checksum, files_in
 from bridge.components import Alphabet
+from bridge.files.interrupts import past_the_time_limit
 from bridge.problem import write_problem
-from bridge.results.result import Result
+from bridge.results.result import Record, Result
 
 
 def write_run(
@@ -23,21 +25,27 @@ def write_run(
 ) -> Result:
     """Write the archive, whole or not at all, and return the result as `result.json` has it.
 
-    A folder that is not empty needs `force`. An earlier run in it is then replaced, and the `obsolete` files
-    are removed; all other files stay.
+    A folder that is not empty needs `force`. An earlier run or hand-off in it is then replaced, and the
+    `obsolete` files are removed. All other files stay, and one that is in the way raises InputError.
     """
+    with staged(Path(folder), force, result.problem, obsolete=obsolete) as stage:
+        return stage_run(result, stage, export_all)
+
+
+def stage_run(result: Result, stage: Stage, export_all: bool = False) -> Result:
     # Imported here, so that reading a run loads no writer.
     from bridge.archive.exports import write_exports
     from exporters import write_model
 
-    with staged(Path(folder), force, obsolete) as stage:
-        write_problem(result.problem, stage)
+    with past_the_time_limit():
+        write_problem(result.problem, stage.path)
         for name, solution in ((SOLUTION, result.solution), (REDUCED, result.reduced)):
             if solution is not None:
                 alphabet = result.components.alphabet if result.components else Alphabet(result.problem)
-                write_model(solution.as_model(alphabet), stage / name)
-        record = result.record.copy()
-        record["notes"] = list(dict.fromkeys([*record["notes"], *write_exports(result, stage, export_all)]))
-        record["checksums"] = {name: checksum(stage / name) for name in files_in(stage)}
-        (stage / RESULT).write_bytes(json.dumps(record, indent=2).encode() + b"\n")
+                write_model(solution.as_model(alphabet), stage.path / name)
+    notes = [*result.record["notes"], *write_exports(result, stage.path, export_all)]
+    record = cast(Record, {**result.record, "borrowed": stage.borrowed()})
+    record["notes"] = list(dict.fromkeys(notes))
+    record["checksums"] = {name: checksum(stage.path / name) for name in files_in(stage.path)}
+    (stage.path / RESULT).write_bytes(json.dumps(record, indent=2).encode() + b"\n")
     return replace(result, record=record)

@@ -12,6 +12,7 @@ from typing import Literal, TypeAlias, get_args
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from bridge import notebook
 from bridge.automata.names import LazyNames
 from bridge.errors import InputError
 
@@ -226,10 +227,7 @@ class Automaton:
         return f"<Automaton {self.name!r}: {self.size} states, {self.transition_count} transitions>"
 
     def _repr_svg_(self) -> str | None:
-        """Jupyter's hook. The one place where this package reaches out, and only when a notebook asks."""
-        from exporters.svg import picture
-
-        return picture(self)
+        return notebook.draw_svg(self)
 
     def _check(self) -> None:
         if self.role not in get_args(Role):

@@ -42,15 +42,20 @@ def compare(
     from bridge.comparison import compare_models
     from bridge.supervise.model_files import load, pick_in_both
 
-    models = pick_in_both(load([first]), load([second]), use or ())
     with progress() as report:
-        result = compare_models(
-            *models, as_products=product, budget=budget_from(time_limit, max_states, report)
-        )
+        budget = budget_from(time_limit, max_states, report)
+        models = pick_in_both(load([first]), load([second]), use or ())
+        result = compare_models(*models, as_products=product, budget=budget)
     notes = [*models[0].notes, *models[1].notes, *result.notes]
     warn(notes)
     if as_json:
         print_json({**_as_json(result, first, second), "warnings": notes})
+    elif result.compared == "control data":
+        for found in result.differences:
+            which = first if found.in_first else second
+            print(f"different: only {which} disables {found.word[0]!r} at state {result.state!r}")
+        if result.equal:
+            print("equal: the two tables of control data disable the same events at each state")
     elif result.equal:
         print(f"equal: {_SUBJECTS[result.compared]} have the same closed and marked languages")
     else:
@@ -75,6 +80,7 @@ def _as_json(result: "Comparison", first: Path, second: Path) -> dict[str, objec
         "equal": result.equal,
         "compared": result.compared,
         "automaton": result.automaton,
+        "state": result.state,
         **(differences[0] if differences else dict.fromkeys(("word", "language", "only_in"))),
         "differences": differences,
     }

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from bridge.cli.options import AsJson, Force
+from bridge.cli.options import AsJson, Force, TimeLimit
 from bridge.cli.output import print_json, warn
 from bridge.errors import InputError
 from exporters.formats import FORMATS, choose_format
@@ -34,6 +34,7 @@ def convert(
     use: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Take only this automaton. May be repeated.")
     ] = None,
+    time_limit: TimeLimit = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from bridge.engines.table import ENGINE_NAMES
 from bridge.errors import InputError
 
 if TYPE_CHECKING:
@@ -15,12 +16,13 @@ if TYPE_CHECKING:
 _PANEL = "Other tools"
 
 
-class EngineChoice(StrEnum):
-    auto = "auto"
-    tct = "tct"
-    builtin = "builtin"
-    faudes = "faudes"
-    supremica = "supremica"
+if TYPE_CHECKING:
+
+    class EngineChoice(StrEnum):
+        auto = "auto"
+
+else:
+    EngineChoice = StrEnum("EngineChoice", ENGINE_NAMES)
 
 
 Engine = Annotated[

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from bridge.cli import engine_options as options
-from bridge.cli.options import AsJson
+from bridge.cli.options import AsJson, TimeLimit, budget_from
 from bridge.cli.output import print_json, progress
 from bridge.errors import EngineError
 
@@ -18,10 +18,10 @@ def engines(
     tct_launcher: options.TctLauncher = None,
     engine_timeout: options.EngineTimeout = None,
     engine_memory: options.EngineMemory = None,
+    time_limit: TimeLimit = None,
     as_json: AsJson = False,
 ) -> None:
     """List the engines. With --test, exits 4 if one fails a known case or was named and is missing."""
-    from bridge.automata import Budget
     from bridge.engines.survey import survey, try_known_cases
 
     settings = options.settings_from(
@@ -29,7 +29,7 @@ def engines(
     )
     found = survey(settings)
     with progress() as report:
-        budget = Budget(progress=report)
+        budget = budget_from(time_limit, None, report)
         trials = [try_known_cases(each.settings, budget) if test and each.available else [] for each in found]
     missing = test and any(each.asked_for and not each.available for each in found)
     ok = not missing and all(trial.passed for tried in trials for trial in tried)

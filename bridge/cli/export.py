@@ -33,7 +33,7 @@ def export(
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
-    """Write Step 5 with instructions, to run in your own tool by hand. `resume` takes the result."""
+    """Start a run whose syntheses you do by hand, in your own tool. `resume` takes each result."""
     from bridge import handoff
     from bridge.decompose.method import SearchSettings
     from bridge.problem import read_problem

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bridge.cli.options import AsJson
+from bridge.cli.options import AsJson, TimeLimit
 from bridge.cli.output import print_json, warn
 
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ def info(
     files: Annotated[
         list[Path], typer.Argument(metavar="FILE", help="Model files, or a problem for its plant.")
     ],
+    time_limit: TimeLimit = None,
     as_json: AsJson = False,
 ) -> None:
     """Show the automata and events of a model file, or of several as one model."""

@@ -1,16 +1,13 @@
-"""The `desbridge` command: the list of commands, and how errors become exit codes."""
+"""The `desbridge` command: the list of commands, and how errors become exit codes.
+
+It imports little until it runs, so that Ctrl-C is ours to handle from the start.
+"""
 
 import gc
-import importlib
 import os
+import signal
 import sys
-import traceback
-
-import typer
-
-from bridge import __version__
-from bridge.cli.output import fail
-from bridge.errors import DesbridgeError
+from contextlib import suppress
 
 # Each name is a module of this package with a function of the same name.
 COMMANDS = {
@@ -24,63 +21,75 @@ _OUR_FAULT = 70
 _INTERRUPTED = 130
 _BROKEN_PIPE = 141
 
-app = typer.Typer(
-    name="desbridge",
-    help="Hide a plant's secret from an eavesdropper with a verified mask, edit function and supervisor.",
-    epilog="Exit codes: 0 yes, 1 a definite no, 2 bad input, 3 undecided, 4 an engine failed.",
-    add_completion=False,
-    no_args_is_help=True,
-    pretty_exceptions_enable=False,
-)
-
-
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        print(f"desbridge {__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: bool = typer.Option(False, "--version", callback=_show_version, help="Show the version."),
-) -> None:
-    pass
-
-
-for _panel, _names in COMMANDS.items():
-    for _name in _names:
-        _function = getattr(importlib.import_module(f"bridge.cli.{_name}"), _name)
-        app.command(_name, rich_help_panel=_panel)(_function)
+# A library that is interrupted while it loads may raise some other error in place of KeyboardInterrupt.
+_interrupts: list[int] = []
 
 
 def run(arguments: list[str]) -> int:
     """Run one command line and return its exit code."""
-    as_json = "--json" in arguments
+    from bridge.cli.output import fail
+    from bridge.files.interrupts import set_time_limit
+
     try:
-        code = app(arguments, prog_name="desbridge", standalone_mode=False)
+        code, message = _outcome(arguments)
+    finally:
+        set_time_limit(None)
+    return code if message is None else fail(message, code, "--json" in arguments)
+
+
+def _outcome(arguments: list[str]) -> tuple[int, str | None]:
+    """The exit code, and the error to tell, if there is one."""
+    import traceback
+
+    import typer
+
+    from bridge.cli.app import application
+    from bridge.errors import DesbridgeError
+
+    try:
+        code = application(COMMANDS)(arguments, prog_name="desbridge", standalone_mode=False)
+        if sys.stdout is None:
+            return _BROKEN_PIPE, None
+        sys.stdout.flush()
     except DesbridgeError as error:
-        return fail(str(error), error.exit_code, as_json)
+        return error.exit_code, str(error)
+    except (BrokenPipeError, SystemExit):
+        # Typer and Rich exit with 1 when the reader of our output has gone.
+        return _BROKEN_PIPE, None
     except OSError as error:
-        return fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), 2, as_json)
+        return 2, f"{error.filename or 'input or output failed'}: {error.strerror or error}"
     except MemoryError:
-        return fail("the memory ran out; lower --max-states to stop sooner", 3, as_json)
+        return 3, "the memory ran out; lower --max-states to stop sooner"
     except (KeyboardInterrupt, typer.Abort):
         code = _INTERRUPTED
-    except SystemExit:
-        # Typer exits with 1 when the reader of our output has gone.
-        return _BROKEN_PIPE
     except Exception as error:
         # Typer's usage errors have no public class that all its versions share.
-        if not hasattr(error, "format_message"):
-            traceback.print_exc()
-            return fail(f"this is a fault in desbridge, please report it: {error!r}", _OUR_FAULT, as_json)
-        if not arguments:
-            return 2
-        complaint = error.format_message().replace("Value error, ", "").rstrip(".")
-        return fail(f"{complaint}{'' if complaint.endswith(('?', '?)')) else '.'} Try --help.", 2, as_json)
+        if hasattr(error, "format_message"):
+            complaint = error.format_message().replace("Value error, ", "").rstrip(".")
+            complaint += "" if complaint.endswith(("?", "?)")) else "."
+            return 2, f"{complaint} Try --help." if arguments else None
+        if not _interrupts:
+            with suppress(OSError):
+                traceback.print_exc()
+            return _OUR_FAULT, f"this is a fault in desbridge, please report it: {error!r}"
+        code = _INTERRUPTED
     if code == _INTERRUPTED:
-        return fail("interrupted", _INTERRUPTED, as_json)
-    return code if isinstance(code, int) else 0
+        return code, "interrupted"
+    return code if isinstance(code, int) else 0, None
+
+
+def _interrupt(number: int, _frame: object) -> None:
+    _interrupts.append(number)
+    raise KeyboardInterrupt
+
+
+def _drop_unwritten_output() -> None:
+    """Python would try it once more as it exits, and then exit with 120."""
+    for stream in filter(None, (sys.__stdout__, sys.__stderr__)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def collect_rarely() -> None:
@@ -96,7 +105,19 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             # A user's names must not crash a console with a narrow code page.
             stream.reconfigure(errors="backslashreplace")
-    code = run(sys.argv[1:])
+    try:
+        if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            signal.signal(signal.SIGINT, _interrupt)
+        code = run(sys.argv[1:])
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+    except BaseException:
+        if not _interrupts:
+            raise
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        from bridge.cli.output import fail
+
+        code = fail("interrupted", _INTERRUPTED, "--json" in sys.argv)
+    _drop_unwritten_output()
     # Otherwise the interpreter goes through all that we built once more before it exits.
     gc.freeze()
     sys.exit(code)

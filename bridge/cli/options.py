@@ -1,19 +1,34 @@
 """Options that several commands share."""
 
+import math
 import time
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+from bridge.files.interrupts import set_time_limit
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from bridge.automata import Budget
 
+
+def _start_clock(seconds: float | None) -> float | None:
+    """So that the limit holds in any command's reading and writing, which take no budget."""
+    if seconds is not None and math.isnan(seconds):
+        raise typer.BadParameter("it must be a number of seconds")
+    set_time_limit(seconds)
+    return seconds
+
+
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
-Force = Annotated[bool, typer.Option("--force", help="Replace what is already there.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace earlier output.")]
 TimeLimit = Annotated[
-    float | None, typer.Option(metavar="SECONDS", min=0, help="Stop after this long.", show_default="none")
+    float | None,
+    typer.Option(
+        metavar="SECONDS", min=0, callback=_start_clock, help="Stop after this long.", show_default="none"
+    ),
 ]
 MaxStates = Annotated[
     int | None,

@@ -4,7 +4,9 @@ import json
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+
+from bridge.errors.phrases import visible
 
 _QUIET_SECONDS = 1.0
 _SECONDS_BETWEEN_LOG_LINES = 2.0
@@ -16,25 +18,34 @@ def print_json(content: Mapping[str, object]) -> None:
 
 def warn(notes: Iterable[str]) -> None:
     for note in notes:
-        print(f"warning: {note}", file=sys.stderr)
+        _tell(f"warning: {note}")
 
 
 def fail(message: str, exit_code: int, as_json: bool) -> int:
-    print(f"error: {message}", file=sys.stderr)
+    """The exit code tells of the failure even if nothing can be printed."""
+    with suppress(OSError):
+        _tell(f"error: {message}")
     if as_json:
-        print_json({"error": message, "exit_code": exit_code})
+        with suppress(OSError):
+            print_json({"error": message, "exit_code": exit_code})
     return exit_code
+
+
+def _tell(message: str) -> None:
+    """The names in a message must not steer the terminal."""
+    if sys.stderr is not None:
+        print("\n".join(map(visible, message.split("\n"))), file=sys.stderr, flush=True)
 
 
 @contextmanager
 def progress() -> Iterator[Callable[[str], None]]:
     """A `Budget.progress` callback: a spinner on a terminal, otherwise a line now and then."""
-    if sys.stderr.isatty():
+    if sys.stderr is not None and sys.stderr.isatty():
         from rich.console import Console
         from rich.text import Text
 
         with Console(stderr=True).status("") as status:
-            yield lambda activity: status.update(Text(activity))
+            yield lambda activity: status.update(Text(visible(activity)))
         return
 
     started = time.monotonic()
@@ -45,6 +56,8 @@ def progress() -> Iterator[Callable[[str], None]]:
         now = time.monotonic()
         if now >= due:
             due = now + _SECONDS_BETWEEN_LOG_LINES
-            print(f"[{now - started:.0f} s] {activity}", file=sys.stderr, flush=True)
+            # The work is worth more than the news of it.
+            with suppress(OSError):
+                _tell(f"[{now - started:.0f} s] {activity}")
 
     yield log

@@ -11,6 +11,7 @@ from bridge.cli.options import AsJson, MaxStates, TimeLimit, budget_from
 from bridge.cli.output import print_json, progress
 from bridge.cli.search_options import MaxSize
 from bridge.errors import InputError
+from bridge.errors.phrases import visible
 
 
 def resume(
@@ -29,15 +30,22 @@ def resume(
     time_limit: TimeLimit = None,
     max_states: MaxStates = None,
     as_json: AsJson = False,
+    supremica_home: options.SupremicaHome = None,
+    java: options.Java = None,
+    tct_exe: options.TctExe = None,
+    tct_launcher: options.TctLauncher = None,
+    engine_timeout: options.EngineTimeout = None,
+    engine_memory: options.EngineMemory = None,
 ) -> None:
-    """Check your result for Step 5 and write Step 9; or check Step 9 and finish the run."""
+    """Check the supervisor from your own tool, then write the next synthesis or finish the run."""
     from bridge import handoff
     from bridge.report.words import sentence
     from bridge.results.result import EXIT_CODES
 
     if file is not None and engine is not None:
         raise InputError("give either FILE or --engine, not both")
-    answer = file if engine is None else options.settings_from(engine)
+    tool_options = (supremica_home, java, tct_exe, tct_launcher, engine_timeout, engine_memory)
+    answer = file if engine is None else options.settings_from(engine, *tool_options)
     if answer is None:
         show_standing(handoff.standing(folder), folder, as_json)
         return
@@ -46,7 +54,8 @@ def resume(
         standing = handoff.resume(folder, answer, max_size=max_size, effort=effort, budget=budget)
     if standing.result is None:
         if not as_json:
-            print(*map(sentence, standing.notes), "Step 6 found the mask and the edit function.", sep="\n")
+            for note in (*standing.notes, "Step 6 found the mask and the edit function."):
+                print(visible(sentence(note)))
         show_standing(standing, folder, as_json)
         return
     if as_json:

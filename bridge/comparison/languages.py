@@ -16,7 +16,7 @@ from bridge.automata import (
 from bridge.errors import InputError
 from bridge.errors.phrases import quoted
 
-Compared: TypeAlias = Literal["automata", "by name", "products"]
+Compared: TypeAlias = Literal["automata", "by name", "products", "control data"]
 
 _NAMES_IN_A_NOTE = 5
 
@@ -32,6 +32,8 @@ class Comparison:
     differences: tuple[Difference, ...]
     automaton: str | None = None
     notes: tuple[str, ...] = ()
+    state: str | None = None
+    """For control data, the first state that differs. The word is then an event that one side disables."""
 
     @property
     def equal(self) -> bool:
@@ -45,6 +47,9 @@ def compare_models(
     for model in (first, second):
         if not model.automata:
             raise InputError("there is no automaton to compare", next(iter(model.files), None))
+    both = first.automata + second.automata
+    if len(both) == 2 and all(map(_is_control_data, both)) and any(each.transition_count for each in both):
+        return _compare_control_data(*both)
     notes = _notes(first, second)
     if len(first.automata) == len(second.automata) == 1:
         return Comparison(
@@ -63,6 +68,20 @@ def compare_models(
         for model in (first, second)
     )
     return Comparison("products", _differences(left, right, budget), None, notes)
+
+
+def _is_control_data(automaton: Automaton) -> bool:
+    """As TCT's .DAT is read: no initial state, and a transition to state 0 for each disabled event."""
+    return automaton.is_empty and not automaton.targets.any()
+
+
+def _compare_control_data(first: Automaton, second: Automaton) -> Comparison:
+    """Their languages are both empty, and say nothing."""
+    ours, theirs = ({(state, event) for state, event, _ in each.transitions()} for each in (first, second))
+    if ours == theirs:
+        return Comparison("control data", ())
+    state, event = min(ours ^ theirs, key=lambda pair: (len(pair[0]), pair))
+    return Comparison("control data", (Difference((event,), "closed", (state, event) in ours),), state=state)
 
 
 def _differences(first: Automaton, second: Automaton, budget: Budget) -> tuple[Difference, ...]:

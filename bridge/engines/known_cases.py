@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from bridge.automata import Automaton
+from bridge.automata import Automaton, over_alphabet
 from bridge.engines.task import Task
 
 
@@ -42,7 +42,7 @@ def _case(
     events = frozenset(plant.alphabet)
     controllable, observable = events - set(uncontrollable.split()), events - set(unobservable.split())
     task = Task(name, plant, controllable, observable, nonblocking, requirement)
-    return KnownCase(task, answer or Automaton.empty(name))
+    return KnownCase(task, over_alphabet(answer or Automaton.empty(name), plant.alphabet))
 
 
 def known_cases() -> list[KnownCase]:

@@ -4,6 +4,7 @@ import importlib.util
 from dataclasses import replace
 
 from bridge.automata import Automaton, all_marked
+from bridge.engines.settings import EngineSettings
 from bridge.engines.task import Task
 from bridge.engines.tool import Tool, exported, legal_part, plain_names, renamed, with_own_names
 from bridge.engines.workspace import Workspace
@@ -13,10 +14,9 @@ from importers import read_model
 
 
 class Faudes(Tool):
-    engine = "faudes"
     label = "libFAUDES"
 
-    def __init__(self) -> None:
+    def __init__(self, settings: EngineSettings) -> None:
         if importlib.util.find_spec("faudes") is None:
             raise EngineError("libFAUDES is not installed: pip install faudes")
 

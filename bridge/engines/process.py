@@ -7,9 +7,8 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from types import FrameType
 from typing import TYPE_CHECKING
 
 from bridge.automata import Budget
@@ -27,9 +26,19 @@ class NoAnswerError(EngineError):
 
 
 def run_limited(
-    label: str, command: Sequence[str], log: Path, seconds: float, megabytes: int, budget: Budget
+    label: str,
+    command: Sequence[str],
+    log: Path,
+    seconds: float,
+    megabytes: int,
+    budget: Budget,
+    *,
+    spare_servers: bool = False,
 ) -> None:
-    """Run `command` in the folder of `log`, which gets all that it prints. Raise unless it exits with 0."""
+    """Run `command` in the folder of `log`, which gets all that it prints. Raise unless it exits with 0.
+
+    With `spare_servers`, what a command leaves running when it ends by itself is not killed.
+    """
     budget.check_time()
     try:
         with log.open("ab") as output:
@@ -54,7 +63,8 @@ def run_limited(
             if time.monotonic() >= deadline:
                 raise NoAnswerError(f"gave no answer in {seconds:g} s and was stopped")
     finally:
-        family.kill()
+        if child.returncode is None or not spare_servers:
+            family.kill()
     if child.returncode > 0:
         raise EngineError(f"failed with exit code {child.returncode}")
     if child.returncode < 0:
@@ -101,30 +111,3 @@ class _Family:
                 with contextlib.suppress(psutil.Error):
                     member.kill()
         self._waiter.join(_SECONDS_TO_DIE)
-
-
-@contextlib.contextmanager
-def unwinding_on_signals() -> Iterator[None]:
-    """A closed terminal or a `kill` would end us on the spot, and leave a tool running and its folder full.
-
-    Inside this block, they first let every `finally` run, and only then end us.
-    """
-    received: list[int] = []
-
-    def unwind(number: int, _: FrameType | None) -> None:
-        received.append(number)
-        if len(received) == 1:
-            raise SystemExit(128 + number)
-
-    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
-    may_handle = threading.current_thread() is threading.main_thread()
-    unhandled = [number for number in numbers if may_handle and signal.getsignal(number) == signal.SIG_DFL]
-    for number in unhandled:
-        signal.signal(number, unwind)
-    try:
-        yield
-    finally:
-        for number in unhandled:
-            signal.signal(number, signal.SIG_DFL)
-        if received:
-            signal.raise_signal(received[0])

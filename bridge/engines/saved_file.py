@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from bridge.automata import Automaton, Model
+from bridge.automata import Automaton, Event, Model
 from bridge.engines.check import Judge
-from bridge.engines.saved import Judgement, judge_saved
+from bridge.engines.saved import Judgement, judge_as_read
 from bridge.engines.task import Task
 from bridge.errors import InputError
 from bridge.errors.phrases import quoted
@@ -19,13 +19,13 @@ _MOST_NAMED = 5
 @dataclass(frozen=True)
 class SavedSupervisor:
     automaton: Automaton
-    controllable: frozenset[str]
-    """As the file has it, which is no part of the check."""
+    contradicted: tuple[str, ...]
+    """The events whose controllability the file has otherwise than the task. That is no part of the check."""
     from_tct: bool
     notes: tuple[str, ...]
 
     def verdict(self, judge: Judge) -> Judgement:
-        return judge_saved(judge, self.automaton, absent_is_disabled=self.from_tct)
+        return judge_as_read(judge, self.automaton, absent_is_disabled=self.from_tct)
 
 
 def read_supervisor(path: Path, task: Task, aliases: Mapping[str, str]) -> SavedSupervisor:
@@ -43,11 +43,36 @@ def read_supervisor(path: Path, task: Task, aliases: Mapping[str, str]) -> Saved
         )
     if len(set(events)) < len(events):
         raise InputError("it has an event both by its name and by its label", path)
-    controllable = frozenset(
-        event for event, own in zip(events, automaton.alphabet, strict=True) if own in model.controllable
+    declared = {event.name: event for event in model.events}
+    flagged = [
+        replace(declared[own], name=event) for event, own in zip(events, automaton.alphabet, strict=True)
+    ]
+    from_tct = format_of(path).tct
+    contradicted = tuple(event.name for event in flagged if not _fits_control(event, task))
+    unlike = {
+        "controllability": contradicted,
+        "observability": [
+            event.name
+            for event in flagged
+            if not from_tct and event.observable != (event.name in task.observable)
+        ],
+    }
+    notes = [
+        f"{path} differs from {task.name} on the {quality} of {quoted(names, _MOST_NAMED)}; "
+        f"it is judged by the flags of {task.name}"
+        for quality, names in unlike.items()
+        if names
+    ]
+    return SavedSupervisor(
+        replace(automaton, alphabet=tuple(events)), contradicted, from_tct, (*model.notes, *notes)
     )
-    automaton = replace(automaton, alphabet=tuple(events))
-    return SavedSupervisor(automaton, controllable, format_of(path).tct, model.notes)
+
+
+def _fits_control(event: Event, task: Task) -> bool:
+    """Tools are given a controllable event that cannot be seen as uncontrollable, so either flag fits it."""
+    if event.name not in task.controllable:
+        return not event.controllable
+    return event.controllable or event.name not in task.observable
 
 
 def _supervisor_in(model: Model, path: Path) -> Automaton:

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal, TypeAlias, get_args
+from typing import TypeAlias
 
+from bridge.engines.table import ENGINE_NAMES
 from bridge.errors import InputError
 
-EngineName: TypeAlias = Literal["auto", "tct", "builtin", "faudes", "supremica"]
+EngineName: TypeAlias = str
+"""One of ENGINE_NAMES."""
 
 
 @dataclass(frozen=True)
@@ -28,8 +30,8 @@ class EngineSettings:
     call_megabytes: int = 4096
 
     def __post_init__(self) -> None:
-        if self.name not in get_args(EngineName):
-            raise InputError(f"there is no engine {self.name!r}; there are {', '.join(get_args(EngineName))}")
+        if self.name not in ENGINE_NAMES:
+            raise InputError(f"there is no engine {self.name!r}; there are {', '.join(ENGINE_NAMES)}")
         if self.tct_launcher and self.tct_exe is None:
             raise InputError("--tct-launcher needs --tct-exe, the program to launch")
         if not (self.call_seconds > 0 and self.call_megabytes > 0):

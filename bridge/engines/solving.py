@@ -10,6 +10,7 @@ from bridge.engines.builtin import supremal
 from bridge.engines.check import BuiltinError, Judge
 from bridge.engines.outcome import Disagreement, Outcome
 from bridge.engines.settings import DEFAULT_SETTINGS, EngineSettings
+from bridge.engines.table import tools_of
 from bridge.engines.task import Task
 from bridge.errors import EngineError
 
@@ -57,21 +58,12 @@ def require_available(settings: EngineSettings) -> None:
 
 
 def find_tool(settings: EngineSettings) -> "Tool":
-    if settings.name == "faudes":
-        from bridge.engines.libfaudes import Faudes
+    usual, *others = tools_of(_engine_of(settings))
+    return next((tool for tool in others if tool.is_named_by(settings)), usual)(settings)
 
-        return Faudes()
-    if settings.name == "supremica":
-        from bridge.engines.supremica import Supremica
 
-        return Supremica(settings.supremica_home, settings.java)
-    if settings.tct_exe is not None:
-        from bridge.engines.classic_tct import ClassicTct
-
-        return ClassicTct(settings.tct_exe, settings.tct_launcher)
-    from bridge.engines.tct import PiTct
-
-    return PiTct()
+def _engine_of(settings: EngineSettings) -> str:
+    return "tct" if settings.name == "auto" else settings.name
 
 
 def _impatient(settings: EngineSettings, budget: Budget) -> EngineSettings:
@@ -106,7 +98,7 @@ def _by_tool(tool: "Tool", judge: Judge, settings: EngineSettings) -> Outcome:
     from bridge.engines.workspace import workspace
 
     task, budget = judge.task, judge.budget
-    notes, disagreements = [], []
+    engine, notes, disagreements = _engine_of(settings), [], []
     with workspace(tool.label, task.name, settings, budget) as place:
         place.patience = tool.patience(judge)
         try:
@@ -121,7 +113,7 @@ def _by_tool(tool: "Tool", judge: Judge, settings: EngineSettings) -> Outcome:
         if verdict is not None and (fault := verdict.fault) is not None:
             if tool.safe_route is None:
                 raise EngineError(f"gave a wrong result: {fault.explanation}")
-            disagreements.append(Disagreement(tool.engine, task.name, route=tool.safe_route, **vars(fault)))
+            disagreements.append(Disagreement(engine, task.name, route=tool.safe_route, **vars(fault)))
         if verdict is None or verdict.fault is not None:
             place.patience = settings.call_seconds
             verdict = tool.verdict(judge, tool.safe_answer(task, place))
@@ -131,4 +123,4 @@ def _by_tool(tool: "Tool", judge: Judge, settings: EngineSettings) -> Outcome:
             )
     closed_loop = judge.tidied(verdict.closed_loop if task.nonblocking else all_marked(verdict.closed_loop))
     policy = partial(task.policy, closed_loop, budget)
-    return Outcome(closed_loop, tool.engine, place.seconds, policy, tuple(notes), tuple(disagreements))
+    return Outcome(closed_loop, engine, place.seconds, policy, tuple(notes), tuple(disagreements))

@@ -7,6 +7,7 @@ from pathlib import Path
 from bridge.automata import Automaton
 from bridge.engines.check import Judge
 from bridge.engines.saved import Judgement, judge_saved
+from bridge.engines.settings import EngineSettings
 from bridge.engines.task import Task
 from bridge.engines.tool import Tool, exported, plain_names, renamed, with_own_names
 from bridge.engines.workspace import Workspace
@@ -15,6 +16,7 @@ from exporters import write_model
 from importers import read_model
 from templates import render
 
+_VERSION = "2.7"
 _DRIVER = "SupremicaDriver.java"
 _TASK, _RESULT = "task.xml", "supervisor.xml"
 # The rest of the limit on memory is for the Java machine itself.
@@ -22,22 +24,25 @@ _HEAP_SHARE = 0.8
 
 
 class Supremica(Tool):
-    engine = "supremica"
     label = "Supremica"
 
-    def __init__(self, home: Path | None, java: Path | None) -> None:
-        self._jars = _find_jars(home)
-        self._java = _find_java(java)
+    @classmethod
+    def is_named_by(cls, settings: EngineSettings) -> bool:
+        return bool(settings.supremica_home or os.environ.get("SUPREMICA_HOME"))
+
+    def __init__(self, settings: EngineSettings) -> None:
+        self._jars = _find_jars(settings.supremica_home)
+        self._java = _find_java(settings.java)
 
     def describe(self) -> str:
-        return f"{self._jars}, with {self._java}"
+        return f"{self._jars}, with {self._java} (our driver is written for Supremica {_VERSION})"
 
     def answer(self, task: Task, workspace: Workspace) -> Automaton:
         model = exported(task, workspace.budget)
         names = plain_names(model.events)
         folder = workspace.folder
         write_model(renamed(model, names), folder / _TASK, "supremica")
-        driver = render(f"engines/{_DRIVER}.j2", task_file=_TASK, result_file=_RESULT)
+        driver = render(f"engines/{_DRIVER}.j2", version=_VERSION, task_file=_TASK, result_file=_RESULT)
         (folder / _DRIVER).write_text(driver, encoding="ascii")
         heap = max(int(workspace.settings.call_megabytes * _HEAP_SHARE), 16)
         options = ["-Djava.awt.headless=true", f"-Xmx{heap}m", "-cp", str(self._jars / "*")]

@@ -1,6 +1,5 @@
 """Which tools this machine has, and whether they get known cases right."""
 
-import os
 from dataclasses import dataclass, replace
 
 from bridge import __version__
@@ -8,7 +7,9 @@ from bridge.automata import DEFAULT_BUDGET, Budget, difference
 from bridge.engines.check import spoken
 from bridge.engines.known_cases import KnownCase, known_cases
 from bridge.engines.settings import EngineSettings
-from bridge.engines.solving import find_tool, solve
+from bridge.engines.solving import solve
+from bridge.engines.table import TOOLS, tools_of
+from bridge.engines.tool import Tool
 from bridge.errors import EngineError
 
 
@@ -33,21 +34,27 @@ class Trial:
 
 
 def survey(settings: EngineSettings) -> list[Installed]:
-    """Every engine, builtin first. Classic TCT is listed only once the settings name it."""
-    supremica_named = bool(settings.supremica_home or os.environ.get("SUPREMICA_HOME"))
-    candidates = [
-        ("TCT", replace(settings, name="tct", tct_exe=None, tct_launcher=()), False),
-        *([("classic TCT", replace(settings, name="tct"), True)] if settings.tct_exe else []),
-        ("libFAUDES", replace(settings, name="faudes"), False),
-        ("Supremica", replace(settings, name="supremica"), supremica_named),
-    ]
-    engines = [Installed("builtin", replace(settings, name="builtin"), True, f"desbridge {__version__}")]
-    for label, choice, asked_for in candidates:
-        try:
-            engines.append(Installed(label, choice, True, find_tool(choice).describe(), asked_for))
-        except EngineError as error:
-            engines.append(Installed(label, choice, False, str(error), asked_for))
-    return engines
+    """Every engine, builtin first. An engine's further tools are listed only once the settings name them."""
+    found = [Installed("builtin", replace(settings, name="builtin"), True, f"desbridge {__version__}")]
+    # These name no tool, and so choose an engine's usual one.
+    limits_only = EngineSettings(
+        keep_files=settings.keep_files,
+        call_seconds=settings.call_seconds,
+        call_megabytes=settings.call_megabytes,
+    )
+    for engine in dict.fromkeys(name for name, _, _ in TOOLS):
+        usual, *others = tools_of(engine)
+        named = [tool for tool in others if tool.is_named_by(settings)]
+        found.append(_installed(usual, replace(limits_only if named else settings, name=engine)))
+        found += [_installed(tool, replace(settings, name=engine)) for tool in named]
+    return found
+
+
+def _installed(tool: type[Tool], settings: EngineSettings) -> Installed:
+    try:
+        return Installed(tool.label, settings, True, tool(settings).describe(), tool.is_named_by(settings))
+    except EngineError as error:
+        return Installed(tool.label, settings, False, str(error), tool.is_named_by(settings))
 
 
 def try_known_cases(settings: EngineSettings, budget: Budget = DEFAULT_BUDGET) -> list[Trial]:

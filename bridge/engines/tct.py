@@ -21,6 +21,7 @@ from bridge.automata import (
     with_self_loops,
 )
 from bridge.engines.check import Judge
+from bridge.engines.settings import EngineSettings
 from bridge.engines.task import Task
 from bridge.engines.tool import Tool, TooLargeError, exported
 from bridge.engines.workspace import Workspace
@@ -30,7 +31,7 @@ from exporters.tct_labels import PITCT, assign_labels, labels_fit
 from importers import pitct_des as pitct_reader
 from importers.tct import with_event_names
 
-Operation: TypeAlias = Literal["supscop", "supcon"]
+TctOperation: TypeAlias = Literal["supscop", "supcon"]
 
 # To compose two automata TCT makes two tables of 8 bytes for every pair of states, reachable or not.
 _BYTES_PER_PAIR = 16
@@ -43,7 +44,7 @@ def megabytes_needed(plant: Automaton, requirement: Automaton) -> float:
     return _BYTES_PER_PAIR * plant.size * requirement.size / 2**20
 
 
-def arguments_of(operation: Operation, unobservable: Sequence[int], suffix: str = "") -> list[str]:
+def arguments_of(operation: TctOperation, unobservable: Sequence[int], suffix: str = "") -> list[str]:
     """The lines of a parameter file. Note that `supscop` takes the specification first."""
     plant, specification, result = (name + suffix for name in ("PLANT", "SPEC", "SUP"))
     if operation == "supcon":
@@ -55,7 +56,7 @@ def arguments_of(operation: Operation, unobservable: Sequence[int], suffix: str 
 class Job:
     """One operation for TCT. `automata` goes by the names of their files, and `labels` by event."""
 
-    operation: Operation
+    operation: TctOperation
     automata: Mapping[str, Automaton]
     labels: Mapping[str, int]
     arguments: Sequence[str]
@@ -64,7 +65,6 @@ class Job:
 class Tct(Tool):
     """What PiTCT and classic TCT share: all but their files and how they are started."""
 
-    engine = "tct"
     safe_route = "TCT's supcon on the plant and its observer"
     highest_label: int
 
@@ -111,7 +111,7 @@ class Tct(Tool):
             kept &= whole
         return Automaton.empty(task.name, plant.alphabet)
 
-    def _synthesize(self, operation: Operation, model: Model, workspace: Workspace) -> Automaton:
+    def _synthesize(self, operation: TctOperation, model: Model, workspace: Workspace) -> Automaton:
         plant, requirement = model.automata
         if not labels_fit(model.events, self.highest_label):
             raise TooLargeError(f"has too few labels for {len(model.events):,} events; use --engine builtin")
@@ -142,10 +142,12 @@ class PiTct(Tct):
     label = "TCT"
     highest_label = PITCT
 
-    def __init__(self) -> None:
+    def __init__(self, settings: EngineSettings) -> None:
         found = importlib.util.find_spec("pitct")
         if found is None or found.origin is None:
-            raise EngineError("PiTCT is not installed: pip install pitct, or use --engine builtin")
+            raise EngineError(
+                "PiTCT is not installed: pip install pitct (it may need a compiler), or use --engine builtin"
+            )
         self._package = Path(found.origin).parent
 
     def describe(self) -> str:

@@ -11,6 +11,7 @@ import numpy as np
 from bridge.automata import Automaton, Budget, Event, Model, keep_states, monitored, numbered
 from bridge.engines.check import Judge
 from bridge.engines.saved import Judgement
+from bridge.engines.settings import EngineSettings
 from bridge.engines.task import Task
 from bridge.engines.workspace import Workspace
 from bridge.errors import EngineError
@@ -25,11 +26,18 @@ class TooLargeError(EngineError):
 class Tool(ABC):
     """Making one finds the tool, or raises EngineError and says how to get it."""
 
-    engine: str
     label: str
     """What people call it."""
     safe_route: str | None = None
     """In words, what `safe_answer` does, if the tool has a second way."""
+
+    @abstractmethod
+    def __init__(self, settings: EngineSettings) -> None: ...
+
+    @classmethod
+    def is_named_by(cls, settings: EngineSettings) -> bool:
+        """Whether the user said where it is, so that its absence is an error."""
+        return False
 
     @abstractmethod
     def describe(self) -> str:

@@ -12,9 +12,10 @@ from pathlib import Path
 
 from bridge.automata import Automaton, Budget, Model
 from bridge.engines.check import BuiltinError
-from bridge.engines.process import run_limited, unwinding_on_signals
+from bridge.engines.process import run_limited
 from bridge.engines.settings import EngineSettings
 from bridge.errors import EngineError, InputError
+from bridge.files.interrupts import unwinding_on_signals
 
 _LOG = "output.log"
 # Our drivers time the synthesis itself, and leave the figure here.
@@ -85,6 +86,8 @@ def workspace(label: str, task_name: str, settings: EngineSettings, budget: Budg
             lines = [f"on {task_name}, {label} {error}."]
             if words := _last_words(folder / _LOG):
                 lines += ["It said:", *(f"  {line}" for line in words.splitlines())]
+            if "DLL load failed" in words:
+                lines.append("It needs MSVCP140.dll: install Microsoft's Visual C++ Redistributable.")
             if is_kept := any(folder.iterdir()):
                 lines.append(f"Its files are kept in {_kept(folder, settings.keep_files)}")
             raise type(error)("\n".join(lines)) from error

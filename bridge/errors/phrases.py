@@ -19,3 +19,10 @@ def quoted(names: Iterable[str], most: int = 12) -> str:
     shown = [repr(name) for name in names]
     more = f" and {len(shown) - most:,} more" if len(shown) > most else ""
     return ", ".join(shown[:most]) + more
+
+
+def visible(text: str) -> str:
+    """Control characters, which no picture or terminal can show, are spelt as Python spells them."""
+    if text.isprintable():
+        return text
+    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)

@@ -35,6 +35,8 @@ class ListedAutomaton(TypedDict):
     """The true name of each state that was renamed."""
     forbidden: NotRequired[list[str]]
     initial: NotRequired[list[str]]
+    alphabet_state: NotRequired[str]
+    """An unreachable state that was added to self-loop the events that have no transition."""
 
 
 class NameTable(TypedDict):

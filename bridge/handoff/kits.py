@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias
 
 from bridge.automata import Budget, Model
 from bridge.engines import Task
-from bridge.engines.classic_tct import write_orders
+from bridge.engines.classic_tct import FOLDER_SETTING, write_orders
 from bridge.engines.tct import arguments_of, megabytes_needed
 from bridge.engines.tool import exported, plain_names, renamed
 from exporters import write_model
@@ -18,6 +18,7 @@ from templates import render
 ToolName: TypeAlias = Literal["supremica", "tct", "susyna"]
 
 INSTRUCTIONS = "INSTRUCTIONS.txt"
+REWRITTEN_BY_TOOLS = (FOLDER_SETTING,)
 
 _Kit: TypeAlias = tuple[Mapping[str, str], dict[str, object]]
 

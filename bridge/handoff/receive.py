@@ -59,10 +59,7 @@ def _other_mistake(saved: SavedSupervisor, task: Task, budget: Budget) -> str | 
     for given in exported(task, budget).automata:
         if difference(saved.automaton, given, ("closed",), budget=budget) is None:
             return f"this is the {given.name} of {task.name}, not a supervisor"
-    for event in saved.automaton.alphabet:
-        if (event in saved.controllable) != (event in task.controllable):
-            kind = "controllable" if event in saved.controllable else "uncontrollable"
-            return (
-                f"this is the result of another step or model: it has {event} as {kind}, unlike {task.name}"
-            )
+    for event in saved.contradicted:
+        kind = "uncontrollable" if event in task.controllable else "controllable"
+        return f"this is the result of another step or model: it has {event} as {kind}, unlike {task.name}"
     return None

@@ -1,21 +1,30 @@
 """The procedure in three sittings. Each one writes all of its files or none."""
 
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
-from bridge.archive import require_free, write_run
-from bridge.archive.folder import staged
+from bridge.archive import require_free
+from bridge.archive.folder import Stage, staged
 from bridge.archive.layout import PROBLEM, checksum, files_in
+from bridge.archive.writing import stage_run
 from bridge.automata import Budget, Model
 from bridge.decompose.method import SearchSettings
 from bridge.decompose.pair import Pair
 from bridge.engines import EngineSettings, Outcome, Task, solve
 from bridge.errors import InputError, LimitError
-from bridge.handoff.kits import INSTRUCTIONS, TOOLS, ToolName, write_kit
+from bridge.files.interrupts import past_the_time_limit
+from bridge.handoff.kits import INSTRUCTIONS, REWRITTEN_BY_TOOLS, TOOLS, ToolName, write_kit
 from bridge.handoff.receive import receive
-from bridge.handoff.state import FORMAT, STATE, State, read_state, require_unchanged, write_state
+from bridge.handoff.state import (
+    FORMAT,
+    STATE,
+    State,
+    read_state,
+    require_complete,
+    require_unchanged,
+    write_state,
+)
 from bridge.problem import Problem, read_problem, write_problem
 from bridge.results.result import Result
 from bridge.synthesis.procedure import Candidate, Procedure
@@ -50,14 +59,11 @@ def export(
     if tool not in TOOLS:
         raise InputError(f"there is no hand-off to {tool!r}; there are {', '.join(TOOLS)}")
     folder = Path(folder)
-    require_free(folder, force)
+    require_free(folder, force, problem)
     procedure = Procedure(problem, search, budget)
     task = procedure.ensemble_task()
-    obsolete = []
-    with suppress(InputError):
-        obsolete = read_state(folder)["written"]
-    with staged(folder, force, obsolete) as stage:
-        write_problem(problem, stage)
+    with staged(folder, force, problem) as stage:
+        write_problem(problem, stage.path)
         state: State = {
             "format": FORMAT,
             "problem": problem.name,
@@ -70,6 +76,7 @@ def export(
             "found": None,
             "checksums": {},
             "written": [],
+            "borrowed": [],
         }
         _hand_over(state, 5, task, stage, procedure.budget)
     return replace(standing(folder), notes=tuple(problem.notes))
@@ -99,6 +106,8 @@ def resume(
         raise InputError("this run is finished; export the problem again to start another", folder)
     require_unchanged(state, folder)
     problem = read_problem(folder / PROBLEM, budget=budget)
+    require_complete(folder, problem)
+    require_free(folder, force=True)
     search = SearchSettings(
         state["method"],
         state["max_size"] if max_size is None else max_size,
@@ -140,9 +149,9 @@ class _Sitting:
             "seconds": record["seconds"],
         }
         pair = (result.solution.mask, result.solution.edit)
-        with staged(self.folder, force=True) as stage:
-            write_model(Model(procedure.components.alphabet.as_events(), pair, "pair"), stage / _PAIR)
-            # A search that used up its time has still earned its Step 9.
+        # A search that used up its time has still earned its Step 9.
+        with past_the_time_limit(), staged(self.folder, force=True, adding=True) as stage:
+            write_model(Model(procedure.components.alphabet.as_events(), pair, "pair"), stage.path / _PAIR)
             _hand_over(self.state, 9, result.tasks["step9"], stage, replace(budget, time_limit=None))
         told = (*accepted[0].notes, *map(str, accepted[0].disagreements))
         return replace(standing(self.folder), notes=told)
@@ -176,18 +185,22 @@ class _Sitting:
     def _finish(self, result: Result) -> Standing:
         # A problem that gives no name was called after its file, which has since become problem.toml.
         result.record["problem"] = self.state["problem"]
-        result = write_run(result, self.folder, force=True)
         self.state["waiting_for"] = None
-        write_state(self.state, self.folder)
+        with staged(self.folder, force=True, adding=True) as stage:
+            result = stage_run(result, stage)
+            write_state(self.state, stage)
         return Standing(None, None, result=result)
 
 
-def _hand_over(state: State, step: int, task: Task, stage: Path, budget: Budget) -> None:
+def _hand_over(state: State, step: int, task: Task, stage: Stage, budget: Budget) -> None:
     """What is in `stage` so far is what the step was made from."""
-    state["checksums"] |= {name: checksum(stage / name) for name in files_in(stage)}
-    kit = stage / f"step{step}"
+    state["checksums"] |= {name: checksum(stage.path / name) for name in files_in(stage.path)}
+    kit = stage.path / f"step{step}"
     kit.mkdir()
     state["aliases"][str(step)] = write_kit(state["tool"], step, task, kit, budget)
+    state["kit_checksums"] = state.get("kit_checksums", {}) | {
+        f"{kit.name}/{name}": checksum(kit / name) for name in files_in(kit) if name not in REWRITTEN_BY_TOOLS
+    }
     state["waiting_for"] = step
-    state["written"] += files_in(stage)
+    state["written"] += files_in(stage.path)
     write_state(state, stage)

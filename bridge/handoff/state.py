@@ -2,13 +2,16 @@
 
 import json
 from pathlib import Path
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
+from bridge.archive.folder import Stage
 from bridge.archive.layout import HANDOFF, RECORD_FORMATS, checksum, stays_inside
+from bridge.archive.reading import files_outside
 from bridge.decompose.method import MethodName
 from bridge.errors import InputError
 from bridge.files.versioned import parse_versioned
 from bridge.handoff.kits import ToolName
+from bridge.problem import Problem
 from bridge.results.result import Freedom, Search, Step
 from importers.text import read_text
 
@@ -16,7 +19,7 @@ STATE = HANDOFF
 FORMAT = 1
 
 
-class Found(TypedDict):
+class Findings(TypedDict):
     """What the run's record keeps of Steps 1 to 6, so that the search is not done again."""
 
     steps: list[Step]
@@ -36,16 +39,20 @@ class State(TypedDict):
     waiting_for: int | None
     aliases: dict[str, dict[str, str]]
     """For each step, the event behind each name or label in the tool's files."""
-    found: Found | None
+    found: Findings | None
     checksums: dict[str, str]
     """Of the files that the exported steps were made from."""
     written: list[str]
+    kit_checksums: NotRequired[dict[str, str]]
+    """Of the files that were written for the tool."""
+    borrowed: NotRequired[list[str]]
+    """The files among `written` that were in the folder before, and so are the user's."""
 
 
-def write_state(state: State, folder: Path) -> None:
-    draft = folder / f".{STATE}.new"
-    draft.write_bytes(json.dumps(state, indent=2).encode() + b"\n")
-    draft.replace(folder / STATE)
+def write_state(state: State, stage: Stage) -> None:
+    if "borrowed" in state:
+        state["borrowed"] = sorted({*state["borrowed"], *stage.borrowed()})
+    (stage.path / STATE).write_bytes(json.dumps(state, indent=2).encode() + b"\n")
 
 
 def read_state(folder: Path) -> State:
@@ -67,3 +74,9 @@ def require_unchanged(state: State, folder: Path) -> None:
                 "this file has changed or gone since the step was exported; put it back, or export again",
                 folder / name,
             )
+
+
+def require_complete(folder: Path, problem: Problem) -> None:
+    """The folder may come from anyone, and the finished run would hold a copy of what its problem names."""
+    for path in files_outside(folder, problem):
+        raise InputError(f"its problem needs {path}, which lies outside the folder; export again", folder)

@@ -80,7 +80,14 @@ class Stepper:
         enabled = _verdict(joint.guards, before, {})
         choices = [unknown.choices(before) for unknown in joint.unknowns] if enabled else [()]
         count = prod(map(len, choices))
-        self._spend((_STEP_COST + joint.size) * (count or 1))
+        try:
+            self._spend((_STEP_COST + joint.size) * (count or 1))
+        except InputError:
+            # A formula that fails leaves its variable's whole range to try, and is then the real cause.
+            first = {unknown.name: unknown.domain.values[0] for unknown in joint.unknowns}
+            for condition in joint.updates if enabled else ():
+                condition.holds(before, first)
+            raise
         found = []
         for places in product(*choices) if count else ():
             change, after = dict(joint.locations), {}

@@ -93,11 +93,8 @@ def _quotient(left: int, right: int) -> int:
 
 
 def _remainder(left: int, right: int) -> int:
-    if not right:
-        raise ArithmeticError("divides by zero")
-    if min(left, right) < 0 and left % right:
-        raise ArithmeticError("takes a remainder with a negative number, whose sign in Waters is not known")
-    return left % right
+    """With the sign of the dividend, as in Java."""
+    return left - right * _quotient(left, right)
 
 
 _FUNCTIONS: dict[str, Callable[..., Any]] = {

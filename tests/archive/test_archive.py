@@ -3,6 +3,7 @@
 import hashlib
 import json
 import shutil
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
@@ -148,7 +149,7 @@ def test_a_folder_in_use_needs_force(desbridge, tmp_path):
 def test_force_replaces_the_earlier_run_and_keeps_the_users_files(archive, tmp_path):
     folder = shutil.copytree(archive, tmp_path / "run")
     mine = {"notes.txt": b"mine", "tct/step9/MINE.DES": b"mine too"}
-    for name, content in {**mine, "report.html": b"of the earlier run"}.items():
+    for name, content in mine.items():
         (folder / name).write_bytes(content)
     record = write_run(result_of(EXAMPLES / "drone.toml"), folder, force=True).record
     after = contents(folder)
@@ -181,8 +182,7 @@ def test_a_report_that_no_run_wrote_is_the_users(tmp_path):
 def test_a_failure_at_any_move_leaves_all_as_it_was(tmp_path, monkeypatch, has_run, fault, reported):
     result, folder = read_run(STORED), tmp_path / "run"
     if has_run:
-        write_run(result, folder)
-        (folder / "solution.json").write_bytes(b"earlier")
+        write_run(replace(result, reduced=result.solution), folder)
     before = contents(tmp_path)
 
     def failing(move):
@@ -195,7 +195,7 @@ def test_a_failure_at_any_move_leaves_all_as_it_was(tmp_path, monkeypatch, has_r
 
     for name in ("replace", "rename"):
         monkeypatch.setattr(Path, name, failing(getattr(Path, name)))
-    for fatal in count():  # noqa: B007
+    for fatal in range(100):  # noqa: B007
         moves = count()
         try:
             write_run(result, folder, force=True)
@@ -204,7 +204,7 @@ def test_a_failure_at_any_move_leaves_all_as_it_was(tmp_path, monkeypatch, has_r
             assert list(tmp_path.iterdir()) == [folder] * has_run
         else:
             break
-    assert fatal > 0
+    assert 0 < fatal < 99
     assert read_run(folder).record["warnings"] == []
 
 

@@ -43,6 +43,11 @@ def settings_of(request):
         if name == "classic stand-in":
             script = STAND_INS / "classic_tct.py"
             return EngineSettings("tct", tct_exe=script, tct_launcher=(sys.executable,), **changes)
+        if name == "classic":
+            if not (program := os.environ.get("DESBRIDGE_TCT_EXE")):
+                pytest.skip("DESBRIDGE_TCT_EXE is not set")
+            launcher = () if sys.platform == "win32" else ("wine",)
+            return EngineSettings("tct", tct_exe=Path(program).absolute(), tct_launcher=launcher, **changes)
         if name == "supremica stand-in":
             home = request.getfixturevalue("supremica_stand_in")
             return EngineSettings("supremica", supremica_home=home, **changes)

@@ -1,4 +1,4 @@
-"""What every engine must do. Supremica itself joins in whenever SUPREMICA_HOME is set."""
+"""What every engine must do. SUPREMICA_HOME and DESBRIDGE_TCT_EXE bring in those two programs."""
 
 from dataclasses import replace
 
@@ -11,7 +11,16 @@ from bridge.errors import TimeLimitError
 from bridge.supervise import read_system
 from tests.paths import ROOT
 
-ENGINES = ["builtin", "auto", "tct", "faudes", "classic stand-in", "supremica stand-in", "supremica"]
+ENGINES = [
+    "builtin",
+    "auto",
+    "tct",
+    "faudes",
+    "classic stand-in",
+    "classic",
+    "supremica stand-in",
+    "supremica",
+]
 CASES = {case.task.name: case for case in known_cases()}
 
 every_engine = pytest.mark.parametrize("engine", ENGINES)

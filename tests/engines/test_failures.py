@@ -35,6 +35,7 @@ def kept_files(error):
         ("classic stand-in", "rubbish", "cannot be read"),
         ("classic stand-in", "wrong", "kept giving a wrong result"),
         ("supremica stand-in", "crash", "IllegalArgumentException"),
+        ("supremica stand-in", "several", "returned 2 automata"),
         ("supremica stand-in", "rubbish", "cannot be read"),
         ("supremica stand-in", "wrong", "it is not safe"),
     ],

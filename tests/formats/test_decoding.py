@@ -44,7 +44,8 @@ def test_the_table_still_fits_a_file_that_was_saved_again(format, tmp_path):
     for saving, encode in SAVINGS.items():
         path.write_bytes(encode(content))
         model = read_model(path)
-        assert (everything(model), model.notes) == (everything(machine()), ()), saving
+        assert everything(model) == everything(machine()), saving
+        assert len(model.notes) == ((format, saving) == ("json", "windows-1252")), saving
 
 
 @pytest.mark.parametrize("format", TWO_WAY)

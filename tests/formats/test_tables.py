@@ -50,8 +50,13 @@ def test_the_model_lists_the_tables_that_were_read(tmp_path):
 def test_a_file_without_its_tables_reads_by_number(tmp_path):
     (path,) = write(machine(), tmp_path / "ours", "des")
     model = read_model(shutil.copy(path, tmp_path))
-    assert set(model.automata[0].transitions()) == {("0", "1", "1"), ("1", "0", "0"), ("1", "2", "2")}
-    assert model.controllable == {"1"}
+    assert set(model.automata[0].transitions()) == {
+        ("0", "1", "1"),
+        ("1", "0", "0"),
+        ("1", "2", "2"),
+        ("3", "3", "3"),
+    }
+    assert model.controllable == {"1", "3"}
 
 
 @pytest.mark.parametrize("name", ["SUP.DES", "M.DES"])
@@ -133,7 +138,7 @@ def test_what_the_tool_will_not_see_is_reported(tmp_path):
     automaton = Automaton.from_names("M", [("p", "a", "q")], ["p", "q"], alphabet="ab", forbidden="q")
     model = Model((Event("a", observable=False), Event("b"), Event("c")), (automaton,))
     notes = "\n".join(write_model(model, tmp_path / "M.ADS").notes)
-    for loss in ("unobservable ('a')", "product ('b')", "automaton ('c')", "forbidden ('q')", "states ('q')"):
+    for loss in ("unobservable ('a')", "Sync", "automaton ('c')", "forbidden ('q')", "states ('q')"):
         assert loss in notes
     assert write_model(model, tmp_path / "M.json").notes == ()
 

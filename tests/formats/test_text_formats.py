@@ -43,7 +43,7 @@ def edited(folder, name, old, new):
         ("M.fsm", "3\n\n", "2\n\n", "line 10: '2 0 0' follows the last of the 2 states"),
         ("M.fsm", "1\t0\t2", "1\t0\t3", "line 10: expected c, uc, o or uo"),
         ("M.fsm", "\n2\t0\t0\n", "\n2\t0\t1\n13\t0", "line 11: the last transition is cut short"),
-        ("M.gen", '2 "10" 1', '2 "10" 4', "line 8: no state has the index '4'"),
+        ("M.gen", "<MarkedStates> 1", "<MarkedStates> 4", "line 12: no state has the index '4'"),
         ("M.gen", '2 "10" 1', '2 "13" 1', "line 8: event '13' is not in the alphabet"),
         ("M.gen", '"12" "2"\n', '"12"\n', "line 9: a transition needs"),
         ("M.gen", "</States>", "</Sates>", "line 5: expected </States>"),

@@ -165,7 +165,6 @@ REFUSED = {
     "'a' is declared twice": (module(events=[event("a"), event("a", Kind="UNCONTROLLABLE")]), "UNCON"),
     "'n' is defined by itself": (module(looping("a[n]"), constants=[constant("n", "n + 1")]), "<Binary"),
     "divides by zero": (module(automaton("A[1 / 0]", "s")), "<Binary"),
-    "remainder with a negative": (module(automaton("A[-1 % 3]", "s")), "<Binary"),
     "operator '**'": (module(automaton("A[2 ** 3]", "s")), "<Binary"),
     "32 bits": (module(automaton("A[65536 * 65536]", "s")), "<Binary"),
     "no 'absent.wmod' is in this folder": (module(instance("I", "absent")), "<Instance"),

@@ -73,14 +73,6 @@ def test_observers_saved_far_from_their_table(desbridge, start, tmp_path):
     assert desbridge("verify", run).code == 0
 
 
-def test_the_orders_for_classic_tct_suit_its_stand_in(desbridge, start, settings_of):
-    run = start("tct")
-    subprocess.run(
-        [sys.executable, settings_of("classic stand-in").tct_exe, "-cmdline"], cwd=run / "step5", check=True
-    )
-    assert desbridge("resume", run, run / "step5" / "CLASSIC" / "SUP5.DES").code == 0
-
-
 def test_mistakes_change_nothing(desbridge, start, tmp_path):
     run = start("tct")
     folder = in_pitct(

@@ -39,6 +39,7 @@ def compute(work):
         writer.write_labelled(automaton, {label: int(label) for label in automaton.alphabet}, target)
 
     debug, minimizer, operation, first, second, result, *labels = (work / "ctct.prm").read_text().split()
+    (work / "ctct.prm").unlink()
     assert debug == "0" and minimizer in "01"
     for name in (first, second):
         translate(importers.tct_des, work / f"{name}.DES", exporters.pitct_des, Path(f"{name}.DES"))
@@ -50,8 +51,13 @@ def compute(work):
 
 if __name__ == "__main__":
     assert sys.argv[1:] == ["-cmdline"]
-    folder = Path(Path("ctct.ini").read_text().splitlines()[0])
-    if misbehaviour := os.environ.get("STAND_IN_MISBEHAVIOUR"):
+    # As the real one does, it goes by the file beside itself, and writes that anew.
+    setting = Path(__file__).with_name("ctct.ini")
+    folder = Path(setting.read_text().splitlines()[0] if setting.exists() else "USER").absolute()
+    setting.write_text(f"{folder}\nCLOCK 0\n")
+    if not (folder / "ctct.prm").exists():
+        (folder / "ctct.rst").write_text("1\n")
+    elif misbehaviour := os.environ.get("STAND_IN_MISBEHAVIOUR"):
         misbehave(misbehaviour, folder)
     else:
         compute(folder)

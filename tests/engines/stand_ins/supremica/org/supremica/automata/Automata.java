@@ -8,5 +8,6 @@ public class Automata {
     public final List<Automaton> members = new ArrayList<>();
 
     public void addAutomaton(Automaton automaton) { members.add(automaton); }
+    public int nbrOfAutomata() { return members.size(); }
     public Automaton getFirstAutomaton() { return members.get(0); }
 }

@@ -28,6 +28,9 @@ public class AutomataSynthesizer {
         require(plant.getAlphabet().events.keySet().equals(specification.getAlphabet().events.keySet()), "alphabets");
         require(options.type == SynthesisType.NONBLOCKING_CONTROLLABLE_NORMAL, "synthesis type");
         require(options.algorithm == SynthesisAlgorithm.MONOLITHIC_WATERS && options.purge && options.rename, "options");
+        require(options.maximallyPermissive && options.maximallyPermissiveIncremental, "permissiveness");
+        require(!(options.dialogOK || options.removeSupervisors || options.reduceSupervisors
+            || options.localizeSupervisors || options.oneEventAtATime || options.addOnePlantAtATime), "extras");
         require(Boolean.getBoolean("java.awt.headless"), "display");
     }
 
@@ -46,6 +49,10 @@ public class AutomataSynthesizer {
         }
         Automata result = new Automata();
         result.addAutomaton(supervisor(start));
+        if (misbehaviour.equals("several")) {
+            System.out.println("stand-in: I am confused");
+            result.addAutomaton(supervisor(start));
+        }
         return result;
     }
 
