@@ -2,28 +2,34 @@
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from bridge.automata import DEFAULT_BUDGET, Budget
 from bridge.errors import InputError
+from bridge.files.interrupts import within_time_limit
 from bridge.problem.goals import with_goals
 from bridge.problem.plant import read_plant
 from bridge.problem.powers import with_powers
 from bridge.problem.problem import Problem, Source
 from bridge.problem.slips import warn_of_slips
 from bridge.problem.table import Table, shown
+from importers.text import decode, encoding_notes, line_at, read_bytes
+
+# The parser's memory grows with the square of a key's dots.
+_DEEP_KEY = re.compile(
+    r"""^[\[ \t]*+(?:(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){100}""", re.M
+)
 
 
 def read_problem(path: str | PathLike[str], *, budget: Budget = DEFAULT_BUDGET) -> Problem:
     """Read and check a problem file. `budget` limits that, and a large product if it is built later."""
-    from importers.text import decode, read_bytes
-
     file = Path(path)
-    content = read_bytes(file)
-    return _checked(_parsed(decode(content, file), file), file, file.parent, budget, content)
+    with within_time_limit(f"reading {file}"):
+        content = read_bytes(file)
+        return _checked(_parsed(decode(content, file), file), file, file.parent, budget, content)
 
 
 def problem_from_toml(
@@ -41,6 +47,8 @@ def problem_from_dict(
 
 
 def _parsed(text: str, path: Path | None) -> Mapping[str, object]:
+    if deep := _DEEP_KEY.search(text):
+        raise InputError("this key is nested too deeply", path, line_at(text, deep.start()))
     try:
         return tomllib.loads(text)
     except RecursionError:
@@ -98,7 +106,17 @@ def _checked(
     )
     problem = with_goals(with_powers(problem, top), plant.assembly, top)
     warn_of_slips(problem, plant.assembly, top)
+    if path is not None and content is not None and not content.isascii() and path.is_file():
+        top.notes.extend(encoding_notes(path, _names_in(values)))
     problem = replace(problem, notes=tuple(dict.fromkeys(top.notes)))
     if content is not None:
         object.__setattr__(problem, "source", Source(content, plant.files.named, plant.files.files))
     return problem
+
+
+def _names_in(value: object) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, list | dict):
+        for each in [*value, *value.values()] if isinstance(value, dict) else value:
+            yield from _names_in(each)

@@ -1,13 +1,12 @@
 """A commented problem file to start from."""
 
 import os
-import secrets
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
 from pathlib import Path
 
 from bridge.automata import DEFAULT_BUDGET, Budget
 from bridge.errors import InputError
+from bridge.files.placing import scratch_in, unwritable, write_whole
 from bridge.problem.problem import Problem
 from bridge.problem.reading import problem_from_dict, problem_from_toml
 from bridge.problem.text import literal
@@ -37,32 +36,18 @@ def write_starter(
         raise InputError("this file already exists; --force replaces it", path)
     if secret and not models:
         raise InputError("--secret names a state of a model file, so give that file too")
-    with _draft_of(path) as draft:
-        if models:
-            text = _around(without_tables(models), secret, path, budget)
-        else:
-            text = render("starter.toml.j2", name=path.stem, literal=literal)
-        problem = problem_from_toml(text, path.parent, budget=budget)
-        draft.write_bytes(text.encode())
-    return problem
-
-
-@contextmanager
-def _draft_of(path: Path) -> Iterator[Path]:
-    """A file to write, which then takes the place of `path`. If anything fails, no trace is left."""
-    new_folders = [folder for folder in path.parents if not os.path.lexists(folder)]
-    draft = path.with_name(f".desbridge-{secrets.token_hex(4)}")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        yield draft
-        draft.replace(path)
-    except BaseException as error:
-        for remove in (draft.unlink, *(folder.rmdir for folder in new_folders)):
-            with suppress(OSError):
-                remove()
-        if isinstance(error, OSError):
-            raise InputError(f"it cannot be written: {error.strerror or error}", path) from None
-        raise
+        # The models are named from the file's folder, so that must exist for them to be read.
+        with scratch_in(path.parent):
+            if models:
+                text = _around(without_tables(models), secret, path, budget)
+            else:
+                text = render("starter.toml.j2", name=path.stem, literal=literal)
+            problem = problem_from_toml(text, path.parent, budget=budget)
+            write_whole(path, text.encode())
+    except OSError as error:
+        raise unwritable(error, path) from None
+    return problem
 
 
 def _around(models: Sequence[Path], secret: Sequence[str], path: Path, budget: Budget) -> str:

@@ -4,6 +4,7 @@ import re
 from os import PathLike
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
+from bridge.files.placing import write_whole
 from bridge.problem.problem import Problem, Source
 from bridge.problem.text import problem_text
 
@@ -25,19 +26,14 @@ def write_problem(problem: Problem, folder: str | PathLike[str]) -> list[Path]:
     its folder, or would collide with a run's own files, do they move to plant/, and `plant.file` with them.
     """
     root = Path(folder)
-    root.mkdir(parents=True, exist_ok=True)
     files = (
         {PROBLEM_FILE: problem_text(problem).encode()}
         if problem.source is None
         else _laid_out(problem.source)
     )
-    written = []
     for name, content in files.items():
-        path = root / name
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content)
-        written.append(path)
-    return written
+        write_whole(root / name, content)
+    return [root / name for name in files]
 
 
 def _laid_out(source: Source) -> dict[str, bytes]:

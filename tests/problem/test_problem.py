@@ -293,13 +293,14 @@ def test_a_likely_slip_gets_a_warning(changes, warning):
         ("<Module/>", ["desbridge init"]),
         ("", ["plant", "missing"]),
         ("name = " + "[" * 5000, ["nested too deeply"]),
-        ("name" + ".a" * 2000 + " = 1\n[plant]", ["name", "cannot name"]),
+        ("[plant]\nname" + '.a."b"' * 20_000 + " = 1", ["line 2", "nested too deeply"]),
+        ("name = {a" + ".a" * 2000 + " = 1}\n[plant]", ["name", "cannot name"]),
         (TEXT.replace("initial = 0", "initial = 0x" + "f" * 5000), ["plant.initial", "cannot name"]),
         ('[plant]\nfile = "models\\tank.wmod"\nsecret = []', ["plant.file", "single quotes"]),
         ("[plant]\nrequirements = []\n[plant.requirements.R]", ["line 3", "remove it"]),
         (TEXT.replace("initial = 0", "initial = 8"), ["plant.initial", "unknown state"]),
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_a_bad_file_exits_2_with_its_name(desbridge, tmp_path, text, words):
     path = tmp_path / "bad.toml"
@@ -317,6 +318,7 @@ def test_the_way_that_a_file_was_saved_changes_nothing(tmp_path, encoding, line_
     path.write_bytes(text.replace("\n", line_end).encode(encoding))
     assert meaning(read_problem(path)) == meaning(problem_from_toml(text))
     assert "café €" in read_problem(path).plant.alphabet
+    assert [encoding in note for note in read_problem(path).notes] == [True] * (encoding == "windows-1252")
 
 
 def test_the_bytes_that_were_read_are_written(tmp_path):
