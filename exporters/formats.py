@@ -7,7 +7,7 @@ from bridge.errors import InputError
 
 
 @dataclass(frozen=True)
-class Format:
+class WritableFormat:
     """`writer` names the function of `module` that writes it. The first format with a suffix owns it."""
 
     module: str
@@ -16,25 +16,25 @@ class Format:
 
 
 FORMATS = {
-    "json": Format("json", (".json",)),
-    "wmod": Format("wmod", (".wmod",)),
-    "supremica": Format("supremica_xml", (".xml",)),
-    "des": Format("tct_des", (".DES",)),
-    "des2": Format("tct_des", (".DES",), "write_wide"),
-    "pitct": Format("pitct_des", (".DES",)),
-    "ads": Format("tct_ads", (".ADS",)),
-    "cfg": Format("susyna_cfg", (".cfg",)),
-    "fsm": Format("desuma_fsm", (".fsm",)),
-    "gen": Format("faudes_gen", (".gen",)),
-    "dot": Format("dot", (".dot", ".gv")),
-    "svg": Format("svg", (".svg",)),
-    "tikz": Format("tikz", (".tex", ".tikz")),
+    "json": WritableFormat("json", (".json",)),
+    "wmod": WritableFormat("wmod", (".wmod",)),
+    "supremica": WritableFormat("supremica_xml", (".xml",)),
+    "des": WritableFormat("tct_des", (".DES",)),
+    "des2": WritableFormat("tct_des", (".DES",), "write_wide"),
+    "pitct": WritableFormat("pitct_des", (".DES",)),
+    "ads": WritableFormat("tct_ads", (".ADS",)),
+    "cfg": WritableFormat("susyna_cfg", (".cfg",)),
+    "fsm": WritableFormat("desuma_fsm", (".fsm",)),
+    "gen": WritableFormat("faudes_gen", (".gen",)),
+    "dot": WritableFormat("dot", (".dot", ".gv")),
+    "svg": WritableFormat("svg", (".svg",)),
+    "tikz": WritableFormat("tikz", (".tex", ".tikz")),
 }
 
 _READ_ONLY = (".dat", ".pds", ".pdt", ".txt")
 
 
-def choose_format(path: Path, name: str | None) -> Format:
+def choose_format(path: Path, name: str | None) -> WritableFormat:
     names = ", ".join(FORMATS)
     if name is not None:
         if name.lower() not in FORMATS:

@@ -15,7 +15,7 @@ _BEFORE_ROOT = r"(?:\s|%[^\n]*|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>]*>)*+"
 
 
 @dataclass(frozen=True)
-class Format:
+class ReadableFormat:
     module: str
     title: str
     suffixes: tuple[str, ...]
@@ -30,18 +30,22 @@ class Format:
 
 
 FORMATS = (
-    Format("tct_des", "classic TCT", (".des", ".dat"), r"\A.{0,1024}?\x1aZ8\^0L;", binary=True, tct=True),
-    Format("pitct_des", "PiTCT", (), r"\A[\x80-\x8f].*?\xa6libtct", binary=True, tct=True),
-    Format("json", "desbridge JSON", (".json",), r'\A\s*+\{\s*+"'),
-    Format("wmod", "Waters module", (".wmod",), rf"\A{_BEFORE_ROOT}<(\w+:)?Module\b"),
-    Format("supremica_xml", "Supremica XML", (".xml",), rf"\A{_BEFORE_ROOT}<Automata\b"),
-    Format("faudes_gen", "libFAUDES", (".gen",), rf"\A{_BEFORE_ROOT}<[a-z]?Generator\b"),
-    Format("susyna_cfg", "SuSyNA", (".cfg",), r"^[ \t]*+\[(weighted-)?automaton\]"),
-    Format("tct_ads", "TCT ADS", (".ads",), r"(?i:^[ \t]*+State size\b)", tct=True),
-    Format(
+    ReadableFormat(
+        "tct_des", "classic TCT", (".des", ".dat"), r"\A.{0,1024}?\x1aZ8\^0L;", binary=True, tct=True
+    ),
+    ReadableFormat("pitct_des", "PiTCT", (), r"\A[\x80-\x8f].*?\xa6libtct", binary=True, tct=True),
+    ReadableFormat("json", "desbridge JSON", (".json",), r'\A\s*+\{\s*+"'),
+    ReadableFormat("wmod", "Waters module", (".wmod",), rf"\A{_BEFORE_ROOT}<(\w+:)?Module\b"),
+    ReadableFormat("supremica_xml", "Supremica XML", (".xml",), rf"\A{_BEFORE_ROOT}<Automata\b"),
+    ReadableFormat("faudes_gen", "libFAUDES", (".gen",), rf"\A{_BEFORE_ROOT}<[a-z]?Generator\b"),
+    ReadableFormat("susyna_cfg", "SuSyNA", (".cfg",), r"^[ \t]*+\[(weighted-)?automaton\]"),
+    ReadableFormat("tct_ads", "TCT ADS", (".ads",), r"(?i:^[ \t]*+State size\b)", tct=True),
+    ReadableFormat(
         "tct_listing", "TCT listing", (".pds", ".pdt"), r"# states:|^Control data are displayed", tct=True
     ),
-    Format("desuma_fsm", "DESUMA", (".fsm",), r"\A\s*+\d++([ \t]++\d++)?[ \t]*+\n\s*+[^\t\n]++\t[01]\t\d"),
+    ReadableFormat(
+        "desuma_fsm", "DESUMA", (".fsm",), r"\A\s*+\d++([ \t]++\d++)?[ \t]*+\n\s*+[^\t\n]++\t[01]\t\d"
+    ),
 )
 
 
@@ -55,7 +59,7 @@ def without_tables(paths: Iterable[str | PathLike[str]]) -> list[Path]:
     return [file for file in files if not is_table(file)] or files
 
 
-def format_of(path: Path) -> Format:
+def format_of(path: Path) -> ReadableFormat:
     if is_table(path):
         raise InputError("this is a table of names; give the model file that it lies beside", path)
     data = _head(path)

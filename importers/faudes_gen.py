@@ -8,7 +8,7 @@ from pathlib import Path
 from bridge.automata import Automaton, Event, Model
 from bridge.errors import InputError
 from bridge.errors.phrases import listed
-from importers.faudes_tokens import Document, Item, Section, Word
+from importers.faudes_tokens import Document, Item, Section, Token
 from importers.text import MAX_UNDESCRIBED_STATES, is_number, quoted
 
 _ALPHABET = ("Alphabet", "A")
@@ -67,7 +67,7 @@ class _Reader:
         return self.document.error(cause, item.offset)
 
     def read(self, generator: Section, default_name: str) -> Automaton:
-        title = next((item.text for item in generator.items[:1] if isinstance(item, Word)), "")
+        title = next((item.text for item in generator.items[:1] if isinstance(item, Token)), "")
         if not any(generator.sections(*_TRANSITIONS)):
             raise self.error("the generator has no <TransRel>", generator)
         for item, attributes in self._attributed(self._part(generator, _ALPHABET), "Event"):
@@ -95,7 +95,7 @@ class _Reader:
 
     def read_trailer(self, holder: Section) -> None:
         for item in holder.items[1:] if holder.tag == "Generator" else holder.items:
-            if isinstance(item, Word):
+            if isinstance(item, Token):
                 if holder.tag != "EventAttributes" and not _is_attribute(item):
                     raise self.error(f"{quoted(item.text)} is outside every section", item)
                 self.dropped["unknown attributes"] = None
@@ -137,16 +137,16 @@ class _Reader:
             self.dropped[f"<{item.tag}>" if isinstance(item, Section) else "unknown attributes"] = None
 
     def _read_event(self, item: Item, attributes: list[Item]) -> None:
-        name = item.text if isinstance(item, Word) else self._attribute(item, "name")
+        name = item.text if isinstance(item, Token) else self._attribute(item, "name")
         event = Event(name, controllable=False)
         for attribute in attributes:
-            if isinstance(attribute, Word) and attribute.kind == "option":
+            if isinstance(attribute, Token) and attribute.kind == "option":
                 if set(attribute.text) - set("CcOo"):
                     self.dropped["event flags other than C and O"] = None
                 controllable = "C" in attribute.text and "c" not in attribute.text
                 event = Event(name, controllable, "o" not in attribute.text)
-            elif isinstance(attribute, Word) or attribute.tag == "Flags":
-                text = attribute.text if isinstance(attribute, Word) else self._attribute(attribute, "value")
+            elif isinstance(attribute, Token) or attribute.tag == "Flags":
+                text = attribute.text if isinstance(attribute, Token) else self._attribute(attribute, "value")
                 bits = int(text, 16) if _FLAG_BITS.fullmatch(text) else self._number(text, attribute)
                 event = Event(name, bool(bits & _CONTROLLABLE_BIT), bool(bits & _OBSERVABLE_BIT))
             elif attribute.tag == "Controllable":
@@ -159,9 +159,9 @@ class _Reader:
             raise self.error(f"event {quoted(name)} is listed twice, with different flags", item)
 
     def _read_state(self, item: Item, attributes: list[Item]) -> None:
-        if isinstance(item, Word) and _is_index(item):
+        if isinstance(item, Token) and _is_index(item):
             self._add_state(int(item.text), None, item)
-        elif isinstance(item, Word):
+        elif isinstance(item, Token):
             name, _, index = item.text.partition("#")
             self._add_state(self._number(index, item) if index else len(self.names) + 1, name, item)
         elif item.tag == "Consecutive":
@@ -196,13 +196,13 @@ class _Reader:
         # As in libFAUDES, a transition may bring a new state, and a new event if the alphabet is empty.
         declared_count, new_events = len(self.names), not self.events
         triples = []
-        words: list[Word] = []
+        words: list[Token] = []
         for item in section.items:
             if isinstance(item, Section) and item.tag == "Transition":
                 keys = (("x1", "bare"), ("event", "quoted"), ("x2", "bare"))
-                words += [Word(self._attribute(item, key), kind, item.offset) for key, kind in keys]
+                words += [Token(self._attribute(item, key), kind, item.offset) for key, kind in keys]
                 self._drop(item.items)
-            elif isinstance(item, Word) and (words or not _is_attribute(item)):
+            elif isinstance(item, Token) and (words or not _is_attribute(item)):
                 words.append(item)
             elif not words:
                 self._drop([item])
@@ -228,16 +228,18 @@ class _Reader:
 
     def _subset(self, section: Section) -> Iterator[int]:
         for item, _ in self._attributed(section, "State", "Consecutive"):
-            if isinstance(item, Word):
+            if isinstance(item, Token):
                 yield self._state(item)
             elif item.tag == "Consecutive":
-                yield from (self._state(Word(str(index), "bare", item.offset)) for index in self._range(item))
+                yield from (
+                    self._state(Token(str(index), "bare", item.offset)) for index in self._range(item)
+                )
             elif "id" in item.attributes:
-                yield self._state(Word(item.attributes["id"], "bare", item.offset))
+                yield self._state(Token(item.attributes["id"], "bare", item.offset))
             else:
-                yield self._state(Word(self._attribute(item, "name"), "quoted", item.offset))
+                yield self._state(Token(self._attribute(item, "name"), "quoted", item.offset))
 
-    def _state(self, word: Word, may_be_new: bool = False) -> int:
+    def _state(self, word: Token, may_be_new: bool = False) -> int:
         index = int(word.text) if _is_index(word) else None
         number = self.by_name.get(word.text) if index is None else self.by_index.get(index)
         if number is not None:
@@ -251,13 +253,13 @@ class _Reader:
         return self._add_state(index, None, word)
 
     def _event(self, item: Item) -> str:
-        name = item.text if isinstance(item, Word) else self._attribute(item, "name")
+        name = item.text if isinstance(item, Token) else self._attribute(item, "name")
         if name not in self.events:
             raise self.error(f"event {quoted(name)} is not in the alphabet", item)
         return name
 
     def _range(self, section: Section) -> range:
-        ends = [item.text for item in section.items if isinstance(item, Word)]
+        ends = [item.text for item in section.items if isinstance(item, Token)]
         ends = ends or [self._attribute(section, key) for key in ("from", "to")]
         numbers = [self._number(end, section) for end in ends]
         if len(numbers) != 2 or numbers[0] > numbers[1]:
@@ -281,9 +283,9 @@ class _Reader:
         return value in ("true", "1")
 
 
-def _is_index(word: Word) -> bool:
+def _is_index(word: Token) -> bool:
     return word.kind == "bare" and is_number(word.text)
 
 
-def _is_attribute(word: Word) -> bool:
+def _is_attribute(word: Token) -> bool:
     return word.kind == "option" or (word.kind == "bare" and _FLAG_BITS.fullmatch(word.text) is not None)

@@ -24,7 +24,7 @@ _ATTRIBUTE = re.compile(r"""\s*+([\w:.-]++)\s*+=\s*+(?:"([^"]*+)"|'([^']*+)'|([^
 _ENTITIES = {"&lt;": "<", "&gt;": ">", "&quot;": '"', "&apos;": "'", "&amp;": "&"}
 
 
-class Word(NamedTuple):
+class Token(NamedTuple):
     """`kind` is "quoted", "bare" or "option". Only a bare word can be a number."""
 
     text: str
@@ -43,7 +43,7 @@ class Section:
         return (item for item in self.items if isinstance(item, Section) and item.tag in tags)
 
 
-Item: TypeAlias = Word | Section
+Item: TypeAlias = Token | Section
 
 
 class Document:
@@ -60,9 +60,9 @@ class Document:
         for token in _TOKEN.finditer(self.text):
             kind, offset = token.lastgroup or "", token.start()
             if kind in ("quoted", "bare", "option"):
-                unclosed[-1].items.append(Word(_unescaped(token[kind]), kind, offset))
+                unclosed[-1].items.append(Token(_unescaped(token[kind]), kind, offset))
             elif kind == "single_quoted":
-                unclosed[-1].items.append(Word(_unescaped(token[kind]), "quoted", offset))
+                unclosed[-1].items.append(Token(_unescaped(token[kind]), "quoted", offset))
             elif kind == "attributes":
                 section = self._section(token["begin"], token[kind], offset)
                 unclosed[-1].items.append(section)

@@ -28,7 +28,7 @@ class Rows:
 
 
 @dataclass(frozen=True)
-class Span:
+class Stretch:
     """A stretch of a text file that holds numbers."""
 
     path: Path

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from bridge.automata import Model
 from bridge.errors import InputError
-from importers.tct import NUMBER, NUMBERS, Span, check_size, tct_model
+from importers.tct import NUMBER, NUMBERS, Stretch, check_size, tct_model
 from importers.text import line_at, read_numeric_text
 
 _HEADINGS = ("State size", "Marker states", "Vocal states", "Transitions")
@@ -42,16 +42,16 @@ def read(path: Path) -> Model:
     return tct_model(path, int(sizes[0]), marked, transitions, name=name, vocal_count=vocal_count)
 
 
-def _split(text: str, path: Path) -> tuple[str | None, dict[str, Span]]:
+def _split(text: str, path: Path) -> tuple[str | None, dict[str, Stretch]]:
     """The name line, if there is one, and the text under each heading."""
     headings = list(_HEADING.finditer(text))
     if headings and headings[0][0].strip().lower() == "transitions":
         # This is the automaton's name.
         del headings[0]
-    sections: dict[str, Span] = {}
+    sections: dict[str, Stretch] = {}
     for heading, following in zip(headings, [*headings[1:], None], strict=False):
         title = " ".join(heading[1].split()).capitalize()
-        section = Span(path, text, heading.end(), following.start() if following else len(text))
+        section = Stretch(path, text, heading.end(), following.start() if following else len(text))
         # UltraDES has written the size twice.
         if sections.setdefault(title, section).body.split() != section.body.split():
             raise InputError(f"{title!r} appears twice", path, line_at(text, heading.start()))

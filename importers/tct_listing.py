@@ -7,7 +7,7 @@ import numpy as np
 
 from bridge.automata import Model
 from bridge.errors import InputError
-from importers.tct import NUMBER, NUMBERS, Rows, Span, check_size, tct_model
+from importers.tct import NUMBER, NUMBERS, Rows, Stretch, check_size, tct_model
 from importers.text import line_at, read_numeric_text
 
 _SILENT_LABEL = "1000"
@@ -33,14 +33,14 @@ class _Listing:
         self.offset = found.end()
         return found
 
-    def until(self, pattern: str, what: str) -> tuple[Span, re.Match[str]]:
+    def until(self, pattern: str, what: str) -> tuple[Stretch, re.Match[str]]:
         start, found = self.offset, self.find(pattern, what)
-        return Span(self.path, self.text, start, found.start()), found
+        return Stretch(self.path, self.text, start, found.start()), found
 
-    def rest(self) -> Span:
+    def rest(self) -> Stretch:
         """TCT prints its silent event as `e`."""
         text = self.text[: self.offset] + re.sub(r"\be\b", _SILENT_LABEL, self.text[self.offset :])
-        return Span(self.path, text, self.offset, len(text))
+        return Stretch(self.path, text, self.offset, len(text))
 
 
 def read(path: Path) -> Model:
@@ -73,8 +73,8 @@ def read(path: Path) -> Model:
     return tct_model(path, size, marked, transitions, name=name, vocal_count=vocal_count)
 
 
-def _unless_none(span: Span) -> Span:
-    return Span(span.path, span.text, span.start, span.start) if span.says("none") else span
+def _unless_none(span: Stretch) -> Stretch:
+    return Stretch(span.path, span.text, span.start, span.start) if span.says("none") else span
 
 
 def _control_data(listing: _Listing) -> Model:

@@ -19,7 +19,7 @@ from bridge.handoff.receive import receive
 from bridge.handoff.state import (
     FORMAT,
     STATE,
-    State,
+    HandoffState,
     read_state,
     require_complete,
     require_unchanged,
@@ -64,7 +64,7 @@ def export(
     task = procedure.ensemble_task()
     with staged(folder, force, problem) as stage:
         write_problem(problem, stage.path)
-        state: State = {
+        state: HandoffState = {
             "format": FORMAT,
             "problem": problem.name,
             "tool": tool,
@@ -120,7 +120,7 @@ def resume(
 @dataclass(frozen=True)
 class _Sitting:
     folder: Path
-    state: State
+    state: HandoffState
     procedure: Procedure
     answer: str | PathLike[str] | EngineSettings
 
@@ -192,7 +192,7 @@ class _Sitting:
         return Standing(None, None, result=result)
 
 
-def _hand_over(state: State, step: int, task: Task, stage: Stage, budget: Budget) -> None:
+def _hand_over(state: HandoffState, step: int, task: Task, stage: Stage, budget: Budget) -> None:
     """What is in `stage` so far is what the step was made from."""
     state["checksums"] |= {name: checksum(stage.path / name) for name in files_in(stage.path)}
     kit = stage.path / f"step{step}"

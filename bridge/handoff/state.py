@@ -29,7 +29,7 @@ class Findings(TypedDict):
     seconds: float
 
 
-class State(TypedDict):
+class HandoffState(TypedDict):
     format: int
     problem: str
     tool: ToolName
@@ -49,17 +49,17 @@ class State(TypedDict):
     """The files among `written` that were in the folder before, and so are the user's."""
 
 
-def write_state(state: State, stage: Stage) -> None:
+def write_state(state: HandoffState, stage: Stage) -> None:
     if "borrowed" in state:
         state["borrowed"] = sorted({*state["borrowed"], *stage.borrowed()})
     (stage.path / STATE).write_bytes(json.dumps(state, indent=2).encode() + b"\n")
 
 
-def read_state(folder: Path) -> State:
+def read_state(folder: Path) -> HandoffState:
     path = folder / STATE
     if not path.is_file():
         raise InputError(f"this is not a folder that `desbridge export` wrote: it has no {STATE}", folder)
-    state: State = parse_versioned(read_text(path), path, RECORD_FORMATS, State)
+    state: HandoffState = parse_versioned(read_text(path), path, RECORD_FORMATS, HandoffState)
     if state["waiting_for"] not in (5, 9, None):
         raise InputError("it must be 5, 9 or null", path, "waiting_for")
     if not all(map(stays_inside, (*state["checksums"], *state["written"]))):
@@ -67,7 +67,7 @@ def read_state(folder: Path) -> State:
     return state
 
 
-def require_unchanged(state: State, folder: Path) -> None:
+def require_unchanged(state: HandoffState, folder: Path) -> None:
     for name, written in state["checksums"].items():
         if not (folder / name).is_file() or checksum(folder / name) != written:
             raise InputError(

@@ -7,16 +7,16 @@ from functools import cached_property
 
 from bridge.automata import Role
 from importers.wmod.graph import Component, Edge
-from importers.wmod.terms import Condition, size_of
+from importers.wmod.terms import StepCondition, size_of
 
 
 @dataclass(frozen=True, eq=False)
-class Move:
+class GuardedMove:
     target: int
-    conditions: tuple[Condition, ...]
+    conditions: tuple[StepCondition, ...]
 
     @cached_property
-    def guards(self) -> list[Condition]:
+    def guards(self) -> list[StepCondition]:
         """The conditions that concern only the old values."""
         return [condition for condition in self.conditions if not condition.written]
 
@@ -32,9 +32,9 @@ class Actor:
     owner: str
     role: Role
     location: str | None
-    moves: dict[str, dict[int, list[Move]]]
+    moves: dict[str, dict[int, list[GuardedMove]]]
 
-    def conditions(self, event: str) -> Iterator[Condition]:
+    def conditions(self, event: str) -> Iterator[StepCondition]:
         for moves in self.moves[event].values():
             for move in moves:
                 yield from move.conditions
@@ -68,12 +68,12 @@ def split_actors(component: Component, is_tested: bool) -> list[Actor]:
     only for the conditions that are left, or because some guard tests it.
     """
     automaton, edges = component.automaton, component.edges()
-    always: dict[str, dict[Condition, None]] = {}
+    always: dict[str, dict[StepCondition, None]] = {}
     for edge in edges:
         so_far = always.get(edge.event)
         always[edge.event] = {each: None for each in edge.conditions if so_far is None or each in so_far}
     actors = [
-        Actor(automaton.name, automaton.role, None, {event: {0: [Move(0, (condition,))]}})
+        Actor(automaton.name, automaton.role, None, {event: {0: [GuardedMove(0, (condition,))]}})
         for event, conditions in always.items()
         for condition in conditions
     ]
@@ -88,7 +88,9 @@ def split_actors(component: Component, is_tested: bool) -> list[Actor]:
 
 def _located(component: Component, edges: list[Edge]) -> Actor:
     automaton = component.automaton
-    moves: dict[str, dict[int, list[Move]]] = {event: defaultdict(list) for event in automaton.alphabet}
+    moves: dict[str, dict[int, list[GuardedMove]]] = {
+        event: defaultdict(list) for event in automaton.alphabet
+    }
     for edge in edges:
-        moves[edge.event][edge.source].append(Move(edge.target, edge.conditions))
+        moves[edge.event][edge.source].append(GuardedMove(edge.target, edge.conditions))
     return Actor(automaton.name, automaton.role, automaton.name, moves)

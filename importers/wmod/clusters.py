@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from bridge.automata import Role
 from importers.wmod.actors import Actor, split_actors, whole_actor
 from importers.wmod.graph import Component
-from importers.wmod.limits import Meter
+from importers.wmod.limits import Allowance
 from importers.wmod.slots import Slot
 
 
@@ -36,7 +36,7 @@ class Cluster:
 
 
 def clusters(
-    components: Sequence[Component], slots: Mapping[str, Slot], meter: Meter, *, split: bool
+    components: Sequence[Component], slots: Mapping[str, Slot], meter: Allowance, *, split: bool
 ) -> list[Cluster]:
     """With `split`, a plant's location is left out wherever its conditions do not depend on it."""
     planner = _Planner(components, slots, meter, split)
@@ -47,7 +47,7 @@ def clusters(
 
 class _Planner:
     def __init__(
-        self, components: Sequence[Component], slots: Mapping[str, Slot], meter: Meter, split: bool
+        self, components: Sequence[Component], slots: Mapping[str, Slot], meter: Allowance, split: bool
     ) -> None:
         self.slots, self.meter = slots, meter
         self.order = {name: place for place, name in enumerate(slots)}

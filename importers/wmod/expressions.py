@@ -11,10 +11,10 @@ from importers.wmod.scope import Constant, Scope
 from importers.wmod.source import IDENTIFIERS, content, exactly, misplaced, tag_of
 from importers.wmod.terms import (
     BINARY_SYMBOLS,
-    Condition,
     Domain,
     Operation,
     Reference,
+    StepCondition,
     Term,
     Value,
     conjuncts,
@@ -58,7 +58,7 @@ def constant(element: Element, scope: Scope) -> Value:
     if variable := next(references(result), None):
         raise scope.refusal(element, f"a constant is needed here, but {variable.name!r} varies")
     # Only arithmetic that fails is left unfolded, and evaluating it says why.
-    return int(Condition(result, scope.origin(element)).holds({}, {}))
+    return int(StepCondition(result, scope.origin(element)).holds({}, {}))
 
 
 def number(element: Element, scope: Scope) -> int:
@@ -89,7 +89,7 @@ def domain(element: Element, scope: Scope) -> Domain:
         return domain(alias.expression, alias.scope)
 
 
-def conditions(element: Element, scope: Scope, *, is_action: bool = False) -> list[Condition] | None:
+def conditions(element: Element, scope: Scope, *, is_action: bool = False) -> list[StepCondition] | None:
     """A guard or an action as separate conditions. None if the constants already make it false."""
     symbol = element.get("Operator", "")
     if is_action and symbol not in _ASSIGNMENTS:
@@ -98,7 +98,7 @@ def conditions(element: Element, scope: Scope, *, is_action: bool = False) -> li
     parts = conjuncts(whole)
     if 0 in parts:
         return None
-    return [Condition(part, scope.origin(element)) for part in parts if not isinstance(part, int)]
+    return [StepCondition(part, scope.origin(element)) for part in parts if not isinstance(part, int)]
 
 
 def predicate(element: Element, scope: Scope) -> Term:

@@ -10,7 +10,7 @@ from importers.wmod.expressions import conditions
 from importers.wmod.instantiate import Declaration
 from importers.wmod.scope import ACCEPTING, FORBIDDEN
 from importers.wmod.source import Origin, content, misplaced, sections, tag_of, tagged
-from importers.wmod.terms import Condition, size_of
+from importers.wmod.terms import StepCondition, size_of
 
 _ROLES: dict[str, Role] = {
     "PLANT": "plant",
@@ -24,7 +24,7 @@ class Edge(NamedTuple):
     source: int
     event: str
     target: int
-    conditions: tuple[Condition, ...]
+    conditions: tuple[StepCondition, ...]
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class _GraphReader:
         self.initial: list[int] = []
         self.flagged: dict[str, list[int]] = {}
         self.transitions: list[tuple[int, int, int]] = []
-        self.conditions: dict[int, tuple[Condition, ...]] = {}
+        self.conditions: dict[int, tuple[StepCondition, ...]] = {}
         self.from_groups: dict[tuple[int, int], tuple[int, Element]] = {}
         self._plain_labels: dict[str | None, list[int]] = {}
 
@@ -185,9 +185,9 @@ class _GraphReader:
             self._plain_labels[identifier.get("Name")] = labels
         return labels
 
-    def _conditions(self, blocks: list[Element]) -> tuple[Condition, ...] | None:
+    def _conditions(self, blocks: list[Element]) -> tuple[StepCondition, ...] | None:
         """None for an edge that the constants rule out."""
-        found: list[Condition] = []
+        found: list[StepCondition] = []
         for block in blocks:
             for kind, elements in sections(block, self.scope.path, "Guards", "Actions").items():
                 for element in elements:

@@ -10,7 +10,7 @@ MAX_FLATTENED_STATES = 200_000
 
 
 @dataclass
-class Meter:
+class Allowance:
     what: str
     limit: int
     used: int = 0
@@ -25,11 +25,13 @@ class Meter:
 class Limits:
     """Totals over a module and all its instances."""
 
-    components: Meter = field(default_factory=lambda: Meter("automata, variables and instances", 20_000))
-    events: Meter = field(default_factory=lambda: Meter("events", 100_000))
-    expansion: Meter = field(
-        default_factory=lambda: Meter("loop rounds, alias members and parts of expressions", 1_000_000)
+    components: Allowance = field(
+        default_factory=lambda: Allowance("automata, variables and instances", 20_000)
     )
-    states: Meter = field(default_factory=lambda: Meter("states", 2_000_000))
-    transitions: Meter = field(default_factory=lambda: Meter("transitions", 5_000_000))
-    evaluation: Meter = field(default_factory=lambda: Meter("steps of evaluating guards", 10_000_000))
+    events: Allowance = field(default_factory=lambda: Allowance("events", 100_000))
+    expansion: Allowance = field(
+        default_factory=lambda: Allowance("loop rounds, alias members and parts of expressions", 1_000_000)
+    )
+    states: Allowance = field(default_factory=lambda: Allowance("states", 2_000_000))
+    transitions: Allowance = field(default_factory=lambda: Allowance("transitions", 5_000_000))
+    evaluation: Allowance = field(default_factory=lambda: Allowance("steps of evaluating guards", 10_000_000))

@@ -12,10 +12,10 @@ from importers.wmod.limits import MAX_FLATTENED_STATES
 from importers.wmod.scope import ACCEPTING, FORBIDDEN
 from importers.wmod.source import Origin, content, exactly, misplaced, tag_of
 from importers.wmod.terms import (
-    Condition,
     Domain,
     Operation,
     Reference,
+    StepCondition,
     Term,
     candidates,
     references,
@@ -55,7 +55,7 @@ def variable_slot(variable: Declaration) -> Slot:
     name, scope = variable.name, variable.scope
     domain = scope.whole.domains[name]
     starts: list[Element] = []
-    markings: dict[str, list[Condition]] = {}
+    markings: dict[str, list[StepCondition]] = {}
     for child in variable.children:
         if tag_of(child) == "VariableInitial":
             starts += content(child)
@@ -83,7 +83,7 @@ def variable_slot(variable: Declaration) -> Slot:
     )
 
 
-def _about(variable: Declaration, element: Element) -> Condition:
+def _about(variable: Declaration, element: Element) -> StepCondition:
     """A condition on the variable alone. It is primed, as it is a value still to be found."""
     test = predicate(element, variable.scope)
     variable.scope.spend(size_of(test), element, "this expression")
@@ -91,7 +91,7 @@ def _about(variable: Declaration, element: Element) -> Condition:
         if reference.name != variable.name or reference.primed:
             cause = f"the initial value and marking of {variable.name!r} may depend on its own value alone"
             raise variable.scope.refusal(element, cause)
-    return Condition(_all_primed(test), variable.scope.origin(element))
+    return StepCondition(_all_primed(test), variable.scope.origin(element))
 
 
 def _all_primed(term: Term) -> Term:
@@ -100,7 +100,7 @@ def _all_primed(term: Term) -> Term:
     return replace(term, primed=True) if isinstance(term, Reference) else term
 
 
-def _initial(variable: Declaration, domain: Domain, test: Condition) -> tuple[int, ...]:
+def _initial(variable: Declaration, domain: Domain, test: StepCondition) -> tuple[int, ...]:
     name = variable.name
     choices = candidates(test.term, name) or []
     values = [choice for choice in choices if isinstance(choice, int | str)]

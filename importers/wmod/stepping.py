@@ -11,9 +11,9 @@ from itertools import product
 from math import prod
 
 from bridge.errors import InputError
-from importers.wmod.actors import Actor, Move
+from importers.wmod.actors import Actor, GuardedMove
 from importers.wmod.slots import Slot
-from importers.wmod.terms import Condition, Domain, Evaluator, Values, candidates, evaluator
+from importers.wmod.terms import Domain, Evaluator, StepCondition, Values, candidates, evaluator
 
 # Beside its expressions, a step takes about as long as evaluating this many of their parts.
 _STEP_COST = 20
@@ -42,8 +42,8 @@ class _Joint:
     """One edge of each actor, taken together. `guards` concern only the old values."""
 
     locations: dict[str, int]
-    guards: list[Condition]
-    updates: list[Condition]
+    guards: list[StepCondition]
+    updates: list[StepCondition]
     unknowns: list[_Unknown]
     size: int
 
@@ -99,7 +99,7 @@ class Stepper:
                 found.append(change)
         return found
 
-    def _joined(self, moves: tuple[Move, ...]) -> _Joint:
+    def _joined(self, moves: tuple[GuardedMove, ...]) -> _Joint:
         updates = [condition for move in moves for condition in move.conditions if condition.written]
         unknowns = []
         for name in sorted({name for condition in updates for name in condition.written}):
@@ -117,7 +117,7 @@ class Stepper:
 
 
 def _verdict(
-    conditions: Iterable[Condition], before: Values, after: Values, verdict: bool | InputError = True
+    conditions: Iterable[StepCondition], before: Values, after: Values, verdict: bool | InputError = True
 ) -> bool | InputError:
     """Whether all hold. A division by zero is handed back: it matters only in a step that can happen."""
     for condition in conditions:

@@ -59,7 +59,7 @@ Term: TypeAlias = Value | Reference | Operation
 
 
 @dataclass(frozen=True)
-class Condition:
+class StepCondition:
     """One thing that a step must satisfy. The action `x += 1` is the condition `x' == x + 1`."""
 
     term: Term

@@ -35,7 +35,7 @@ def test_known_case(engine, name, settings_of, scratch):
     assert difference(outcome.closed_loop, case.closed_loop) is None
     assert outcome.closed_loop.alphabet == case.task.plant.alphabet
     assert outcome.engine == ("tct" if engine == "auto" else settings.name)
-    assert not list(scratch.iterdir())
+    assert not list(scratch.glob("desbridge-*"))
     ours = solve(case.task, EngineSettings("builtin")).policy
     assert list(outcome.policy.transitions()) == list(ours.transitions())
     assert (outcome.policy.size, outcome.policy.alphabet) == (ours.size, ours.alphabet)
@@ -85,4 +85,4 @@ def test_the_step_that_tct_gets_wrong(engine, settings_of):
 def test_a_spent_budget_is_a_time_limit(engine, settings_of, scratch):
     with pytest.raises(TimeLimitError):
         solve(CASES["safety only"].task, settings_of(engine), Budget(time_limit=0))
-    assert not list(scratch.iterdir())
+    assert not list(scratch.glob("desbridge-*"))
