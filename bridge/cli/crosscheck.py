@@ -66,6 +66,11 @@ def crosscheck(
         warn(notes)
         comparisons = library.crosscheck(tasks, result or (), settings, budget)
 
+    about_files = list(
+        dict.fromkeys(note for each in comparisons for answer in each.answers for note in answer.notes)
+    )
+    warn(about_files)
+    notes += about_files
     wrong, failed = (
         list(dict.fromkeys(source for each in comparisons for source in each.sources(status)))
         for status in ("wrong", "failed")

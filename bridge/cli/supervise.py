@@ -73,6 +73,7 @@ def supervise(
             use=use or (),
             unobservable=unobservable or (),
             absent=None if absent is None else absent.value,
+            by_component=modular,
             budget=budget,
         )
         warn(system.notes)

@@ -41,11 +41,14 @@ class Answer:
     fault: Fault | None = None
     """For a wrong answer, the property that it lacks, which is the proof."""
     detail: str = ""
+    notes: tuple[str, ...] = ()
+    """Warnings about a file, such as flags that contradict the model's."""
 
     def as_json(self) -> dict[str, object]:
         return {
             **vars(self),
             "word": self.word and list(self.word),
+            "notes": list(self.notes),
             "fault": self.fault and self.fault.as_json(),
         }
 
@@ -147,7 +150,8 @@ def _from_file(path: Path, judges: Sequence[Judge]) -> dict[int, Answer]:
         except InputError as error:
             refusals.append(error)
         else:
-            answers[place] = _answer(str(path), None, saved.automaton, saved.verdict(judge), judge)
+            answer = _answer(str(path), None, saved.automaton, saved.verdict(judge), judge)
+            answers[place] = replace(answer, notes=saved.notes)
     if refusals and not answers:
         raise refusals[0]
     return answers

@@ -3,21 +3,29 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Literal, TypeAlias
 
-from bridge.automata import DEFAULT_BUDGET, Budget, Event, Model
+from bridge.automata import DEFAULT_BUDGET, Budget, Model
 from bridge.errors import InputError
 from bridge.errors.phrases import quoted
 from importers import read_model
 from importers.detect import format_of, without_tables
 from importers.merge import merge
 
+PlantForm: TypeAlias = Literal["whole", "components if large", "components"]
+"""How a problem's plant is taken, if it is a product."""
+
 
 def load(paths: Sequence[Path], budget: Budget = DEFAULT_BUDGET) -> Model:
     return merge([load_one(path, budget) for path in without_tables(paths)])
 
 
-def load_one(path: Path, budget: Budget = DEFAULT_BUDGET) -> Model:
-    return _plant_of(path, budget) if is_problem(path) else read_model(path)
+def load_one(path: Path, budget: Budget = DEFAULT_BUDGET, form: PlantForm = "whole") -> Model:
+    if not is_problem(path):
+        return read_model(path)
+    from bridge.supervise.problem_model import problem_model
+
+    return problem_model(path, budget, form)
 
 
 def format_title(path: Path) -> str:
@@ -56,17 +64,3 @@ def pick_in_both(first: Model, second: Model, names: Collection[str]) -> tuple[M
 
 def is_problem(path: Path) -> bool:
     return path.suffix.lower() == ".toml"
-
-
-def _plant_of(path: Path, budget: Budget) -> Model:
-    from bridge.problem import read_problem
-
-    problem = read_problem(path, budget=budget)
-    events = tuple(
-        Event(name, name in problem.controllable, name not in problem.unobservable)
-        for name in problem.plant.alphabet
-    )
-    note = f"{path} is a problem: only its plant and requirements are taken, without the secret"
-    return Model(
-        events, (problem.plant, *problem.requirements), problem.name, (*problem.notes, note), (path,)
-    )

@@ -9,7 +9,7 @@ from bridge.automata import DEFAULT_BUDGET, Automaton, Budget, Event, Model, Rol
 from bridge.errors import InputError
 from bridge.errors.phrases import quoted
 from bridge.supervise.control_problem import ControlProblem
-from bridge.supervise.model_files import is_problem, load_one
+from bridge.supervise.model_files import PlantForm, is_problem, load_one
 from importers.detect import format_of, without_tables
 from importers.merge import merge
 from importers.name_table import is_restored
@@ -26,16 +26,19 @@ def read_system(
     use: Sequence[str] = (),
     unobservable: Sequence[str] = (),
     absent: Absent | None = None,
+    by_component: bool = False,
     budget: Budget = DEFAULT_BUDGET,
 ) -> ControlProblem:
     """Automata of `models` keep the role that their file gives; `plants` and `specs` are given theirs.
 
     `use` picks automata by name. Saved supervisors are left out, or act as requirements when picked.
     `absent` says what becomes of a plant event that a requirement never mentions: by default it is free, but
-    disabled by a TCT file, as in TCT. `budget` limits the composing of a problem's plant.
+    disabled by a TCT file, as in TCT. A problem gives its plant as one automaton, unless that is a large
+    product or `by_component` is set.
     """
     groups: list[tuple[Paths, Role | None]] = [(models, None), (plants, "plant"), (specs, "requirement")]
-    files = [(load_one(path, budget), role) for paths, role in groups for path in without_tables(paths)]
+    form: PlantForm = "components" if by_component else "whole" if use else "components if large"
+    files = [(load_one(path, budget, form), role) for paths, role in groups for path in without_tables(paths)]
     if not files:
         raise InputError("name a model file, or give --plant FILE")
     whole = merge(_with_plant_flags(files))

@@ -173,7 +173,13 @@ def test_a_specification_that_gives_no_flags_takes_the_plants(desbridge, tmp_pat
 
 
 @pytest.mark.parametrize(
-    "command", ["supervise many.json -o out.json", "supervise many.toml -o out.json", "crosscheck many.json"]
+    "command",
+    [
+        "supervise many.json -o out.json",
+        "supervise many.toml -o out.json",
+        "crosscheck many.json",
+        "compare many.json many.json --product",
+    ],
 )
 def test_the_time_limit_holds_while_composing(desbridge, tmp_path, monkeypatch, command):
     monkeypatch.chdir(tmp_path)
@@ -200,3 +206,40 @@ def test_a_neighbour_is_taken_in_only_if_it_can_spare_the_supervisor_a_worry(rul
     found = supervise_modular(ControlProblem(events, (own, neighbour), (requirement,)), BUILTIN)
     assert (found.parts[0].plants, found.nonconflicting) == (plants, True)
     assert found.model.automata[0].run(["go"]) is not None
+
+
+@pytest.mark.parametrize(
+    ("keys", "plants"),
+    [
+        ("", 2),
+        ('avoid = ["packer.1"]', 2),
+        ('marked = ["feeder.0"]\nevents = ["load", "put", "take", "done", "spare"]', 2),
+        ('marked = ["feeder.0", "packer.0"]', 1),
+    ],
+)
+def test_a_problem_gives_its_components_where_they_say_it_all(line, tmp_path, keys, plants):
+    problem = tmp_path / "line.toml"
+    problem.write_text(
+        f'[plant]\nfile = "line.json"\nsecret = ["feeder.1"]\n{keys}\n[intruder]\nobserves = ["load"]'
+    )
+    whole, parts = read_system([problem]), read_system([problem], by_component=True)
+    assert (len(whole.plants), len(parts.plants), whole.events) == (1, plants, parts.events)
+    (plant,), together = whole.plants, product(parts.plants)
+    assert difference(plant, together) is None
+    assert difference(*(replace(each, marked=each.forbidden) for each in (plant, together))) is None
+
+
+def test_a_problem_with_a_large_plant_is_pruned_like_a_model(tmp_path):
+    problem = tmp_path / "table.toml"
+    model = (CLASSICS / "philosophers-12.json").as_posix()
+    problem.write_text(f"[plant]\nfile = '{model}'\nsecret = ['P0.2']\n[intruder]\nobserves = ['left0']")
+    budget = Budget(max_states=100_000)
+    found = supervise(read_system([problem], budget=budget), BUILTIN, budget)
+    assert found.model.automata[0].size == STATES["philosophers-12"]
+
+
+def test_crosscheck_warns_of_a_result_whose_flags_contradict_the_model(desbridge, line, tmp_path):
+    closed_loop = supervise(read_system([line]), BUILTIN).model.automata[0]
+    finished = desbridge("crosscheck", line, "--result", save(tmp_path / "mine.json", closed_loop), "--json")
+    assert finished.code == 0
+    assert any("'put'" in warning and warning in finished.err for warning in finished.json["warnings"])
