@@ -6,6 +6,7 @@ its own is refused, so no entity can exist beyond XML's five.
 
 import codecs
 import re
+from io import BytesIO
 from pathlib import Path
 from typing import TypeAlias
 
@@ -41,6 +42,16 @@ _WESTERN = {"ascii", "cp1252", "iso8859-1", "iso8859-15"}
 _NOT_CHARACTER_SETS = {"idna", "punycode", "raw-unicode-escape", "unicode-escape", "undefined"}
 
 
+class _Interruptible:
+    """Read in pieces, through Python, so that Ctrl-C and the time limit get their turn."""
+
+    def __init__(self, content: bytes) -> None:
+        self._stream = BytesIO(content)
+
+    def read(self, size: int = -1, /) -> bytes:
+        return self._stream.read(size)
+
+
 def read_xml(path: Path) -> Element:
     """The root element of a file, without comments and processing instructions."""
     try:
@@ -70,8 +81,9 @@ def parse_xml(data: bytes | str, path: Path) -> Element:
         remove_pis=True,
         collect_ids=False,
     )
+    source = _Interruptible(_without_prolog(text, path).encode("utf-8", "surrogatepass"))
     try:
-        return etree.fromstring(_without_prolog(text, path).encode("utf-8", "surrogatepass"), parser)
+        return etree.parse(source, parser).getroot()
     except etree.XMLSyntaxError as error:
         raise InputError(_explained(error), path, f"line {error.lineno or 1}") from None
 

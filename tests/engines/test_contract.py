@@ -5,8 +5,12 @@ from dataclasses import replace
 import pytest
 
 from bridge.automata import Automaton, Budget, difference, minimize
+from bridge.cli.engine_options import EngineChoice
 from bridge.engines import EngineSettings, Task, solve
 from bridge.engines.known_cases import known_cases
+from bridge.engines.solving import find_tool
+from bridge.engines.survey import survey
+from bridge.engines.table import ENGINE_NAMES, tools_of
 from bridge.errors import TimeLimitError
 from bridge.supervise import read_system
 from tests.paths import ROOT
@@ -86,3 +90,10 @@ def test_a_spent_budget_is_a_time_limit(engine, settings_of, scratch):
     with pytest.raises(TimeLimitError):
         solve(CASES["safety only"].task, settings_of(engine), Budget(time_limit=0))
     assert not list(scratch.glob("desbridge-*"))
+
+
+def test_a_line_in_the_table_is_all_that_a_tool_needs():
+    assert {each.settings.name for each in survey(EngineSettings())} == set(ENGINE_NAMES) - {"auto"}
+    assert list(EngineChoice) == list(ENGINE_NAMES)
+    for name in ("tct", "faudes"):
+        assert type(find_tool(EngineSettings(name))) is next(tools_of(name))
