@@ -14,7 +14,7 @@ from bridge.synthesis.procedure import Procedure
 def main(problem: str, engine: str) -> None:
     collect_rarely()
     task = Procedure(read_problem(problem)).ensemble_task()
-    outcome = solve(task, EngineSettings(engine))  # type: ignore[arg-type]
+    outcome = solve(task, EngineSettings(engine))
     # Minimal automata are numbered canonically, so equal languages have equal digests.
     smallest = minimize(outcome.closed_loop)
     digest = hashlib.sha256(repr(list(smallest.numbered_transitions())).encode()).hexdigest()

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from bridge.archive.layout import files_in
 from bridge.automata import Automaton, Budget, Model
-from bridge.components import Components, Intruder
+from bridge.components import Components
 from bridge.errors import InputError, StateLimitError, TimeLimitError
 from bridge.files.interrupts import within_time_limit
 from bridge.files.tables import LABEL_TABLE
@@ -17,6 +17,8 @@ from exporters import write_model
 
 MOST_TRANSITIONS = 25_000
 """A larger automaton is exported only on request: it would take longer to write than the run to make."""
+_ROOM_FOR_RESULTS = 4
+"""The solution and Step 9 are what a lab goes on with, so they may be this many times as large."""
 
 
 def write_exports(result: Result, folder: Path, everything: bool) -> list[str]:
@@ -108,12 +110,18 @@ class _Exports:
             if self._fit(name, [task.plant]):
                 yield Model(task.events, task.as_languages(), name)
         events = components.alphabet.as_events()
-        if self._fit("components", [components.problem.plant], len(events)):
-            yield Model(events, tuple(self._components(components)), "components")
+        if not components.plant.view.is_whole:
+            self.left_out.append("components")
+        elif self._fit("components", [components.problem.plant], len(events)):
+            is_partial = components.alphabet.is_partial
+            yield Model(
+                events, tuple(self._components(components)), "components", only_listed_commands=is_partial
+            )
 
     def _fit(self, name: str, automata: Iterable[Automaton], event_count: int = 0) -> bool:
         # Some twenty rows of the small components hold every event.
-        fits = max(20 * event_count, *(each.transition_count for each in automata)) <= self._most
+        most = self._most * (_ROOM_FOR_RESULTS if name in ("solution", "reduced", "step9") else 1)
+        fits = max(20 * event_count, *(each.transition_count for each in automata)) <= most
         if not fits:
             self.left_out.append(name)
         return fits
@@ -121,21 +129,20 @@ class _Exports:
     def _components(self, used: Components) -> Iterator[Automaton]:
         """Built afresh: the run's time may be up, and MC and I may be far larger than the parts it met."""
         fresh = Components(used.problem, Budget(max_states=used.budget.max_states))
+        fresh = fresh.over(used.alphabet.commands if used.alphabet.is_partial else None)
         # These three have a transition for most events at every state.
         limit = Budget(max_states=int(min(used.budget.max_states, 2 * self._most / len(used.alphabet.names))))
 
-        def intruder(name: str, whole: Intruder) -> Automaton:
-            limit.check_size(name, used.estimates_met(name))
-            return whole.automaton(limit)
-
         builders: dict[str, Callable[[], Automaton]] = {
-            "G": lambda: fresh.plant.automaton,
+            "G": lambda: fresh.plant.relabelled(
+                Budget(max_states=int(min(used.budget.max_states, self._most)))
+            ),
             "CE": lambda: fresh.command_execution,
             "MC": lambda: fresh.mask_constraints(limit),
             "EC": lambda: fresh.edit_constraints,
             "SC": lambda: fresh.supervisor_constraints,
-            "Iw": lambda: intruder("Iw", fresh.weak_intruder),
-            "I": lambda: intruder("I", fresh.intruder),
+            "Iw": lambda: fresh.weak_intruder.automaton(limit),
+            "I": lambda: fresh.intruder.automaton(limit),
         }
         for name, build in builders.items():
             try:

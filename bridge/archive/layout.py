@@ -8,6 +8,7 @@ RESULT = "result.json"
 PROBLEM = "problem.toml"
 SOLUTION = "solution.json"
 REDUCED = "reduced.json"
+CERTIFICATE = "certificate.json"
 REPORT = "report.html"
 HANDOFF = "handoff.json"
 

@@ -1,12 +1,15 @@
 """From a run folder back to a Result."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypedDict, cast
 
+from bridge.alphabet import Kind
 from bridge.archive.layout import (
+    CERTIFICATE,
     HANDOFF,
     PROBLEM,
     RECORD_FORMATS,
@@ -18,10 +21,10 @@ from bridge.archive.layout import (
     stays_inside,
 )
 from bridge.automata import DEFAULT_BUDGET, Budget
-from bridge.components.alphabet import Kind
 from bridge.errors import InputError
 from bridge.files.versioned import parse_versioned, require_shape
 from bridge.problem import Problem, read_problem
+from bridge.proof import ProofCheck, check_certificate, read_certificate
 from bridge.results.result import Record, Result
 from bridge.verify import read_solution
 from importers.text import read_text
@@ -46,8 +49,33 @@ def read_run(folder: str | PathLike[str], *, budget: Budget = DEFAULT_BUDGET) ->
     record["warnings"] += strays
     problem = replace(problem, name=record["problem"], notes=(*problem.notes, *strays))
     if record["verdict"] != "solved":
-        return Result(problem, record)
+        certificate = None
+        with suppress(InputError):
+            certificate = read_certificate(folder / CERTIFICATE)
+        return Result(problem, record, certificate=certificate)
     return Result(problem, record, read_solution(folder / SOLUTION), read_solution(folder / REDUCED))
+
+
+def check_proof(
+    folder: str | PathLike[str], *, budget: Budget = DEFAULT_BUDGET
+) -> tuple[Problem, ProofCheck]:
+    """Check the folder's certificate against its problem file. Nothing else in the folder is read."""
+    folder = Path(folder)
+    if not (folder / CERTIFICATE).is_file():
+        raise InputError(
+            f"there is no {CERTIFICATE}; only a run whose verdict is 'impossible' has one", folder
+        )
+    problem = read_problem(folder / PROBLEM, budget=budget)
+    strays = [
+        f"{path} was read, but lies outside the run folder"
+        for path in files_outside(folder, problem, [CERTIFICATE])
+    ]
+    problem = replace(problem, notes=(*problem.notes, *strays))
+    try:
+        certificate = read_certificate(folder / CERTIFICATE)
+    except InputError as damage:
+        return problem, ProofCheck(False, f"The certificate is damaged: {damage}.")
+    return problem, check_certificate(problem, certificate, budget=budget)
 
 
 def changed_files(folder: Path, record: Record) -> list[str]:

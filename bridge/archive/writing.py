@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import cast
 
 from bridge.archive.folder import Stage, staged
-from bridge.archive.layout import REDUCED, RESULT, SOLUTION, checksum, files_in
-from bridge.components import Alphabet
+from bridge.archive.layout import CERTIFICATE, REDUCED, RESULT, SOLUTION, checksum, files_in
 from bridge.files.interrupts import past_the_time_limit
 from bridge.problem import write_problem
 from bridge.results.result import Record, Result
@@ -41,8 +40,9 @@ def stage_run(result: Result, stage: Stage, export_all: bool = False) -> Result:
         write_problem(result.problem, stage.path)
         for name, solution in ((SOLUTION, result.solution), (REDUCED, result.reduced)):
             if solution is not None:
-                alphabet = result.components.alphabet if result.components else Alphabet(result.problem)
-                write_model(solution.as_model(alphabet), stage.path / name)
+                write_model(solution.as_model(solution.alphabet(result.problem)), stage.path / name)
+        if result.certificate is not None:
+            (stage.path / CERTIFICATE).write_bytes(json.dumps(result.certificate).encode() + b"\n")
     notes = [*result.record["notes"], *write_exports(result, stage.path, export_all)]
     record = cast(Record, {**result.record, "borrowed": stage.borrowed()})
     record["notes"] = list(dict.fromkeys(notes))

@@ -2,18 +2,19 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from bridge.cli.options import AsJson, MaxStates, TimeLimit, budget_from
 from bridge.cli.output import print_json, progress, warn
 from bridge.errors import LimitError
+from bridge.errors.phrases import visible
 
 if TYPE_CHECKING:
     from bridge.automata import Budget
     from bridge.opacity import Leak
-    from bridge.problem import Problem
+    from bridge.problem import Notion, Problem
 
 _OTHERS = {
     "without_commands": ("An intruder who hears no command", False),
@@ -33,7 +34,7 @@ def opacity(
 
     Exit code 1 means that it leaks to the intruder whom the problem declares.
     """
-    from bridge.opacity import find_leak, leak_as_json
+    from bridge.opacity import find_leak, later_leak, leak_as_json
     from bridge.problem import read_problem
 
     with progress() as show:
@@ -41,24 +42,49 @@ def opacity(
         problem = read_problem(problem_file, budget=budget)
         warn(problem.notes)
         leak = find_leak(problem, budget=budget)
-        others = {key: _compared(problem, commands, leak, budget) for key, (_, commands) in _OTHERS.items()}
+        lesser = replace(budget, max_states=budget.max_states // _SHARE_FOR_OTHERS)
+        later: tuple[Notion, Leak] | LimitError | None
+        try:
+            later = None if leak else later_leak(problem, budget=lesser)
+        except LimitError as limit:
+            later = limit
+        others = {key: _compared(problem, commands, leak, lesser) for key, (_, commands) in _OTHERS.items()}
     if as_json:
-        answers = {
-            key: {**leak_as_json(None), "opaque": None, "reason": str(found)}
-            if isinstance(found, LimitError)
-            else leak_as_json(found)
-            for key, found in others.items()
-        }
-        print_json({**leak_as_json(leak), **answers})
+        answers = {key: _as_json(found) for key, found in others.items()}
+        hindsight = None if leak else _as_json(later[1] if isinstance(later, tuple) else later)
+        if hindsight is not None and isinstance(later, tuple):
+            hindsight |= {"notion": str(later[0]), "lines": _lines(later[0])}
+        print_json({**leak_as_json(leak), "notion": str(problem.notion), "later": hindsight, **answers})
     else:
-        print(f"With no mask and no edit function, {problem.name} {'leaks' if leak else 'keeps'} its secret.")
-        _tell("The problem's intruder", leak)
+        verb = "leaks" if leak else "keeps"
+        lines = [f"With no mask and no edit function, {problem.name} {verb} its secret ({problem.notion})."]
+        lines += _told("The problem's intruder", leak, problem.notion)
+        if isinstance(later, tuple):
+            lines += _told("But it can learn of a visit later. It", later[1], later[0])
+            lines += [f"To forbid that, ask for {later[0]}:", *(f"  {line}" for line in _lines(later[0]))]
+        elif later is not None:
+            lines += ["", f"Whether it can learn of a visit later was not worked out: {later}"]
+        elif leak is None:
+            lines += ["Nor can it learn of a visit later."]
         for key, found in others.items():
             if leak is not None and found == leak:
-                print(f"\n{_OTHERS[key][0]} can be sure in the same way.")
+                lines += ["", f"{_OTHERS[key][0]} can be sure in the same way."]
             else:
-                _tell(_OTHERS[key][0], found)
+                lines += _told(_OTHERS[key][0], found, problem.notion)
+        print(*map(visible, lines), sep="\n")
     raise typer.Exit(0 if leak is None else 1)
+
+
+def _as_json(found: "Leak | LimitError | None") -> dict[str, Any]:
+    from bridge.opacity import leak_as_json
+
+    if isinstance(found, LimitError):
+        return {**leak_as_json(None), "opaque": None, "reason": str(found)}
+    return leak_as_json(found)
+
+
+def _lines(notion: "Notion") -> list[str]:
+    return ["[opacity]", f'notion = "{notion.name}"', *(["strong = true"] if notion.strong else [])]
 
 
 def _compared(
@@ -73,19 +99,23 @@ def _compared(
         # Who hears less cannot know more.
         return None
     try:
-        return find_leak(other, budget=replace(budget, max_states=budget.max_states // _SHARE_FOR_OTHERS))
+        return find_leak(other, budget=budget)
     except LimitError as limit:
         return limit
 
 
-def _tell(who: str, found: "Leak | LimitError | None") -> None:
+def _told(who: str, found: "Leak | LimitError | None", notion: "Notion") -> list[str]:
+    from bridge.results.wording import claim_of
+
     if found is None:
-        print(f"\n{who} is never sure.")
-    elif isinstance(found, LimitError):
-        print(f"\n{who} was not worked out: {found}")
-    else:
-        seen = (each if isinstance(each, str) else f"{{{', '.join(each)}}}" for each in found.overheard)
-        print(f"\n{who} can be sure:")
-        print(f"  the plant does     {' '.join(found.plant_did) or '(nothing yet)'}")
-        print(f"  the intruder sees  {' '.join(seen) or '(nothing)'}")
-        print(f"  and knows it is in {' or '.join(found.estimate)}")
+        return ["", f"{who} is never sure that {claim_of(notion)}."]
+    if isinstance(found, LimitError):
+        return ["", f"{who} was not worked out: {found}"]
+    seen = (each if isinstance(each, str) else f"{{{', '.join(each)}}}" for each in found.overheard)
+    return [
+        "",
+        f"{who} can be sure that {claim_of(notion)}:",
+        f"  the plant does     {' '.join(found.plant_did) or '(nothing yet)'}",
+        f"  the intruder sees  {' '.join(seen) or '(nothing)'}",
+        f"  and knows it is in {' or '.join(found.estimate)}",
+    ]

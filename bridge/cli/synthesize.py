@@ -20,6 +20,8 @@ from bridge.cli.options import AsJson, Force, MaxStates, TimeLimit, budget_from
 from bridge.cli.output import print_json, progress
 from bridge.cli.search_options import Effort, MaxSize, Method, MethodChoice
 
+_INTERRUPTED = 130
+
 
 def synthesize(
     problem: Annotated[Path, typer.Argument(metavar="PROBLEM", help="The problem file.")],
@@ -58,8 +60,12 @@ def synthesize(
             engine, supremica_home, java, tct_exe, tct_launcher, engine_timeout, engine_memory
         )
         loaded = read_problem(problem, budget=budget)
-        require_free(output, force)
-        result = procedure.synthesize(loaded, engine=settings, search=search, budget=budget)
+        require_free(output, force, loaded, report=report)
+        is_interrupted = False
+        try:
+            result = procedure.synthesize(loaded, engine=settings, search=search, budget=budget)
+        except procedure.Interrupted as interrupted:
+            result, is_interrupted = interrupted.result, True
         show("writing the run folder")
         result = write_run(result, output, force=force, export_all=export_all)
         if report:
@@ -73,4 +79,4 @@ def synthesize(
 
         print_summary(result)
         print(f"\nThe run is in {output}" + (f"; open {output / 'report.html'}" if report else ""))
-    raise typer.Exit(EXIT_CODES[result.verdict])
+    raise typer.Exit(_INTERRUPTED if is_interrupted else EXIT_CODES[result.verdict])

@@ -30,6 +30,9 @@ def verify(
             help="After a problem: model files with automata named mask, edit and supervisor, or a run.",
         ),
     ] = None,
+    proof: Annotated[
+        bool, typer.Option("--proof", help="Check the certificate of a run whose verdict is impossible.")
+    ] = False,
     time_limit: TimeLimit = None,
     max_states: MaxStates = None,
     as_json: AsJson = False,
@@ -39,6 +42,10 @@ def verify(
     from bridge.problem import read_problem
     from bridge.verify import read_solution
 
+    if proof:
+        if solution_files:
+            raise InputError("--proof takes a run folder alone", target)
+        raise typer.Exit(_check_proof(target, time_limit, max_states, as_json))
     with progress() as show:
         budget = budget_from(time_limit, max_states, show)
         if solution_files:
@@ -55,10 +62,29 @@ def verify(
     warnings = [*problem.notes, *changes, *notes]
     warn(warnings)
     if as_json:
-        print_json({**_as_json(found), "changed": changes, "warnings": warnings})
+        print_json(
+            {**_as_json(found), "notion": str(problem.notion), "changed": changes, "warnings": warnings}
+        )
     else:
         _tell(found, changes)
     raise typer.Exit(0 if all(verification.ok for verification in found.values()) else 1)
+
+
+def _check_proof(folder: Path, time_limit: float | None, max_states: int | None, as_json: bool) -> int:
+    from bridge.archive import check_proof
+
+    with progress() as show:
+        problem, check = check_proof(folder, budget=budget_from(time_limit, max_states, show))
+    warn(problem.notes)
+    if as_json:
+        print_json({"ok": check.ok, "message": check.message, "notion": str(problem.notion)})
+    elif check.ok:
+        print(f"{check.message}\nProved: no solution of any size exists for {problem.notion}.")
+    else:
+        print(
+            f"{check.message}\nNot proved: the certificate does not show that this problem has no solution."
+        )
+    return 0 if check.ok else 1
 
 
 def _from_run(folder: Path, budget: "Budget") -> tuple["Problem", dict[str, "Solution"], list[str]]:
@@ -71,21 +97,22 @@ def _from_run(folder: Path, budget: "Budget") -> tuple["Problem", dict[str, "Sol
     changes = changed_files(folder, result.record)
     if result.solution is None or result.reduced is None:
         warn(changes)
-        raise InputError(f"there is no solution to verify: the run's verdict was {result.verdict!r}", folder)
+        also = "; --proof checks its certificate" if result.verdict == "impossible" else ""
+        raise InputError(
+            f"there is no solution to verify: the run's verdict was {result.verdict!r}{also}", folder
+        )
     return result.problem, {SOLUTION: result.solution, REDUCED: result.reduced}, changes
 
 
 def _verified(
     problem: "Problem", solutions: Mapping[str, "Solution"], budget: "Budget"
 ) -> dict[str, "Verification"]:
-    from bridge.components import Components
     from bridge.verify import verify as verify_solution
 
-    components = Components(problem, budget)
     found, limits = {}, []
     for name, solution in solutions.items():
         try:
-            found[name] = verify_solution(components, solution, budget=budget)
+            found[name] = verify_solution(problem, solution, budget=budget)
         except InputError as error:
             raise InputError(error.cause, error.path or name, error.place) from None
         except LimitError as limit:

@@ -1,17 +1,11 @@
 """The paper's component automata, one file each. A trailing `# 3` is that case of the paper's definition."""
 
-from bridge.components.alphabet import Alphabet, ControlConstraint, ExtendedEvent
+from bridge.alphabet import Alphabet, ControlConstraint, ExtendedEvent
+from bridge.components.beliefs import DETECTED, UNSAFE
 from bridge.components.components import Components
-from bridge.components.intruder import DETECTED, UNSAFE, Intruder
-from bridge.components.system import (
-    Goal,
-    PrivacyGoal,
-    System,
-    ensemble_plant,
-    full_plant,
-    search_plant,
-    supervisor_plant,
-)
+from bridge.components.composition import Goal
+from bridge.components.intruder import Intruder
+from bridge.components.system import System, ensemble_plant, full_plant, search_plant, supervisor_plant
 
 __all__ = [
     "DETECTED",
@@ -22,7 +16,6 @@ __all__ = [
     "ExtendedEvent",
     "Goal",
     "Intruder",
-    "PrivacyGoal",
     "System",
     "ensemble_plant",
     "full_plant",

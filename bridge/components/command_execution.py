@@ -1,7 +1,7 @@
 """The command execution component CE (section III-E): a command holds until an event is observed."""
 
+from bridge.alphabet import Alphabet
 from bridge.automata import Automaton
-from bridge.components.alphabet import Alphabet
 from bridge.problem import Problem
 
 IDLE = "idle"

@@ -1,33 +1,63 @@
 """All the components of one problem, each built when it is first needed."""
 
+from collections.abc import Iterable
+from copy import copy
 from functools import cached_property
 
+from bridge.alphabet import Alphabet
+from bridge.alphabet.commands import command_count
 from bridge.automata import DEFAULT_BUDGET, Automaton, Budget, lifted, product
-from bridge.components.alphabet import Alphabet
+from bridge.components.beliefs import Beliefs
 from bridge.components.command_execution import command_execution
-from bridge.components.edit_constraints import edit_constraints
+from bridge.components.edit_constraints import edit_constraints, most_reported
 from bridge.components.intruder import Intruder
 from bridge.components.mask_constraints import mask_constraint
-from bridge.components.plant import WatchedPlant, relabelled, watched_plant
+from bridge.components.plant import WatchedPlant
 from bridge.components.supervisor_constraints import supervisor_constraints
-from bridge.problem import Problem
+from bridge.errors import StateLimitError
+from bridge.problem import Command, Problem
+
+MOST_COMMANDS_KEPT = 63
+_MOST_REPORTED = 1000
+# What depends on the problem alone, and not on the commands in the alphabet.
+_SHARED = ("problem", "budget", "plant", "_beliefs")
 
 
 class Components:
+    """The automata are over all commands, unless they come from `over`. The intruder believes in all."""
+
     def __init__(self, problem: Problem, budget: Budget = DEFAULT_BUDGET) -> None:
         self.problem = problem
         self.budget = budget
-        self.alphabet = Alphabet(problem, budget)
-        self._intruders: dict[str, Intruder] = {}
+        self.plant = WatchedPlant(problem, budget)
+        self._beliefs: dict[bool, Beliefs] = {}
+
+    def over(self, commands: Iterable[Command | str] | None) -> "Components":
+        """The same with only these commands in the alphabet, or with all for None."""
+        other = copy(self)
+        other.__dict__ = {name: self.__dict__[name] for name in _SHARED}
+        other.alphabet = Alphabet(self.problem, self.budget, commands=commands)
+        return other
+
+    def sending(self, commands: Iterable[Command]) -> "Components":
+        """For a run that sends only these commands.
+
+        Where there are few in all, the alphabet keeps them all.
+        """
+        return self.over(None if command_count(self.problem) <= MOST_COMMANDS_KEPT else commands)
 
     @cached_property
-    def plant(self) -> WatchedPlant:
-        """G, with the problem's requirements folded in."""
-        return watched_plant(self.problem, self.alphabet, self.budget)
+    def alphabet(self) -> Alphabet:
+        return Alphabet(self.problem, self.budget)
+
+    def beliefs(self, *, weak: bool = False) -> Beliefs:
+        if weak not in self._beliefs:
+            self._beliefs[weak] = Beliefs(self.problem, self.plant.view, self.budget, weak=weak)
+        return self._beliefs[weak]
 
     @cached_property
     def command_execution(self) -> Automaton:
-        self.budget.check_size("CE", len(self.alphabet.commands) + 1)
+        self.budget.check_size("the list of commands", len(self.alphabet.commands) + 1)
         return command_execution(self.problem, self.alphabet)
 
     @cached_property
@@ -45,7 +75,7 @@ class Components:
 
     @cached_property
     def edit_constraints(self) -> Automaton:
-        self.budget.check_size("EC", self.problem.edit_bound + 3)
+        require_modest_bound(self.problem)
         return edit_constraints(self.problem, self.alphabet)
 
     @cached_property
@@ -64,18 +94,17 @@ class Components:
 
     @cached_property
     def intruder(self) -> Intruder:
-        return self._intruder(self.command_execution)
+        return Intruder(self.problem, self.alphabet, self.plant.view, self.beliefs(), weak=False)
 
     @cached_property
     def weak_intruder(self) -> Intruder:
-        return self._intruder(None)
+        return Intruder(self.problem, self.alphabet, self.plant.view, self.beliefs(weak=True), weak=True)
 
-    def estimates_met(self, intruder: str) -> int:
-        """How many states "I" or "Iw" is known to have so far. Nothing is built to find out."""
-        return len(self._intruders[intruder].rows) if intruder in self._intruders else 0
 
-    def _intruder(self, execution: Automaton | None) -> Intruder:
-        known_plant = relabelled(self.problem.plant, self.alphabet)
-        intruder = Intruder(self.problem, self.alphabet, known_plant, execution, self.budget)
-        self._intruders[intruder.name] = intruder
-        return intruder
+def require_modest_bound(problem: Problem) -> None:
+    if most_reported(problem) > _MOST_REPORTED:
+        raise StateLimitError(
+            f"edit.bound is {problem.edit_bound:,}, and at most {_MOST_REPORTED:,} reports for one event can "
+            "be followed; lower it, to 2 or 3 at first",
+            "edit.bound",
+        )

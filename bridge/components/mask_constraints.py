@@ -1,7 +1,7 @@
 """The mask constraints MC_i (section III-A): after each observed event, the sensor is set on or off."""
 
+from bridge.alphabet import Alphabet
 from bridge.automata import Automaton
-from bridge.components.alphabet import Alphabet
 from bridge.problem import Problem
 
 WAITING, ON, OFF = "waiting", "on", "off"

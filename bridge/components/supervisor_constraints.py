@@ -1,7 +1,7 @@
 """The supervisor constraints SC (section III-C): at most one command between two observations."""
 
+from bridge.alphabet import Alphabet
 from bridge.automata import Automaton
-from bridge.components.alphabet import Alphabet
 
 READY, ISSUED = "ready", "issued"
 

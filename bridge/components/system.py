@@ -1,154 +1,152 @@
-"""The composed plants P_ME, P and P_S (Steps 3, 4, 7 and 8). Bad states are the forbidden ones.
+"""The composed plants P_ME, P and P_S (Steps 3, 4, 7 and 8). Bad states are the forbidden ones."""
 
-The paper asks only that `decode` never fires, but MC and EC block it in the middle of a round, where the
-intruder may be just as sure. So a state is bad as soon as the estimate is not empty and all secret.
-"""
-
-from collections.abc import Collection, Sequence
+import itertools
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
-from typing import Literal, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
-from bridge.automata import Automaton, Flags, Numbers, explore, over_alphabet
-from bridge.automata.product import StateTuple, product_successors
+from bridge.automata import Automaton, Budget, Flags, Numbers, explore
+from bridge.components.beliefs import UNSAFE
 from bridge.components.components import Components
-from bridge.components.intruder import DETECTED, UNSAFE, Intruder
+from bridge.components.composition import GOALS, Composition, Goal, State
 from bridge.components.redundant_commands import redundant_commands
 
-PrivacyGoal: TypeAlias = Literal["opacity", "covertness"]
-Goal: TypeAlias = PrivacyGoal | Literal["safety"]
-GOALS: tuple[Goal, ...] = ("opacity", "covertness", "safety")
+_UNDER_COVER = "the system under the mask and the edit function"
 
-_Key: TypeAlias = tuple[int, int, int]
+_Fork: TypeAlias = tuple[tuple[State, ...]]
 
 
 @dataclass(frozen=True)
 class System:
-    """A composed plant over the whole extended alphabet."""
+    """A composed plant over the extended alphabet, and deterministic.
+
+    Where the plant has a choice, the event leads to a fork, from which the branches are taken by further
+    events, `branch1`, `branch2` and so on, that nobody sees or controls.
+    """
 
     automaton: Automaton
     plant_states: Numbers
-    """For each state, the state of the problem's plant."""
+    """For each state, the state of the problem's plant; for a fork, that of its first branch."""
     violations: dict[Goal, Flags]
+    awaits_command: Flags
 
 
-def ensemble_plant(components: Components, *, stop_at_bad: bool = True) -> System:
+def ensemble_plant(
+    components: Components, *, stop_at_bad: bool = True, budget: Budget | None = None
+) -> System:
     """P_ME = G‖CE‖MC‖EC‖SC‖Iw. The avoided states are the supervisor's business, and not bad here."""
-    return compose("P_ME", components, components.weak_intruder, (), ("opacity", "covertness"), stop_at_bad)
+    goals = [goal for goal in GOALS if goal != "safety"]
+    parts = Composition(components, components.weak_intruder)
+    name = "the system against an intruder who hears no command"
+    return _compose("P_ME", name, components, parts, goals, stop_at_bad, budget)
 
 
 def full_plant(components: Components, *, stop_at_bad: bool = True) -> System:
     """P = G‖CE‖MC‖EC‖SC‖I."""
-    return compose("P", components, components.intruder, (), GOALS, stop_at_bad)
+    parts = Composition(components, components.intruder)
+    return _compose("P", "the system with every command", components, parts, GOALS, stop_at_bad, None)
 
 
-def search_plant(components: Components, given_up: PrivacyGoal | None = None) -> System:
+def search_plant(components: Components, budget: Budget | None = None) -> System:
     """P with one of each set of commands that are alike: all that Step 6 needs, and often far smaller."""
     redundant = redundant_commands(components)
     never = [Automaton.from_names("never", (), "0", ["0"], alphabet=redundant)] if redundant else []
-    goals = [goal for goal in GOALS if goal != given_up]
-    return compose("P", components, components.intruder, never, goals, stop_at_bad=True)
+    parts = Composition(components, components.intruder, never)
+    return _compose("P", "the system with every command", components, parts, GOALS, True, budget)
 
 
-def supervisor_plant(components: Components, mask: Automaton, edit: Automaton) -> System:
+def supervisor_plant(
+    components: Components, mask: Automaton, edit: Automaton, budget: Budget | None = None
+) -> System:
     """P_S = P‖M‖E."""
-    return compose("P_S", components, components.intruder, (mask, edit), GOALS, stop_at_bad=True)
+    parts = Composition(components, components.intruder, (mask, edit))
+    return _compose("P_S", _UNDER_COVER, components, parts, GOALS, True, budget)
 
 
-def compose(
+def chosen_supervisor_plant(
+    components: Components, mask: Automaton, edit: Automaton, choice: Automaton
+) -> Automaton:
+    """P_S as far as the commands of `choice` lead. Any other command leads to one last, forbidden state."""
+    parts = Composition(components, components.intruder, (mask, edit, choice), edit_first=True)
+    system = _compose("P_S", _UNDER_COVER, components, parts, GOALS, True, None)
+    plant = system.automaton
+    commands = np.flatnonzero(plant.event_flags(components.alphabet.commands.values()))
+    is_open = np.zeros((plant.size, len(commands)), dtype=bool)
+    is_open[system.awaits_command] = True
+    taken = np.isin(plant.labels, commands)
+    is_open[plant.sources[taken], np.searchsorted(commands, plant.labels[taken])] = False
+    sources, places = np.nonzero(is_open)
+    return Automaton.from_numbers(
+        plant.name,
+        plant.alphabet,
+        plant.size + 1,
+        np.concatenate((plant.sources, sources)),
+        np.concatenate((plant.labels, commands[places])),
+        np.concatenate((plant.targets, np.full(len(sources), plant.size))),
+        marked=np.append(plant.marked, False),
+        forbidden=np.append(plant.forbidden, True),
+    )
+
+
+def _compose(
     name: str,
+    description: str,
     components: Components,
-    intruder: Intruder,
-    agents: Sequence[Automaton],
+    parts: Composition,
     goals: Collection[Goal],
     stop_at_bad: bool,
+    budget: Budget | None,
 ) -> System:
-    """A state is (G, the intruder, all the small automata together).
+    names, view = components.alphabet.names, components.plant.view
+    broken: dict[int, list[Goal]] = {}
+    count = widest = 0
 
-    A goal that is left out of `goals` is given up: what breaks it is not bad, and may be marked.
-    """
-    alphabet = components.alphabet
-    plant = over_alphabet(components.plant.automaton, alphabet.names)
-    protocol = _Protocol((*components.protocol, *agents), alphabet.names)
-    decode = plant.label_of[alphabet.decode]
-    not_for_plant = frozenset(range(len(alphabet.names))) - {decode}
-    not_for_plant -= {plant.label_of[event] for event in alphabet.plant_events}
-    plant_rows, intruder_rows, is_sure = plant.rows, intruder.rows, intruder.is_sure
-    # Plant states that enable the same events share their filtered moves.
-    caches: dict[tuple[int, ...], dict[int, list[tuple[int, int]]]] = {}
-    cache_of = [caches.setdefault(tuple(row), {}) for row in plant_rows]
-    stop_in_plant = (plant.forbidden & (stop_at_bad and "safety" in goals)).tolist()
-    stop_if_sure = stop_at_bad and "opacity" in goals
-    stop_in_intruder = DETECTED if stop_at_bad and "covertness" in goals else None
+    def successors(key: State | _Fork) -> Sequence[tuple[int, State | _Fork]]:
+        nonlocal count, widest
+        count += 1
+        if len(key) == 1:
+            widest = max(widest, len(key[0]))
+            return list(enumerate(key[0], len(names)))
+        if found := parts.broken(key):
+            broken[count - 1] = found
+            if stop_at_bad and any(goal in goals for goal in found):
+                return []
+            return _forked(parts.successors(key) + parts.decoded(key))
+        return parts.successors(key) if view.is_deterministic else _forked(parts.successors(key))
 
-    def successors(key: _Key) -> list[tuple[int, _Key]]:
-        state, belief, phase = key
-        sure = is_sure[belief]
-        if belief == stop_in_intruder or stop_in_plant[state] or (sure and stop_if_sure):
-            return []
-        row, belief_row = plant_rows[state], intruder_rows[belief]
-        moves = cache_of[state].get(phase)
-        if moves is None:
-            moves = [move for move in protocol.moves(phase) if move[0] in not_for_plant or move[0] in row]
-            cache_of[state][phase] = moves
-        found = [(label, (row.get(label, state), belief_row[label], after)) for label, after in moves]
-        if sure and belief != UNSAFE and "opacity" in goals:
-            found += [
-                (label, (state, UNSAFE, after)) for label, after in protocol.moves(phase) if label == decode
-            ]
-        return found
+    start: State | _Fork = parts.initial[0] if len(parts.initial) == 1 else (tuple(parts.initial),)
 
-    explored = explore(
-        name, alphabet.names, (plant.initial, intruder.initial, 0), successors, budget=components.budget
-    )
+    def events() -> Iterator[str]:
+        # Read only once all is explored, when the widest fork is known.
+        yield from names
+        unused = (event for number in itertools.count(1) if (event := f"branch{number}") not in names)
+        yield from itertools.islice(unused, widest)
+
+    explored = explore(description, events(), start, successors, budget=budget or components.budget)
     size = len(explored.keys)
-    states, beliefs, phases = (
-        np.fromiter(chain.from_iterable(explored.keys), np.int32, 3 * size).reshape(-1, 3).T
-    )
-    violations: dict[Goal, Flags] = {
-        "opacity": np.array(is_sure)[beliefs],
-        "covertness": beliefs == DETECTED,
-        "safety": plant.forbidden[states],
-    }
-    bad = np.zeros(size, dtype=bool)
-    for goal in goals:
-        bad |= violations[goal]
-    marked = plant.marked[states] & protocol.marked()[phases] & (beliefs != UNSAFE)
-    if "covertness" in goals:
-        marked &= beliefs != DETECTED
+    is_fork = np.array([len(key) == 1 for key in explored.keys])
+    states, beliefs, phases = np.array(
+        [key[0][0][:3] if len(key) == 1 else key[:3] for key in explored.keys], dtype=np.int32
+    ).T
+    violations = {goal: np.zeros(size, dtype=bool) for goal in GOALS}
+    for state, found in broken.items():
+        for goal in found:
+            violations[goal][state] = True
+    rests = np.array([parts.rests(phase) for phase in range(len(parts.phases))])
+    marked = np.array(parts.plant.is_marked)[states] & rests[phases] & (beliefs > UNSAFE) & ~is_fork
+    bad = np.any([violations[goal] for goal in goals], axis=0)
     return System(
-        replace(explored.automaton, marked=marked, forbidden=bad),
-        np.array(components.plant.plant_states, dtype=np.int32)[states],
+        replace(explored.automaton, name=name, marked=marked, forbidden=bad),
+        np.array(parts.plant.plant_states, dtype=np.int32)[states],
         violations,
+        np.array([parts.awaits_command(phase) for phase in range(len(rests))])[phases] & ~is_fork & ~bad,
     )
 
 
-class _Protocol:
-    """The product of the small automata, numbered as its states (phases) are met."""
-
-    def __init__(self, automata: Sequence[Automaton], alphabet: Sequence[str]) -> None:
-        self._automata = automata
-        self._successors = product_successors(automata, alphabet)
-        self._phases: list[StateTuple] = [tuple(automaton.initial for automaton in automata)]
-        self._numbers = {self._phases[0]: 0}
-        self._moves: dict[int, list[tuple[int, int]]] = {}
-
-    def moves(self, phase: int) -> list[tuple[int, int]]:
-        if phase not in self._moves:
-            self._moves[phase] = [
-                (label, self._number(to)) for label, to in self._successors(self._phases[phase])
-            ]
-        return self._moves[phase]
-
-    def marked(self) -> Flags:
-        parts = np.array(self._phases).T
-        flags = [automaton.marked[states] for automaton, states in zip(self._automata, parts, strict=True)]
-        return np.array(np.all(flags, axis=0))
-
-    def _number(self, states: StateTuple) -> int:
-        number = self._numbers.setdefault(states, len(self._phases))
-        if number == len(self._phases):
-            self._phases.append(states)
-        return number
+def _forked(moves: list[tuple[int, State]]) -> list[tuple[int, State | _Fork]]:
+    branches: dict[int, list[State]] = {}
+    for label, target in moves:
+        branches.setdefault(label, []).append(target)
+    return [(label, found[0] if len(found) == 1 else (tuple(found),)) for label, found in branches.items()]

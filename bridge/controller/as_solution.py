@@ -17,8 +17,9 @@ def as_solution(
     problem: Problem, mask: MaskTable, edit: EditTable, supervisor: SupervisorTable, budget: Budget
 ) -> Solution:
     """Where the code would refuse an event, the automaton goes to a state that blocks, and fails a check."""
-    alphabet = Alphabet(problem)
-    return Solution(
+    alphabet = Alphabet(problem, commands={command for row in supervisor.commands for command in row})
+    return Solution.over(
+        alphabet,
         _mask(mask, alphabet, budget),
         _edit(edit, alphabet, budget),
         _supervisor(supervisor, alphabet, budget),

@@ -1,7 +1,6 @@
 """The steps from a solution to a controller: verify, fix the choices, reduce, and verify again."""
 
 from bridge.automata import DEFAULT_BUDGET, Budget
-from bridge.components import Alphabet
 from bridge.controller.as_solution import as_solution
 from bridge.controller.choices import restricted
 from bridge.controller.graph import LoopGraph
@@ -9,7 +8,6 @@ from bridge.controller.reduction import Leeway, edit_table, mask_table, supervis
 from bridge.controller.tables import Controller
 from bridge.errors import DesbridgeError
 from bridge.problem import Problem
-from bridge.problem.view import plant_view
 from bridge.results.solution import Solution
 from bridge.verify import Verification, verify
 
@@ -35,7 +33,13 @@ def build_controller(
             f"the solution fails {check.name}, so it makes no controller. {check.message}"
         )
     budget.report("fixing the choices of the mask and the edit function")
-    graph = LoopGraph(problem, verification.closed_loop, Alphabet(problem), plant_view(problem), budget)
+    graph = LoopGraph(
+        problem,
+        verification.closed_loop,
+        verification.closed_loop.alphabet,
+        verification.closed_loop.plant,
+        budget,
+    )
     left = restricted(graph, budget)
     if left is None:
         raise NoControllerError(
@@ -54,7 +58,7 @@ def build_controller(
         supervisor = supervisor_table(graph, left, solution.supervisor, leeway, budget)
         automata = as_solution(problem, mask, edit, supervisor, budget)
         checked = verify(problem, automata, budget=budget)
-        if checked.ok and checked.closed_loop.kept_transitions.sum() == len(left.kept):
+        if checked.ok and len(checked.closed_loop.kept) == len(left.kept):
             return Controller(
                 problem, graph.plant, mask, edit, supervisor, automata, len(left.kept), lost, left.is_best
             )

@@ -22,6 +22,8 @@ from exporters.tct_labels import PITCT, assign_labels, labels_fit
 
 Status: TypeAlias = Literal["right", "wrong", "failed", "too large", "not found"]
 
+_MOST_STATES_FOR_STEP_5 = 100_000
+_NO_TASK = "the problem is impossible, and no task shows that; `verify --proof` checks its run"
 # There is no second route here, so a tool that seems stuck is given longer than in a synthesis.
 _PATIENCE_FACTOR = 10
 
@@ -100,12 +102,12 @@ def tasks_of_problem(path: Path, budget: Budget = DEFAULT_BUDGET) -> tuple[list[
     from bridge.synthesis.procedure import Procedure
 
     problem = read_problem(path, budget=budget)
-    result = Procedure(problem, budget=budget).run(
-        lambda task: solve(task, EngineSettings("builtin"), budget)
-    )
+    procedure = Procedure(problem, budget=budget)
+    procedure.optional_ensemble_task(_MOST_STATES_FOR_STEP_5)
+    result = procedure.run(lambda task: solve(task, EngineSettings("builtin"), budget))
     if not result.tasks:
-        raise LimitError(result.reason)
-    notes = list(problem.notes)
+        raise LimitError(result.reason if result.verdict == "undecided" else _NO_TASK)
+    notes = [*problem.notes, *result.record["notes"]]
     if "step9" not in result.tasks:
         why = f". {result.reason}" if result.verdict == "undecided" else ""
         notes.append(f"there is no Step 9 to compare, as the verdict is {result.verdict}{why}")

@@ -16,7 +16,7 @@ Table: TypeAlias = list[dict[int, int]]
 
 
 @dataclass(frozen=True)
-class Senses:
+class LabelConstraint:
     """A control constraint, in labels."""
 
     controls: frozenset[int]
@@ -25,7 +25,7 @@ class Senses:
     @classmethod
     def of(
         cls, constraint: ControlConstraint, alphabet: Alphabet, among: Collection[int] | None = None
-    ) -> "Senses":
+    ) -> "LabelConstraint":
         names = alphabet.names
         labels = range(len(names)) if among is None else sorted(among)
         sees = tuple(label for label in labels if names[label] in constraint.observable)
@@ -39,20 +39,20 @@ class Agent:
     its dump state (1 and 2): `enabled` is false where the paper goes there.
     """
 
-    def __init__(self, formula: Formula, senses: Senses, size: int) -> None:
-        self.formula, self.senses, self.size = formula, senses, size
+    def __init__(self, formula: Formula, constraint: LabelConstraint, size: int) -> None:
+        self.formula, self.constraint, self.size = formula, constraint, size
         self.enabled: list[dict[int, int]] = [{} for _ in range(size)]
         self.goes: list[dict[int, list[int]]] = [{} for _ in range(size)]
         """`goes[memory][label][after]` is the paper's t."""
         for memory in range(size):
-            for label in senses.sees:
+            for label in constraint.sees:
                 self._add_choice(memory, label)
         self._break_symmetry()
 
     def _add_choice(self, memory: int, label: int) -> None:
         formula = self.formula
         # Constraints 7 and 9: only the agent's own events can be disabled.
-        enabled = formula.variable() if label in self.senses.controls else formula.true
+        enabled = formula.variable() if label in self.constraint.controls else formula.true
         choices = [enabled] if self.size == 1 else [formula.variable() for _ in range(self.size)]
         self.enabled[memory][label], self.goes[memory][label] = enabled, choices
         if self.size == 1:
@@ -106,9 +106,9 @@ class Team:
         self._watchers: dict[int, list[tuple[Agent, int]]] = {}
         self._owners: dict[int, tuple[Agent, int]] = {}
         for agent, stride in zip(agents, self.strides, strict=True):
-            for label in agent.senses.sees:
+            for label in agent.constraint.sees:
                 self._watchers.setdefault(label, []).append((agent, stride))
-            self._owners.update(dict.fromkeys(agent.senses.controls, (agent, stride)))
+            self._owners.update(dict.fromkeys(agent.constraint.controls, (agent, stride)))
         self._halfway: dict[tuple[Callable[[int], int], int, int, int], int] = {}
 
     def enabled(self, memory: int, label: int) -> int:
@@ -128,7 +128,7 @@ class Team:
         """
         watchers = [
             (agent, stride) for agent, stride in self._watchers.get(label, ())
-            if agent.size > 1 or label in agent.senses.controls
+            if agent.size > 1 or label in agent.constraint.controls
         ]  # fmt: skip
         if not watchers:
             self.formula.add([-premise, consequence(node)])

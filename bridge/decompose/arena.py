@@ -12,8 +12,10 @@ import numpy as np
 from bridge.automata import Automaton, Budget
 from bridge.automata.graph import leaving
 from bridge.automata.minimize import equivalent_states
-from bridge.components import Alphabet, System
-from bridge.engines.builtin import Supremal
+from bridge.components import Components, System
+from bridge.components.plant import PlantTransition
+from bridge.components.redundant_commands import redundant_commands
+from bridge.decompose.multitasking import Winning, demand_flags
 
 REFUSED = -1
 """The target of an event that the plant could do, and that its agent has to disable: the dump state."""
@@ -22,8 +24,6 @@ _PAIRS_BETWEEN_CHECKS = 4096
 
 Moves: TypeAlias = list[tuple[int, int]]
 """(label, target) pairs."""
-PlantTransition: TypeAlias = tuple[int, str]
-"""A state of the problem's plant, and an event."""
 
 
 class Graph(Protocol):
@@ -39,8 +39,13 @@ class Arena:
     moves: list[Moves]
     marked: list[bool]
     plant_states: list[int]
-    plant_events: dict[int, str]
-    """For each label that moves the plant, the plant's event."""
+    plant_events: dict[int, int]
+    """For each label that moves the plant, the plant's own."""
+    events: tuple[str, ...]
+    always: tuple[list[bool], ...] = ()
+    reach: tuple[list[bool], ...] = ()
+    """For each entry of `keep.always` and of `keep.reach`, the states that fit it."""
+    has_merged_commands: bool = False
 
     @cached_property
     def labels(self) -> frozenset[int]:
@@ -105,7 +110,7 @@ class Arena:
         return distance
 
 
-def whole_arena(system: System, alphabet: Alphabet) -> Arena:
+def whole_arena(system: System, components: Components) -> Arena:
     """A composed plant as it is, with nothing refused. Its bad states lead nowhere and are not marked."""
     automaton = system.automaton
     return Arena(
@@ -113,18 +118,19 @@ def whole_arena(system: System, alphabet: Alphabet) -> Arena:
         _move_lists(automaton),
         (automaton.marked & ~automaton.forbidden).tolist(),
         system.plant_states.tolist(),
-        _plant_events(alphabet),
+        _plant_events(components),
+        automaton.alphabet,
     )
 
 
-def winning_arena(system: System, winning: Supremal, alphabet: Alphabet, budget: Budget) -> Arena:
+def winning_arena(system: System, winning: Winning, components: Components, budget: Budget) -> Arena:
     """W: the all-seeing agent's closed loop and what it refuses, with equivalent states and commands merged.
 
     Every solution's closed loop lies inside it, for M‖E‖S is one of the supervisors that agent could be.
     """
-    plant, closed_loop = system.automaton, winning.closed_loop
-    plant_states = system.plant_states[winning.plant_states]
-    sources, possible = leaving(plant, winning.plant_states)
+    plant, closed_loop, alphabet = system.automaton, winning.closed_loop, components.alphabet
+    plant_states = system.plant_states[winning.states]
+    sources, possible = leaving(plant, winning.states)
     labels, width = plant.labels[possible], np.int64(len(plant.alphabet))
     dump = closed_loop.size
     targets = np.full(len(sources), dump)
@@ -150,16 +156,22 @@ def winning_arena(system: System, winning: Supremal, alphabet: Alphabet, budget:
     for source, label, target in zip(sources.tolist(), labels.tolist(), targets.tolist(), strict=True):
         if label not in copies:
             moves[source].append((label, target))
+    demands = [flags.tolist() for flags in demand_flags(components, plant_states[members])]
+    always = len(components.problem.keep_always)
     return Arena(
         int(class_of[closed_loop.initial]),
         moves,
         closed_loop.marked[members].tolist(),
         plant_states[members].tolist(),
-        _plant_events(alphabet),
+        _plant_events(components),
+        plant.alphabet,
+        tuple(demands[:always]),
+        tuple(demands[always:]),
+        bool(copies) or bool(redundant_commands(components)),
     )
 
 
-class Enclosure:
+class SupervisedPlant:
     """A plant under a policy, with the policy's disablements as refusals. Explored only as it is walked.
 
     This is the completed ME of Constraints 11 to 14. What the plant cannot do is no move at all, so M and E
@@ -205,8 +217,8 @@ class Enclosure:
 
 
 class _LazyMoves(dict[int, Moves]):
-    def __init__(self, enclosure: Enclosure) -> None:
-        self._moves_from = enclosure.moves_from
+    def __init__(self, supervised: SupervisedPlant) -> None:
+        self._moves_from = supervised.moves_from
 
     def __missing__(self, state: int) -> Moves:
         moves = self[state] = self._moves_from(state)
@@ -232,9 +244,6 @@ def _move_lists(automaton: Automaton) -> list[Moves]:
     return [moves[start:end] for start, end in pairwise(automaton.offsets.tolist())]
 
 
-def _plant_events(alphabet: Alphabet) -> dict[int, str]:
-    return {
-        label: str(event.of)
-        for label, event in enumerate(alphabet.events)
-        if event.name in alphabet.plant_events
-    }
+def _plant_events(components: Components) -> dict[int, int]:
+    alphabet, own = components.alphabet, components.plant.label_of
+    return {alphabet.label_of[name]: own[str(alphabet[name].of)] for name in alphabet.plant_events}

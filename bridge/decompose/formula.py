@@ -1,55 +1,20 @@
-"""An incremental SAT solver that can be stopped, and that counts its work.
+"""An incremental SAT solver that can be stopped, and that counts its work."""
 
-Work is counted in steps, never in seconds, so that the same input gives the same answer on any machine.
-"""
-
-import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from types import TracebackType
 from typing import Self
 
 from pysat.solvers import Glucose4
 
-from bridge.automata import Budget
+from bridge.covers.work import Meter
 
 # The solver returns this often, which is what lets a time limit and Ctrl-C through.
 _PROPAGATIONS_PER_SLICE = 400_000
 
-# One unit of work takes about a microsecond.
 _PROPAGATIONS_PER_UNIT = 6
 _VARIABLES_PER_UNIT = 20
 _UNITS_PER_CONFLICT = 12
 _UNITS_PER_CLAUSE = 2
-
-# For all formulas of one search: about 2 GB, with the tables that give each variable its meaning.
-_MOST_CLAUSES = 12_000_000
-
-
-class OutOfWork(Exception):
-    """The allowance is spent. The formula stays sound, and can be taken up again."""
-
-
-@dataclass
-class Meter:
-    """The work done so far by all formulas of one search, and the mark at which they must pause."""
-
-    budget: Budget
-    spent: float = 0
-    limit: float = math.inf
-    clauses: int = 0
-
-    @property
-    def is_full(self) -> bool:
-        return self.clauses > _MOST_CLAUSES
-
-    def allow(self, units: float) -> None:
-        self.limit = self.spent + units
-
-    def check(self) -> None:
-        self.budget.check_time()
-        if self.spent >= self.limit or self.is_full:
-            raise OutOfWork
 
 
 class Formula:

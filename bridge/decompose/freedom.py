@@ -4,10 +4,11 @@ import numpy as np
 
 from bridge.automata import explore
 from bridge.components import Alphabet
+from bridge.components.plant import PlantTransition
+from bridge.covers.work import Meter
 from bridge.decompose.agents import DISABLED, Strategy
-from bridge.decompose.arena import REFUSED, Arena, Moves, PlantTransition
-from bridge.decompose.formula import Meter
-from bridge.engines.builtin import supremal
+from bridge.decompose.arena import REFUSED, Arena, Moves
+from bridge.decompose.multitasking import multitasking_supremal
 from bridge.engines.task import Task
 
 _NAME = "W under M and E"
@@ -32,20 +33,20 @@ def supremal_freedom(
 
     explored = explore(
         _NAME,
-        alphabet.names,
+        arena.events,
         arena.initial * pair.size,
         successors,
         marked=lambda node: node != REFUSED and arena.marked[node // pair.size],
         forbidden=lambda node: node == REFUSED,
         budget=meter.budget,
     )
-    senses = alphabet.supervisor
-    best = supremal(
-        Task(_NAME, explored.automaton, senses.controllable, senses.observable, True), meter.budget
-    )
+    constraint, keys = alphabet.supervisor, np.array(explored.keys)
+    task = Task(_NAME, explored.automaton, constraint.controllable, constraint.observable, True)
+    always = [np.array(flags)[keys // pair.size] & (keys != REFUSED) for flags in arena.always]
+    best = multitasking_supremal(task, always, (), meter.budget)
     loop = best.closed_loop
     meter.spent += _UNITS_PER_SYNTHESIS + _UNITS_PER_STATE * (explored.automaton.size + loop.size)
-    nodes = np.array(explored.keys)[best.plant_states]
+    nodes = keys[best.states]
     freedom = frozenset(
         (arena.plant_states[node // pair.size], arena.plant_events[label])
         for node, label in zip(nodes[loop.sources].tolist(), loop.labels.tolist(), strict=True)

@@ -1,18 +1,20 @@
-"""From the first solution to a better one: first a freer plant, then a smaller M and E, then inside ME."""
+"""From the first solution to a better one: first a freer plant, then a smaller M and E."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
 
 from bridge.components import Alphabet
+from bridge.components.plant import PlantTransition
+from bridge.covers.cover import Pair
+from bridge.covers.work import Meter, OutOfWork
 from bridge.decompose.agents import Strategy
-from bridge.decompose.arena import Arena, Enclosure, PlantTransition
-from bridge.decompose.formula import Meter, OutOfWork
+from bridge.decompose.arena import Arena
+from bridge.decompose.exploration import Exploration
 from bridge.decompose.freedom import supremal_freedom
-from bridge.decompose.pair import Pair, pair_from
+from bridge.decompose.pair import pair_from
 from bridge.decompose.refutation import Refutation
-from bridge.decompose.walk import Walk
 from bridge.decompose.witness import Question, Sizes, WitnessSearch
 from bridge.errors import StateLimitError
 
@@ -35,7 +37,7 @@ class Found:
 
     search: WitnessSearch
     slack: int | None
-    walk: Walk
+    walk: Exploration
     freedom: frozenset[PlantTransition]
     uses: list[tuple[int, int]]
     """The (memory, label) pairs of M and E that matter."""
@@ -49,14 +51,13 @@ class Improvement:
         arena: Arena,
         search: WitnessSearch,
         slack: int | None,
-        walk: Walk,
+        walk: Exploration,
         alphabet: Alphabet,
         effort: float,
     ) -> None:
         self._alphabet, self._effort, self._arena = alphabet, effort, arena
         self._meter: Meter = search.formula.meter
         self.best = self._appraise(search, slack, walk)
-        self.inside_ensemble = False
         self.ending = "a limit was reached before the search for a freer plant ended"
 
     @property
@@ -99,21 +100,6 @@ class Improvement:
                 if not self._polish(sizes._replace(**{agent: size - 1})):
                     break
 
-    def move_inside(self, ensemble: Enclosure) -> None:
-        """Prefer a pair that also holds against the weak intruder whatever the supervisor commands."""
-        before, sizes, walk = self.best, self._sizes(), self._walk_in(ensemble)
-        if walk.fault is not None and self._polish(sizes, ensemble):
-            walk = self._walk_in(ensemble)
-        if walk.fault is None:
-            self.best = replace(self.best, uses=self.best.uses + walk.uses(walk.nodes))
-            # Holding against more commands can tell apart memory states that were one.
-            self.inside_ensemble = self._sizes().within(sizes)
-            if not self.inside_ensemble:
-                self.best = before
-
-    def _walk_in(self, ensemble: Enclosure) -> Walk:
-        return Walk(ensemble, Strategy(self.best.walk.strategy.tables[:2]), self._meter)
-
     def _gains(self, refutation: Refutation) -> tuple[PlantTransition, ...]:
         """The nearest transitions that the plant lacks, and that are not proved out of reach."""
         freedom = self.best.freedom
@@ -125,13 +111,11 @@ class Improvement:
         pair = self.pair
         return Sizes(pair.mask.size, pair.edit.size, self.best.search.sizes.supervisor)
 
-    def _polish(self, at_most: Sizes, inside: Enclosure | None = None) -> bool:
+    def _polish(self, at_most: Sizes) -> bool:
         best = self.best
         self._meter.allow((_POLISH_WORK + _POLISH_WORK_PER_NODE * len(best.walk.nodes)) * self._effort)
         try:
-            found = self._ask(
-                best.search, Question(best.slack, sorted(best.walk.performed), (), at_most, inside)
-            )
+            found = self._ask(best.search, Question(best.slack, sorted(best.walk.performed), (), at_most))
         except OutOfWork:
             return False
         if found is None or len(found.freedom) < len(best.freedom):
@@ -143,7 +127,7 @@ class Improvement:
         walk = search.find(question)
         return None if walk is None else self._appraise(search, question.slack, walk)
 
-    def _appraise(self, search: WitnessSearch, slack: int | None, walk: Walk) -> Found:
+    def _appraise(self, search: WitnessSearch, slack: int | None, walk: Exploration) -> Found:
         if len(walk.performed) < len(self._arena.enabling):
             with suppress(StateLimitError):
                 pair = Strategy(walk.strategy.tables[:2])

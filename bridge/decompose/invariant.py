@@ -2,7 +2,7 @@
 
 from bridge.decompose.agents import Team
 from bridge.decompose.arena import REFUSED, Graph
-from bridge.decompose.walk import Walk
+from bridge.decompose.exploration import Exploration
 
 # A long plant would drag all its states into the formula for one fault at its far end, which one clause about
 # the way there often settles. So new nodes are capped, and the cap grows each time it bites.
@@ -30,7 +30,7 @@ class Invariant:
             variable = self._reached[node] = self.team.formula.variable()
         return variable
 
-    def learn(self, walk: Walk) -> list[int]:
+    def learn(self, walk: Exploration) -> list[int]:
         """Add the clauses of the nodes that a failed candidate is the first to visit, and return those."""
         new = [node for node in walk.nodes if node not in self._expanded]
         if len(new) > self._cap:
@@ -47,7 +47,7 @@ class Invariant:
             self._expand(node)
         return new
 
-    def exclude(self, walk: Walk, entry: int, region: list[int]) -> None:
+    def exclude(self, walk: Exploration, entry: int, region: list[int]) -> None:
         """Forbid the candidate's way to `entry` together with its behaviour in the region."""
         uses = walk.uses_on_the_way(entry) + walk.uses(region)
         self.team.formula.add([-self.guard, *self.team.otherwise(walk.strategy, uses)])

@@ -1,12 +1,9 @@
-"""What the two methods of Step 6 have in common."""
+"""The settings of the search for a mask and an edit function."""
 
-from collections.abc import Generator
 from dataclasses import dataclass
-from typing import Literal, Protocol, TypeAlias
+from typing import Literal, TypeAlias
 
-from bridge.decompose.pair import Pair
 from bridge.errors import InputError
-from bridge.results.result import Search
 
 MethodName: TypeAlias = Literal["joint", "paper"]
 
@@ -26,14 +23,3 @@ class SearchSettings:
             raise InputError(f"the largest size must be at least 1, not {self.max_size}")
         if not self.effort > 0:
             raise InputError(f"the effort must be above 0, not {self.effort}")
-
-
-class Method(Protocol):
-    def pairs(self) -> Generator[Pair]:
-        """Pairs for Step 9 to try. Raises LimitError, with the reason, if it ends without an answer."""
-
-    @property
-    def is_final(self) -> bool:
-        """Whether the last pair is to be kept if Step 9 succeeds; otherwise a better one may follow."""
-
-    def report(self) -> Search: ...

@@ -1,22 +1,12 @@
 """From a model's tables to the mask and the edit function as automata."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
-from bridge.automata import Automaton, difference, minimize, with_self_loops
-from bridge.components import Alphabet, ControlConstraint
+from bridge.automata import Automaton, minimize
+from bridge.components import Alphabet
+from bridge.covers.automata import completed
+from bridge.covers.cover import Pair
 from bridge.decompose.agents import DISABLED, Strategy
-
-
-@dataclass(frozen=True, eq=False)
-class Pair:
-    """M and E, over the extended alphabet."""
-
-    mask: Automaton
-    edit: Automaton
-
-    def is_like(self, mask: Automaton, edit: Automaton) -> bool:
-        return difference(self.mask, mask) is None and difference(self.edit, edit) is None
 
 
 def pair_from(strategy: Strategy, uses: Iterable[tuple[int, int]], alphabet: Alphabet) -> Pair:
@@ -36,10 +26,5 @@ def pair_from(strategy: Strategy, uses: Iterable[tuple[int, int]], alphabet: Alp
         partial = Automaton.from_numbers(
             name, alphabet.names, len(table), sources, labels, targets, role="supervisor"
         )
-        automata.append(minimize(completed(partial, constraint)))
+        automata.append(minimize(completed(partial, alphabet, constraint)))
     return Pair(*automata)
-
-
-def completed(agent: Automaton, constraint: ControlConstraint) -> Automaton:
-    """The agent with a self-loop for each event that it says nothing about and may not disable."""
-    return with_self_loops(agent, set(agent.alphabet) - constraint.controllable)

@@ -4,14 +4,16 @@ from collections.abc import Generator, Iterator
 
 from bridge.automata import Budget, explore, minimize
 from bridge.components import Components
-from bridge.decompose.agents import Agent, Senses, Team
-from bridge.decompose.arena import Arena, Enclosure
-from bridge.decompose.formula import Formula, Meter, OutOfWork
+from bridge.covers.cover import Pair
+from bridge.covers.work import Meter, OutOfWork
+from bridge.decompose.agents import Agent, LabelConstraint, Team
+from bridge.decompose.arena import Arena, SupervisedPlant
+from bridge.decompose.exploration import Exploration
+from bridge.decompose.formula import Formula
 from bridge.decompose.invariant import Invariant
 from bridge.decompose.method import SearchSettings
-from bridge.decompose.pair import Pair, pair_from
-from bridge.decompose.promise import Promise
-from bridge.decompose.walk import Walk
+from bridge.decompose.pair import pair_from
+from bridge.decompose.ranking import Ranking
 from bridge.errors import LimitError
 from bridge.results.result import Search
 
@@ -27,13 +29,11 @@ _SLACKS = (0, 1, 2, 4, 8, 16)
 
 
 class PaperMethod:
-    is_final = True
-
     def __init__(
         self,
         components: Components,
         plant: Arena,
-        ensemble: Enclosure | None,
+        ensemble: SupervisedPlant | None,
         settings: SearchSettings,
         budget: Budget,
     ) -> None:
@@ -74,11 +74,11 @@ class PaperMethod:
         # Nothing is ruled out: a solution need not lie inside ME.
         return {"ruled_out": [], "unsettled": self._tried, "candidates": self._pair_count}
 
-    def _is_new(self, loop: Walk) -> bool:
+    def _is_new(self, loop: Exploration) -> bool:
         """Pairs that differ only in how they remember give the same Step 9."""
-        budget = self._meter.budget
+        budget, plant_events = self._meter.budget, self._plant.events
         behaviour = explore(
-            "P_S", self._alphabet.names, loop.nodes[0], loop.successors, budget=budget
+            "a candidate's closed loop", plant_events, loop.nodes[0], loop.successors, budget=budget
         ).automaton
         smallest = minimize(behaviour, budget=budget)
         self._meter.spent += _UNITS_PER_STATE * behaviour.size
@@ -88,23 +88,26 @@ class PaperMethod:
         )
         return len(self._behaviours) > known
 
-    def _decompositions(self, formula: Formula, ensemble: Enclosure, size: int) -> Iterator[Pair]:
+    def _decompositions(self, formula: Formula, ensemble: SupervisedPlant, size: int) -> Iterator[Pair]:
         alphabet, plant, meter = self._alphabet, self._plant, self._meter
-        senses = (Senses.of(alphabet.mask, alphabet), Senses.of(alphabet.edit, alphabet))
-        team = Team(formula, [Agent(formula, each, size) for each in senses])  # Constraints 1 to 10
+        constraints = (
+            LabelConstraint.of(alphabet.mask, alphabet),
+            LabelConstraint.of(alphabet.edit, alphabet),
+        )
+        team = Team(formula, [Agent(formula, each, size) for each in constraints])  # Constraints 1 to 10
         inclusion = Invariant(team, ensemble, formula.true)  # Constraints 11 to 14
-        reaching = Promise(team, plant, plant.to_marked, plant.marked.__getitem__)  # in place of 15 to 18
+        reaching = Ranking(team, plant, plant.to_marked, plant.marked.__getitem__)  # in place of 15 to 18
         start = plant.initial * team.size
         for slack in _SLACKS:
             while formula.solve([reaching.near(start, slack)]):
                 meter.budget.report(f"Step 6: k = l = {size}, pair {self._pair_count + 1}")
                 strategy = team.strategy()
-                inside = Walk(ensemble, strategy, meter)
+                inside = Exploration(ensemble, strategy, meter)
                 if inside.fault is not None:
                     inclusion.learn(inside)
                     reaching.learn(strategy, [start], slack)
                     continue
-                loop = Walk(plant, strategy, meter)
+                loop = Exploration(plant, strategy, meter)
                 if not any(plant.marked[node // team.size] for node in loop.nodes):
                     reaching.learn(strategy, [start], slack)
                     continue

@@ -8,36 +8,43 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 
-from bridge.decompose.agents import Senses
-from bridge.decompose.arena import REFUSED, Arena, PlantTransition
-from bridge.decompose.formula import Formula, Meter, OutOfWork
+from bridge.components.plant import PlantTransition
+from bridge.covers.work import Meter, OutOfWork
+from bridge.decompose.agents import LabelConstraint
+from bridge.decompose.arena import REFUSED, Arena
+from bridge.decompose.formula import Formula
 from bridge.decompose.unfolding import Unfolding
 
 _QUESTION_WORK = 100_000
 _UNITS_PER_FORMULA = 200
 
 
+@dataclass(frozen=True)
+class LostState:
+    way: list[int]
+    """The labels of a shortest path to it."""
+    horizon: int
+
+
 @dataclass
 class Refuted(Exception):
-    """No solution exists. The evidence is about the last state of W that had to go."""
+    """No solution exists."""
 
-    way: list[int]
-    """The labels of a shortest path to that state."""
-    horizon: int
-    refuted_count: int
+    lost: list[LostState]
+    """The states of W that were refuted, in that order."""
     would_help: list[int]
-    """The places of the agents that, seeing all, could have got the three to that horizon."""
+    """The places of the agents that, seeing all, could have got the three through the last of them."""
 
 
 class Refutation:
-    def __init__(self, arena: Arena, senses: Sequence[Senses], meter: Meter) -> None:
+    def __init__(self, arena: Arena, constraints: Sequence[LabelConstraint], meter: Meter) -> None:
         self.arena = arena
         """W without the lost states. It holds every solution too, and its distances are truer."""
-        self._senses, self._meter = senses, meter
+        self._constraints, self._meter = constraints, meter
         self._whole = arena
-        self._controlled = frozenset().union(*(each.controls for each in senses))
+        self._controlled = frozenset().union(*(each.controls for each in constraints))
         self._questions = self._all_questions()
-        self._refuted_count = 0
+        self._refuted: list[LostState] = []
         self.lost: set[int] = set()
         """States that no solution ever comes to."""
 
@@ -46,18 +53,13 @@ class Refutation:
         end = self._meter.spent + units
         while self._meter.spent < end:
             state, horizon = next(self._questions)
-            if self._is_survivable(self._senses, state, horizon) is False:
-                self._refuted_count += 1
+            if self._is_survivable(self._constraints, state, horizon) is False:
+                self._refuted.append(LostState(self._whole.way_to(state), horizon))
                 before = self.arena
                 self._remove(state)
                 if self.arena.initial in self.lost:
                     self.arena = before
-                    raise Refuted(
-                        self._whole.way_to(state),
-                        horizon,
-                        self._refuted_count,
-                        self._blind_agents(state, horizon),
-                    )
+                    raise Refuted(self._refuted, self._blind_agents(state, horizon))
 
     def possible(self) -> Iterator[PlantTransition]:
         """The plant's transitions that a solution might still do, the nearest to the start first."""
@@ -85,25 +87,25 @@ class Refutation:
                 before = len(self.lost)
                 yield from ((state, horizon) for state in states if state not in self.lost)
 
-    def _is_survivable(self, senses: Sequence[Senses], state: int, horizon: int) -> bool | None:
+    def _is_survivable(self, constraints: Sequence[LabelConstraint], state: int, horizon: int) -> bool | None:
         """None if the question was too hard."""
         self._meter.spent += _UNITS_PER_FORMULA
         self._meter.allow(_QUESTION_WORK)
         with Formula(self._meter) as formula:
             try:
-                return Unfolding(formula, self.arena, senses).is_survivable(state, horizon)
+                return Unfolding(formula, self.arena, constraints).is_survivable(state, horizon)
             except OutOfWork:
                 return None
 
     def _blind_agents(self, state: int, horizon: int) -> list[int]:
-        everything = tuple(sorted({label for each in self._senses for label in each.sees}))
+        everything = tuple(sorted({label for each in self._constraints for label in each.sees}))
         return [
             place
-            for place in range(len(self._senses))
+            for place in range(len(self._constraints))
             if self._is_survivable(
                 [
                     replace(each, sees=everything) if other == place else each
-                    for other, each in enumerate(self._senses)
+                    for other, each in enumerate(self._constraints)
                 ],
                 state,
                 horizon,
@@ -124,9 +126,15 @@ class Refutation:
                 marked=[marked and source not in lost for source, marked in enumerate(self.arena.marked)],
             )
             self._meter.spent += 3 * len(arena.moves)
+            hopeful = [arena.to_marked, *(arena.distances_to(self._living(flags)) for flags in arena.always)]
             doomed = {
                 source
                 for source, moves in enumerate(arena.moves)
-                if source not in arena.to_marked
+                if any(source not in distances for distances in hopeful)
                 or any(to == REFUSED and label not in self._controlled for label, to in moves)
             } - lost
+        if not all(any(flags[state] for state in self.arena.ways) for flags in self.arena.reach):
+            lost.add(self.arena.initial)
+
+    def _living(self, flags: list[bool]) -> list[int]:
+        return [state for state, flag in enumerate(flags) if flag and state not in self.lost]

@@ -8,7 +8,7 @@ models. They start out knowing the state, and count as having won at the horizon
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from bridge.decompose.agents import Senses
+from bridge.decompose.agents import LabelConstraint
 from bridge.decompose.arena import REFUSED, Arena
 from bridge.decompose.formula import Formula
 
@@ -22,10 +22,10 @@ class _Node(NamedTuple):
 
 
 class Unfolding:
-    def __init__(self, formula: Formula, arena: Arena, senses: Sequence[Senses]) -> None:
+    def __init__(self, formula: Formula, arena: Arena, constraints: Sequence[LabelConstraint]) -> None:
         self._formula, self._arena = formula, arena
-        self._owners = {label: place for place, each in enumerate(senses) for label in each.controls}
-        self._seen = [frozenset(each.sees) for each in senses]
+        self._owners = {label: place for place, each in enumerate(constraints) for label in each.controls}
+        self._seen = [frozenset(each.sees) for each in constraints]
         # Only these bring the horizon nearer. Any cycle that somebody sees has one, so the nodes are finite.
         self._counted = frozenset().union(*self._seen).intersection(arena.plant_events)
         self._histories: dict[tuple[int, int], int] = {}

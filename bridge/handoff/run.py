@@ -9,15 +9,17 @@ from bridge.archive.folder import Stage, staged
 from bridge.archive.layout import PROBLEM, checksum, files_in
 from bridge.archive.writing import stage_run
 from bridge.automata import Budget, Model
+from bridge.components import Components
+from bridge.covers.cover import Pair
 from bridge.decompose.method import SearchSettings
-from bridge.decompose.pair import Pair
 from bridge.engines import EngineSettings, Outcome, Task, solve
-from bridge.errors import InputError, LimitError
+from bridge.errors import EngineError, InputError, LimitError
 from bridge.files.interrupts import past_the_time_limit
 from bridge.handoff.kits import INSTRUCTIONS, REWRITTEN_BY_TOOLS, TOOLS, ToolName, write_kit
 from bridge.handoff.receive import receive
 from bridge.handoff.state import (
     FORMAT,
+    FORMAT_WITH_CHOICE,
     STATE,
     HandoffState,
     read_state,
@@ -27,11 +29,15 @@ from bridge.handoff.state import (
 )
 from bridge.problem import Problem, read_problem, write_problem
 from bridge.results.result import Result
-from bridge.synthesis.procedure import Candidate, Procedure
+from bridge.search.proposal import Proposal
+from bridge.synthesis.behaviour import Yardsticks
+from bridge.synthesis.journal import Journal
+from bridge.synthesis.procedure import Procedure
 from exporters import write_model
 from importers import read_model
 
 _PAIR = "mask-and-edit.json"
+_CHOICE = "choice"
 _BUILTIN = EngineSettings("builtin")
 
 
@@ -43,7 +49,7 @@ class Standing:
     instructions: Path | None
     notes: tuple[str, ...] = ()
     result: Result | None = None
-    """Given by the `resume` that ends the run."""
+    """Given by the call that ends the run."""
 
 
 def export(
@@ -55,31 +61,46 @@ def export(
     budget: Budget | None = None,
     force: bool = False,
 ) -> Standing:
-    """Do Steps 1 to 4, and write Step 5 for `tool`."""
+    """Write Step 5 for `tool`.
+
+    Where that is large and the method can do without it, search, and write Step 9.
+    """
     if tool not in TOOLS:
         raise InputError(f"there is no hand-off to {tool!r}; there are {', '.join(TOOLS)}")
     folder = Path(folder)
     require_free(folder, force, problem)
     procedure = Procedure(problem, search, budget)
-    task = procedure.ensemble_task()
-    with staged(folder, force, problem) as stage:
+    settings = procedure.settings
+    state: HandoffState = {
+        "format": FORMAT,
+        "problem": problem.name,
+        "tool": tool,
+        "method": settings.method,
+        "max_size": settings.max_size,
+        "effort": float(settings.effort),
+        "waiting_for": 5,
+        "aliases": {},
+        "found": None,
+        "checksums": {},
+        "written": [],
+        "borrowed": [],
+    }
+    task = procedure.ensemble_task() if settings.method == "paper" else procedure.optional_ensemble_task()
+    if task is not None:
+        with staged(folder, force, problem) as stage:
+            write_problem(problem, stage.path)
+            _hand_over(state, 5, task, stage, procedure.budget)
+        return replace(standing(folder), notes=tuple(problem.notes))
+    result = procedure.run(lambda task: solve(task, _BUILTIN, procedure.budget))
+    if result.verdict == "undecided":
+        raise LimitError(f"{result.reason} Nothing was written.")
+    # A search that used up its time has still earned its Step 9.
+    with past_the_time_limit(), staged(folder, force, problem) as stage:
+        if result.verdict == "impossible":
+            return _finish(state, result, stage)
         write_problem(problem, stage.path)
-        state: HandoffState = {
-            "format": FORMAT,
-            "problem": problem.name,
-            "tool": tool,
-            "method": procedure.search.method,
-            "max_size": procedure.search.max_size,
-            "effort": float(procedure.search.effort),
-            "waiting_for": 5,
-            "aliases": {},
-            "found": None,
-            "checksums": {},
-            "written": [],
-            "borrowed": [],
-        }
-        _hand_over(state, 5, task, stage, procedure.budget)
-    return replace(standing(folder), notes=tuple(problem.notes))
+        _hand_over_step_9(state, procedure, result, stage)
+    return replace(standing(folder), notes=(*problem.notes, *result.record["notes"]))
 
 
 def standing(folder: str | PathLike[str]) -> Standing:
@@ -113,7 +134,8 @@ def resume(
         state["max_size"] if max_size is None else max_size,
         state["effort"] if effort is None else effort,
     )
-    sitting = _Sitting(folder, state, Procedure(problem, search, budget), answer)
+    journal = Journal(state["found"]["steps"], state["found"]["notes"]) if state["found"] else None
+    sitting = _Sitting(folder, state, Procedure(problem, search, budget, journal), answer)
     return sitting.after_step_5() if state["waiting_for"] == 5 else sitting.after_step_9()
 
 
@@ -125,53 +147,39 @@ class _Sitting:
     answer: str | PathLike[str] | EngineSettings
 
     def after_step_5(self) -> Standing:
-        """Step 6 tries its candidates on the builtin engine, so the person gets only the one that is kept."""
+        """Candidates are tried on the builtin engine, so the person gets only the one that is kept."""
         procedure, budget = self.procedure, self.procedure.budget
-        accepted: list[Outcome] = []
-
-        def solver(task: Task) -> Outcome:
-            if accepted:
-                return solve(task, _BUILTIN, budget)
-            accepted.append(self._outcome(5, task))
-            return accepted[0]
-
-        result = procedure.run(solver)
-        record = result.record
-        if result.verdict == "impossible":
-            return self._finish(result)
-        if result.solution is None or record["search"] is None or record["behaviour"] is None:
+        ensemble = self._outcome(5, procedure.ensemble_task())
+        result = procedure.run(lambda task: solve(task, _BUILTIN, budget) if task.nonblocking else ensemble)
+        if result.verdict == "undecided":
             raise LimitError(f"{result.reason} Nothing was changed: resume again with the same file.")
-        self.state["found"] = {
-            "steps": [step for step in record["steps"] if step["step"] <= 6],
-            "search": record["search"],
-            "all_seeing": record["behaviour"]["all_seeing"],
-            "notes": record["notes"],
-            "seconds": record["seconds"],
-        }
-        pair = (result.solution.mask, result.solution.edit)
-        # A search that used up its time has still earned its Step 9.
         with past_the_time_limit(), staged(self.folder, force=True, adding=True) as stage:
-            write_model(Model(procedure.components.alphabet.as_events(), pair, "pair"), stage.path / _PAIR)
-            _hand_over(self.state, 9, result.tasks["step9"], stage, replace(budget, time_limit=None))
-        told = (*accepted[0].notes, *map(str, accepted[0].disagreements))
-        return replace(standing(self.folder), notes=told)
+            if result.verdict == "impossible":
+                return _finish(self.state, result, stage)
+            _hand_over_step_9(self.state, procedure, result, stage)
+        return replace(standing(self.folder), notes=(*ensemble.notes, *map(str, ensemble.disagreements)))
 
     def after_step_9(self) -> Standing:
         procedure, found = self.procedure, self.state["found"]
         if found is None:
             raise InputError("it waits for Step 9 without a Step 6; export again", self.folder / STATE)
-        ensemble_task = procedure.ensemble_task()
-        procedure.journal.steps = {step["name"]: step for step in found["steps"]}
-        procedure.journal.notes += found["notes"]
+        ensemble_task = procedure.ensemble_task() if "5" in self.state["aliases"] else None
         saved = read_model(self.folder / _PAIR)
-        pair = Pair(saved.automaton("mask"), saved.automaton("edit"))
-        task = procedure.supervisor_task(pair)
-        procedure.accept(Candidate(pair, True, found["search"]), task, self._outcome(9, task, ensemble_task))
-        result = procedure.conclude()
+        listed = [event.name for event in saved.events] if saved.only_listed_commands else None
+        proposal = Proposal(
+            Components(procedure.problem, procedure.budget).over(listed),
+            Pair(saved.automaton("mask"), saved.automaton("edit")),
+            saved.automaton(_CHOICE) if self.state["format"] == FORMAT_WITH_CHOICE else None,
+        )
+        known = Yardsticks(found["all_seeing"], found.get("ordinary"), found.get("caution"))
+        result = procedure.finish(
+            proposal, lambda task: self._outcome(9, task, ensemble_task), found["search"], known
+        )
+        if result is None:
+            raise EngineError("Step 9 found no supervisor where the search had shown one; please report this")
         result.record["seconds"] = round(result.record["seconds"] + found["seconds"], 3)
-        if result.record["behaviour"] is not None:
-            result.record["behaviour"]["all_seeing"] = found["all_seeing"]
-        return self._finish(result)
+        with staged(self.folder, force=True, adding=True) as stage:
+            return _finish(self.state, result, stage)
 
     def _outcome(self, step: int, task: Task, step_5: Task | None = None) -> Outcome:
         budget, aliases = self.procedure.budget, self.state["aliases"]
@@ -182,14 +190,36 @@ class _Sitting:
             Path(self.answer), task, self.state["tool"], aliases.get(str(step), {}), budget, earlier
         )
 
-    def _finish(self, result: Result) -> Standing:
-        # A problem that gives no name was called after its file, which has since become problem.toml.
-        result.record["problem"] = self.state["problem"]
-        self.state["waiting_for"] = None
-        with staged(self.folder, force=True, adding=True) as stage:
-            result = stage_run(result, stage)
-            write_state(self.state, stage)
-        return Standing(None, None, result=result)
+
+def _finish(state: HandoffState, result: Result, stage: Stage) -> Standing:
+    # A problem that gives no name was called after its file, which has since become problem.toml.
+    result.record["problem"] = state["problem"]
+    state["waiting_for"] = None
+    result = stage_run(result, stage)
+    write_state(state, stage)
+    return Standing(None, None, result=result)
+
+
+def _hand_over_step_9(state: HandoffState, procedure: Procedure, result: Result, stage: Stage) -> None:
+    record, known = result.record, procedure.known
+    assert procedure.found is not None and record["search"] is not None
+    state["found"] = {
+        "steps": [step for step in record["steps"] if step["step"] <= 6],
+        "search": record["search"],
+        "all_seeing": known.all_seeing,
+        "notes": record["notes"],
+        "seconds": record["seconds"],
+        "ordinary": known.ordinary,
+        "caution": known.caution,
+    }
+    proposal = procedure.found.proposal
+    alphabet, automata = proposal.components.alphabet, [proposal.pair.mask, proposal.pair.edit]
+    if proposal.choice is not None:
+        state["format"] = FORMAT_WITH_CHOICE
+        automata.append(replace(proposal.choice, name=_CHOICE))
+    model = Model(alphabet.as_events(), tuple(automata), "pair", only_listed_commands=alphabet.is_partial)
+    write_model(model, stage.path / _PAIR)
+    _hand_over(state, 9, result.tasks["step9"], stage, replace(procedure.budget, time_limit=None))
 
 
 def _hand_over(state: HandoffState, step: int, task: Task, stage: Stage, budget: Budget) -> None:

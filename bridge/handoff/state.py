@@ -17,6 +17,8 @@ from importers.text import read_text
 
 STATE = HANDOFF
 FORMAT = 1
+FORMAT_WITH_CHOICE = 2
+"""Once Step 9 is over the commands that the search chose."""
 
 
 class Findings(TypedDict):
@@ -27,6 +29,8 @@ class Findings(TypedDict):
     all_seeing: Freedom | None
     notes: list[str]
     seconds: float
+    ordinary: NotRequired[int | None]
+    caution: NotRequired[str | None]
 
 
 class HandoffState(TypedDict):

@@ -1,1 +1,1 @@
-"""Proofs that no mask, edit function and supervisor of any size exist, and their explanations."""
+"""The verdict `impossible`: its certificate, a run that shows the conflict, and changes that would help."""

@@ -1,138 +1,141 @@
-"""A run that shows why an agent loses: it holds out as long as it can, and the plant does its worst."""
+"""For each proof, a run that shows the conflict, and what goes wrong in plain words."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-import numpy as np
-from numpy.typing import NDArray
+from bridge.automata import Budget, Word
+from bridge.components import Components, Goal, System
+from bridge.components.composition import GOALS, Composition
+from bridge.covers.board import NoSolution
+from bridge.covers.ordinary import NoOrdinarySupervisor
+from bridge.decompose.multitasking import demand_flags
+from bridge.engines.builtin import supremal
+from bridge.impossibility.game_conflict import losing_play
+from bridge.impossibility.listed_conflict import losing_run
+from bridge.impossibility.play import Play, as_word
+from bridge.problem import Problem
+from bridge.results.wording import claim_of
+from bridge.search.by_sat import all_seeing_task
+from bridge.search.no_solution import AgentsLose, AllSeeingAgentLoses, CoverGameLost
 
-from bridge.automata import (
-    Automaton,
-    Budget,
-    Flags,
-    Word,
-    explore,
-    keep_transitions,
-    observer,
-    shortest_path,
-    shortest_word,
+_AGENTS = ("the mask", "the edit function", "the supervisor")
+_ONE_COMMAND = (
+    "The supervisor sends no new command until it gets a report, and the report of the last event that it "
+    "enabled was deleted"
 )
-from bridge.automata.graph import UNREACHED, distances, spread
-from bridge.automata.observer import flattened
-from bridge.components import Goal, System
-from bridge.engines.builtin import losing_rounds, paired
-from bridge.engines.task import Task
-
-_ENDINGS: dict[Goal, str] = {
-    "opacity": "the intruder is sure of the secret",
-    "covertness": "the intruder has seen something that the plant cannot do",
-    "safety": "the plant is in a state that it must avoid",
-}
+_IN_FORCE = (
+    "A command is still in force, as no sensor saw the event that it enabled, and under supervisor.marking = "
+    '"idle" the task is done only when none is'
+)
 
 
 @dataclass(frozen=True)
 class Conflict:
     run: Word
     description: str
+    components: Components
+    """Their alphabet has the commands of the run."""
+    broken: tuple[Goal, ...] = ()
 
 
-def conflict(task: Task, system: System, plant: Automaton, budget: Budget) -> Conflict:
-    """`task` is a nonblocking task on `system` that has no supervisor, and `plant` is the problem's."""
-    observations, ends = _losing_play(task, _distance_from_goal(system, plant), budget)
-    run = _run_with(task, observations, ends, budget)
-    state = task.plant.run(run)
-    broken = [ending for goal, ending in _ENDINGS.items() if system.violations[goal][state]]
-    ending = " and ".join(broken) or "the plant can no longer come to rest in a marked state"
-    if not run:
-        return Conflict(run, f"From the very start, {ending}.")
-    return Conflict(
-        run, f"This is the best attempt: the agent holds out as long as it can, yet at the end {ending}."
+def conflict_of(finding: NoSolution, components: Components, budget: Budget) -> Conflict:
+    if isinstance(finding, NoOrdinarySupervisor) and finding.board is not None:
+        play = losing_play(finding.board, None, None, budget)
+        return _told(play, *as_word(play, components, finding.board.observations), ["safety"])
+    if isinstance(finding, CoverGameLost) and finding.game is not None:
+        play = losing_play(finding.game.board, finding.game, finding.ordinary, budget)
+        return _told(play, *as_word(play, components, finding.ordinary.observations), GOALS)
+    if isinstance(finding, AllSeeingAgentLoses):
+        return _on_listed(finding.system, components, budget)
+    if isinstance(finding, AgentsLose):
+        return _in_the_dark(finding, components)
+    goals: Iterable[Goal] = ["safety"] if isinstance(finding, NoOrdinarySupervisor) else GOALS
+    found = _told(Play([], None, "bad"), components.sending(()), [], goals)
+    if found.broken:
+        return found
+    return replace(found, description="Before any sensor has reported, the plant can already break a goal.")
+
+
+def _told(play: Play, components: Components, word: list[str], goals: Iterable[Goal]) -> Conflict:
+    """The word is cut where the real system cannot follow it, or has already broken a goal."""
+    problem, goals = components.problem, list(goals)
+    parts = Composition(components, components.intruder)
+    states, done = parts.initial, 0
+    while (
+        not (broken := sorted({goal for state in states for goal in parts.broken(state, goals)}))
+        and word[done:]
+    ):
+        label = components.alphabet.label_of[word[done]]
+        after = [target for state in states for own, target in parts.successors(state) if own == label]
+        if not after:
+            break
+        states, done = list(dict.fromkeys(after)), done + 1
+    if not done and broken:
+        return Conflict((), f"From the very start, {_endings(problem, broken)}.", components, tuple(broken))
+    aim = (
+        "Nobody can stop this run"
+        if play.goal is None
+        else f"The plant has to be able to reach {_aim(problem, play.goal)}"
     )
+    if broken:
+        ending = f"the best that can be done ends where {_endings(problem, broken)}"
+        if "covertness" in broken or "keep" in broken:
+            ending += ", and every other report fails too"
+        return Conflict(tuple(word[:done]), f"{aim}, and {ending}.", components, tuple(broken))
+    ending = "After this run it no longer can" if done else "It cannot"
+    if play.ending == "stalled" and play.next_label is not None:
+        ending = f"{_ONE_COMMAND}, so {components.plant.view.alphabet[play.next_label]!r} can never follow"
+    elif play.ending == "in force":
+        ending = _IN_FORCE
+    return Conflict(tuple(word[:done]), f"{aim}. {ending}.", components)
 
 
-def _distance_from_goal(system: System, plant: Automaton) -> NDArray[np.integer]:
-    """For each state of the system, how poor an attempt it is. A clumsy lie is a little worse than a leak."""
-    safe = keep_transitions(plant, ~plant.forbidden[plant.sources])
-    distance = distances(plant.marked & ~plant.forbidden, safe.targets, safe.sources)
-    distance[distance == UNREACHED] = plant.size
-    return 2 * distance[system.plant_states] + system.violations["covertness"]
+def _aim(problem: Problem, goal: int) -> str:
+    if not goal:
+        return "a marked state"
+    key = "keep.always" if goal <= len(problem.keep_always) else "keep.reach"
+    return f"{(*problem.keep_always, *problem.keep_reach)[goal - 1].entry}, for {key}"
 
 
-def _losing_play(task: Task, distance: NDArray[np.integer], budget: Budget) -> tuple[list[int], Flags]:
-    """The observations of the play, and the plant states in which it can end."""
-    plant = task.plant
-    observable, unstoppable = plant.event_flags(task.observable), ~plant.event_flags(task.controllable)
-    explored = observer(plant, task.observable, budget=budget)
-    estimate_of, state_of = flattened(explored.keys)
-    pairs = paired(plant, observable, explored.automaton, estimate_of, state_of)
-    size = explored.automaton.size
-    estimates = replace(
-        explored.automaton, forbidden=np.bincount(estimate_of[plant.forbidden[state_of]], minlength=size) > 0
+def _endings(problem: Problem, broken: Iterable[Goal]) -> str:
+    unsafe = (
+        "breaks a requirement or is in a state to avoid" if problem.requirements else "is in a state to avoid"
     )
-
-    # The round in which each estimate is dropped, and in which each pair is found blocking.
-    dropped, blocked = np.full(size, -1), np.full(pairs.size, -1)
-    for number, (lost, blocking) in enumerate(losing_rounds(estimates, unstoppable, pairs, estimate_of)):
-        budget.check_time()
-        dropped[lost & (dropped < 0)] = number
-        blocked[blocking] = number
-
-    forced = keep_transitions(estimates, unstoppable[estimates.labels])
-    observations: list[int] = []
-    estimate = estimates.initial
-    while True:
-        budget.check_time()
-        number = dropped[estimate]
-        causes = (
-            np.bincount(estimate_of[blocked == number], minlength=size) > 0 if number else estimates.forbidden
-        )
-        for step in shortest_path(forced, causes, estimate) or ():
-            observations.append(int(forced.labels[step]))
-            estimate = int(forced.targets[step])
-        if not number:
-            return observations, plant.forbidden
-        stuck = int(np.flatnonzero((estimate_of == estimate) & (blocked == number))[0])
-        way_out = _best_way_out(pairs, dropped[estimate_of], distance[state_of], stuck)
-        if way_out is None:
-            return observations, np.arange(plant.size) == state_of[stuck]
-        labels, pair = way_out
-        observations += [label for label in labels if observable[label]]
-        estimate = int(estimate_of[pair])
+    endings: dict[Goal, str] = {
+        "opacity": f"the intruder is sure that {claim_of(problem.notion)}",
+        "covertness": "the intruder has seen something that the plant cannot do",
+        "safety": f"the plant {unsafe}",
+        "keep": "the intruder's belief is further from the truth than keep.near allows",
+    }
+    return " and ".join(endings[goal] for goal in broken)
 
 
-def _best_way_out(
-    pairs: Automaton, dropped: NDArray[np.integer], distance: NDArray[np.integer], stuck: int
-) -> tuple[list[int], int] | None:
-    """The way from a blocking pair to one dropped before it: the last dropped, and nearest the goal."""
-    earlier = (dropped >= 0) & (dropped < dropped[stuck])
-    onward = keep_transitions(pairs, ~earlier[pairs.sources])
-    exits = earlier & spread(np.arange(pairs.size) == stuck, onward.sources, onward.targets)
-    if not exits.any():
-        return None
-    exits &= dropped == dropped[exits].max()
-    exits &= distance == distance[exits].min()
-    path = shortest_path(onward, exits, stuck) or []
-    return onward.labels[path].tolist(), int(onward.targets[path[-1]])
+def _on_listed(system: System, components: Components, budget: Budget) -> Conflict:
+    task = all_seeing_task(components, system)
+    for goal, marked in enumerate([task.plant.marked, *demand_flags(components, system.plant_states)]):
+        aimed = replace(task, plant=replace(task.plant, marked=marked))
+        if supremal(aimed, budget).closed_loop.is_empty:
+            word = [event for event in losing_run(aimed, system, budget) if event in components.alphabet]
+            found = _told(Play([], goal, "dead end"), components, word, GOALS)
+            if found.broken and any(components.alphabet[event].kind == "command" for event in found.run):
+                rule = (
+                    " The commands matter here: an overheard one tells the intruder what may happen "
+                    "next, and one stays in force until a sensor sees an event."
+                )
+                return replace(found, description=found.description + rule)
+            return found
+    return Conflict((), "The goals can each be met, but not all together.", components)
 
 
-def _run_with(task: Task, observations: list[int], ends: Flags, budget: Budget) -> Word:
-    plant = task.plant
-    observable = plant.event_flags(task.observable)
-
-    def successors(key: tuple[int, int]) -> list[tuple[int, tuple[int, int]]]:
-        state, seen = key
-        moves = slice(plant.offsets[state], plant.offsets[state + 1])
-        return [
-            (label, (target, seen + int(observable[label])))
-            for label, target in zip(plant.labels[moves].tolist(), plant.targets[moves].tolist(), strict=True)
-            if not observable[label] or observations[seen : seen + 1] == [label]
-        ]
-
-    runs = explore(
-        "the conflict",
-        plant.alphabet,
-        (plant.initial, 0),
-        successors,
-        marked=lambda key: key[1] == len(observations) and bool(ends[key[0]]),
-        budget=budget,
-    ).automaton
-    return shortest_word(runs, runs.marked) or ()
+def _in_the_dark(finding: AgentsLose, components: Components) -> Conflict:
+    last, events = finding.refuted.lost[-1], finding.system.automaton.alphabet
+    description = (
+        f"After this run, whatever the three decide, the next {last.horizon} observed events can leave "
+        "them no way to meet every goal, because one of them must act alike in cases that it cannot tell "
+        "apart."
+    )
+    if finding.refuted.would_help:
+        blind = " or ".join(_AGENTS[place] for place in finding.refuted.would_help)
+        description += f" They would get through these if {blind} saw all that the others see."
+    run = tuple(events[label] for label in last.way if events[label] in components.alphabet)
+    return Conflict(run, description, components)

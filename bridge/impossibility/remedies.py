@@ -1,47 +1,86 @@
-"""Which single change to an impossible problem would help."""
+"""Which single change to an impossible problem would help. Each is tried by a short search."""
 
-from collections.abc import Callable
-from dataclasses import replace
-from typing import NamedTuple
+from collections.abc import Collection
+from dataclasses import dataclass
 
-from bridge.components import Components, PrivacyGoal, System, search_plant
+from bridge.automata import Budget
+from bridge.components import Components
+from bridge.control.supervision import Supervision
+from bridge.covers.board import NoSolution
+from bridge.covers.work import OutOfWork
+from bridge.decompose.method import SearchSettings
 from bridge.errors import LimitError
-from bridge.problem import Problem
+from bridge.impossibility.changes import Change, added_powers, goals_given_up
 from bridge.results.result import Remedy
+from bridge.search.joint import JointSearch
+from bridge.search.proposal import proposal_of
+from bridge.verify import verify
+
+# In units of work, at an effort of 1.
+_WORK_PER_CHANGE = 300_000
 
 
-class _Change(NamedTuple):
-    name: str
-    description: str
-    problem: Problem
-    given_up: PrivacyGoal | None = None
+@dataclass(frozen=True)
+class _Trial:
+    change: Change
+    helps: bool | None
+    found: Supervision | None = None
 
 
-def remedies(components: Components, wins: Callable[[Components, System], bool | None]) -> list[Remedy]:
-    """Each change that applies to the problem, with what `wins` says of the changed problem and its P."""
-    problem, budget = components.problem, components.budget
-    changes = [
-        _Change("opacity", "give up opacity", problem, "opacity"),
-        _Change("covertness", "give up covertness", problem, "covertness"),
-    ]
-    if problem.plant.forbidden.any():
-        open_plant = replace(problem.plant, forbidden=problem.plant.forbidden & False)
-        changes.append(_Change("safety", "allow the avoided states", replace(problem, plant=open_plant)))
-    if problem.requirements:
-        changes.append(_Change("requirements", "drop the requirements", replace(problem, requirements=())))
-    if any(map(problem.intruder_hears, components.alphabet.commands)):
-        deaf = replace(problem, heard_commands=frozenset())
-        changes.append(_Change("commands", "keep the commands from the intruder", deaf))
-    if problem.marking != "any":
-        changes.append(_Change("marking", 'set marking = "any"', replace(problem, marking="any")))
-
-    found: list[Remedy] = []
-    for change, description, changed, given_up in changes:
-        budget.report(f"would it help to {description}?")
-        try:
-            parts = components if changed is problem else Components(changed, budget)
-            helps = wins(parts, search_plant(parts, given_up))
-        except LimitError:
-            helps = None
-        found.append({"change": change, "description": description, "helps": helps})
+def remedies(
+    components: Components, conflict_events: Collection[str], settings: SearchSettings, budget: Budget
+) -> list[Remedy]:
+    found = []
+    for widening in (*added_powers(components, conflict_events), *goals_given_up(components)):
+        trials = []
+        for change in widening:
+            trials.append(_trial(change, settings, budget))
+            if trials[-1].found is not None or trials[-1].helps is None:
+                break
+        if trials:
+            best = max(
+                trials[::-1],
+                key=lambda trial: (trial.found is not None, trial.helps is True, trial.helps is None),
+            )
+            found.append(_remedy(_narrowest(best, settings, budget), budget))
     return found
+
+
+def _trial(change: Change, settings: SearchSettings, budget: Budget) -> _Trial:
+    try:
+        budget.check_time()
+        budget.report(f"would it help to {change.description}?")
+        search = JointSearch(Components(change.problem, budget), SearchSettings())
+        is_open = search.glance(_WORK_PER_CHANGE * max(settings.effort, 1))
+    except NoSolution:
+        return _Trial(change, False)
+    except (LimitError, OutOfWork):
+        return _Trial(change, None)
+    return _Trial(change, is_open or None, search.best)
+
+
+def _narrowest(trial: _Trial, settings: SearchSettings, budget: Budget) -> _Trial:
+    narrower = trial.found and trial.change.narrowed and trial.change.narrowed(trial.found)
+    if narrower and (again := _trial(narrower, settings, budget)).found is not None:
+        return again
+    return trial
+
+
+def _remedy(trial: _Trial, budget: Budget) -> Remedy:
+    change, kept = trial.change, None
+    if trial.found is not None:
+        try:
+            proposal = proposal_of(trial.found, Components(change.problem, budget))
+            assert proposal.choice is not None
+            verification = verify(change.problem, proposal.solution(proposal.choice), budget=budget)
+            kept = len(verification.closed_loop.kept) if verification.ok else None
+        except LimitError:
+            pass
+    return {
+        "change": change.name,
+        "description": change.description,
+        "helps": trial.helps,
+        "lines": change.lines,
+        "solved": kept is not None,
+        "kept": kept,
+    }

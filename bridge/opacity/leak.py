@@ -1,19 +1,19 @@
 """Does the plant leak its secret with no mask, no edit function, and any command free to be sent?"""
 
-from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache
 from heapq import heappop, heappush
 from typing import Any, TypeAlias
 
+from bridge.alphabet.commands import largest_unheard
 from bridge.automata import DEFAULT_BUDGET, Budget, Word
-from bridge.automata.product import StateTuple, product_successors
-from bridge.components import Components
-from bridge.problem import Problem
+from bridge.components.beliefs import DETECTED, Beliefs, bits_of
+from bridge.errors import LimitError
+from bridge.opacity.telling_commands import TellingCommands
+from bridge.problem import Notion, PlantView, Problem, plant_view
 
-_Estimate: TypeAlias = frozenset[StateTuple]
-
-_MEMBERS_BETWEEN_CHECKS = 5_000
+_News: TypeAlias = tuple[int, int]
+"""The label of an event that is seen and 0, or -1 and the bits of a command that is heard."""
 
 
 @dataclass(frozen=True)
@@ -25,32 +25,35 @@ class Leak:
     overheard: tuple[str | Word, ...]
     """The same, with the commands that it heard in between, each as a tuple of events."""
     estimate: tuple[str, ...]
-    """The states that it then thinks possible, which are all secret."""
+    """The states that it then thinks possible. Under current-state opacity they are all secret."""
     plant_did: Word
     """A run of the plant that gives this observation."""
 
 
 def find_leak(problem: Problem, *, budget: Budget = DEFAULT_BUDGET) -> Leak | None:
     """The leak with the fewest events seen, then the fewest commands heard; None if the plant is opaque."""
-    system = _Unprotected(problem, budget)
-    start = system.unseen_reach([system.initial])
-    # Dijkstra's search over estimates. The count breaks ties in the order of discovery.
-    queue = [((0, 0), 0, start)]
-    best = {start: (0, 0)}
-    came_from: dict[_Estimate, tuple[_Estimate, int]] = {}
+    view = plant_view(problem)
+    beliefs = Beliefs(problem, view, budget)
+    commands = TellingCommands(problem, view, beliefs, budget)
+    # Dijkstra's search over beliefs. The count breaks ties in the order of discovery.
+    queue = [((0, 0), 0, beliefs.initial)]
+    best = {beliefs.initial: (0, 0)}
+    came_from: dict[int, tuple[int, _News]] = {}
     count = 0
     while queue:
-        (events, commands), _, estimate = heappop(queue)
-        if (events, commands) > best[estimate]:
+        (events, heard), _, belief = heappop(queue)
+        if (events, heard) > best[belief]:
             continue
-        if all(state in problem.secret for state, _ in estimate):
-            return system.leak(estimate, _labels_to(estimate, came_from))
-        budget.growing("the intruder", len(best))
-        for label, after in system.observations(estimate):
-            cost = (events, commands + 1) if label in system.heard else (events + 1, commands)
-            if after not in best or cost < best[after]:
+        if beliefs.is_sure[belief]:
+            return _leak(problem, view, beliefs, belief, came_from)
+        budget.growing("what the intruder can believe", len(best))
+        onward = [((label, 0), beliefs.after_report(belief, label)) for label in beliefs.expected(belief)]
+        onward += [((-1, command), beliefs.after_command(belief, command)) for command in commands.at(belief)]
+        for news, after in onward:
+            cost = (events, heard + 1) if news[1] else (events + 1, heard)
+            if after != DETECTED and (after not in best or cost < best[after]):
                 count += 1
-                best[after], came_from[after] = cost, (estimate, label)
+                best[after], came_from[after] = cost, (belief, news)
                 heappush(queue, (cost, count, after))
     return None
 
@@ -58,6 +61,25 @@ def find_leak(problem: Problem, *, budget: Budget = DEFAULT_BUDGET) -> Leak | No
 def hearing(problem: Problem, *, commands: bool) -> Problem:
     """The problem with an intruder who hears every command, or none."""
     return replace(problem, heard_commands=None if commands else frozenset(), unheard_commands=frozenset())
+
+
+def later_leak(problem: Problem, *, budget: Budget = DEFAULT_BUDGET) -> tuple[Notion, Leak] | None:
+    """For a plant that meets its own notion: how the intruder can still learn of a visit, and the notion.
+
+    That is the weakest of the infinite-step notions that the plant breaks.
+    """
+    strongest = Notion("infinite-step", strong=True)
+    leak = (
+        None if problem.notion == strongest else find_leak(replace(problem, notion=strongest), budget=budget)
+    )
+    if leak is None:
+        return None
+    weak = Notion("infinite-step")
+    if problem.notion != weak and not problem.notion.strong:
+        with suppress(LimitError):
+            if (dated := find_leak(replace(problem, notion=weak), budget=budget)) is not None:
+                return weak, dated
+    return strongest, leak
 
 
 def leak_as_json(leak: Leak | None) -> dict[str, Any]:
@@ -72,88 +94,55 @@ def leak_as_json(leak: Leak | None) -> dict[str, Any]:
     }
 
 
-def _labels_to(estimate: _Estimate, came_from: dict[_Estimate, tuple[_Estimate, int]]) -> list[int]:
-    labels = []
-    while estimate in came_from:
-        estimate, label = came_from[estimate]
-        labels.append(label)
-    return labels[::-1]
+def _leak(
+    problem: Problem, view: PlantView, beliefs: Beliefs, end: int, came_from: dict[int, tuple[int, _News]]
+) -> Leak:
+    story, belief, events = [], end, view.alphabet
+    while belief in came_from:
+        belief, news = came_from[belief]
+        story.append(news)
+    story.reverse()
+    overheard = tuple(
+        tuple(sorted(event for at, event in enumerate(events) if command >> at & 1))
+        if command
+        else events[label]
+        for label, command in story
+    )
+    return Leak(
+        tuple(each for each in overheard if isinstance(each, str)),
+        overheard,
+        tuple(view.name(state) for state in sorted(beliefs.believes(end))),
+        _run_giving(problem, view, story),
+    )
 
 
-class _Unprotected:
-    """G‖CE, explored on demand. It is also just what the intruder believes in."""
-
-    def __init__(self, problem: Problem, budget: Budget) -> None:
-        problem = replace(problem, sensors={}, editable=frozenset(), requirements=())
-        if problem.commands is None and problem.heard_commands == frozenset():
-            # Unheard, the command that allows everything stands for all the others, however many they are.
-            problem = replace(problem, commands=frozenset([problem.controllable]) - {frozenset()})
-        components = Components(problem, budget)
-        alphabet = components.alphabet
-        label_of = {event: label for label, event in enumerate(alphabet.names)}
-        parts = (components.plant.automaton, components.command_execution)
-        self._states, self._budget = problem.plant.states, budget
-        self._member_count = 0
-        self._successors = cache(product_successors(parts, alphabet.names))
-        self._events = {label_of[name]: event for event, name in alphabet.happened.items()}
-        self.initial: StateTuple = tuple(part.initial for part in parts)
-        self.heard = {
-            label_of[name]: tuple(sorted(command))
-            for command, name in alphabet.commands.items()
-            if problem.intruder_hears(command)
-        }
-        self._noticed = {label_of[alphabet.happened[event]] for event in problem.intruder_observes}
-        self._noticed.update(self.heard)
-
-    def observations(self, estimate: _Estimate) -> list[tuple[int, _Estimate]]:
-        arrivals: dict[int, list[StateTuple]] = {}
-        for member in estimate:
-            for label, target in self._successors(member):
-                if label in self._noticed:
-                    arrivals.setdefault(label, []).append(target)
-        return [(label, self.unseen_reach(arrivals[label])) for label in sorted(arrivals)]
-
-    def unseen_reach(self, arrivals: Iterable[StateTuple]) -> _Estimate:
-        members = set(arrivals)
-        pending = list(members)
-        for member in pending:
-            for label, target in self._successors(member):
-                if label not in self._noticed and target not in members:
-                    members.add(target)
-                    pending.append(target)
-            self._member_count += 1
-            if not self._member_count % _MEMBERS_BETWEEN_CHECKS:
-                self._budget.check_time()
-                self._budget.check_size(
-                    "the intruder", self._successors.cache_info().currsize, self._member_count
-                )
-        return frozenset(members)
-
-    def leak(self, estimate: _Estimate, labels: list[int]) -> Leak:
-        return Leak(
-            tuple(self._events[label] for label in labels if label in self._events),
-            tuple(self.heard[label] if label in self.heard else self._events[label] for label in labels),
-            tuple(self._states[state] for state in sorted({state for state, _ in estimate})),
-            self._run_giving(labels),
-        )
-
-    def _run_giving(self, labels: list[int]) -> Word:
-        """A breadth-first search over (state, how much of the observation is behind it)."""
-        nodes = [(self.initial, 0)]
-        arrivals: list[tuple[int, int]] = [(0, -1)]
-        met = set(nodes)
-        at = 0
-        while nodes[at][1] < len(labels):
-            member, done = nodes[at]
-            for label, target in self._successors(member):
-                node = (target, done + (label in self._noticed))
-                if node not in met and (label == labels[done] or label not in self._noticed):
-                    met.add(node)
-                    nodes.append(node)
-                    arrivals.append((at, label))
-            at += 1
-        run = []
-        while at:
-            at, label = arrivals[at]
-            run.append(label)
-        return tuple(self._events[label] for label in reversed(run) if label in self._events)
+def _run_giving(problem: Problem, view: PlantView, story: list[_News]) -> Word:
+    """A breadth-first search over (state, command in force, how much of the story is behind it)."""
+    unheard = [bits_of(command, view) for command in largest_unheard(problem)]
+    runs: dict[tuple[int, int, int], tuple[Any, ...]] = {(state, 0, 0): () for state in view.initial}
+    nodes = list(runs)
+    for node in nodes:
+        state, in_force, done = node
+        if done == len(story):
+            break
+        wanted, heard = story[done]
+        onward = [] if in_force else [((state, command, done), None) for command in unheard]
+        onward += [((state, heard, done + 1), None)] if heard and not in_force else []
+        steps: list[tuple[tuple[int, int, int], str | None]] = list(onward)
+        for label, targets in view.moves(state).items():
+            event = view.alphabet[label]
+            is_seen = event in problem.intruder_observes
+            if (event not in problem.controllable or in_force >> label & 1) and (
+                label == wanted or not is_seen
+            ):
+                kept = in_force if event in problem.unobservable else 0
+                steps += [((target, kept, done + is_seen), event) for target in targets]
+        for after, did in steps:
+            if after not in runs:
+                runs[after] = (node, did)
+                nodes.append(after)
+    run = []
+    while runs[node]:
+        node, did = runs[node]
+        run += [] if did is None else [did]
+    return tuple(reversed(run))

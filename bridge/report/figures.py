@@ -106,7 +106,7 @@ def agent_figures(checked: Recheck, controller: Controller | None) -> list[Figur
 
 
 def _alphabet(loop: ClosedLoop) -> Alphabet:
-    return loop.components.alphabet
+    return loop.alphabet
 
 
 def _captioned(drawing: Drawing, place: int, sets: StateSets) -> Drawing:

@@ -11,12 +11,12 @@ from bridge.controller.rules import Name
 from bridge.errors import phrases
 from bridge.problem.view import plant_view
 from bridge.report import words
-from bridge.report.closed_loop import ClosedLoop
 from bridge.report.columns import Row, headings, narration, places_of, rows
 from bridge.report.figures import Figure, agent_figures, plant_figures, state_sets
 from bridge.report.places import Places
 from bridge.report.recheck import Recheck, recheck
 from bridge.report.rules import PlainRules, leading_rules, plain_rules
+from bridge.report.stepper import Stepper
 from bridge.report.story import Story, tell
 from bridge.results.result import Result
 from exporters.drawing import visible
@@ -107,12 +107,11 @@ def _stories(result: Result, checked: Recheck | None) -> Iterator[tuple[str, str
         )
     if checked is None:
         return
-    components = checked.verification.closed_loop.components
     if checked.verification.ok:
-        yield "One run", "", tell(components, ClosedLoop(components, checked.solution).telling_run())
+        yield "One run", "", Stepper(result.problem, checked.solution).telling_story()
     for check in checked.verification.failures:
         if check.run is not None:
-            yield f"A run that breaks {check.name}", check.message, tell(components, check.run)
+            yield f"A run that breaks {check.name}", check.message, tell(result.problem, check.run)
 
 
 def _run(title: str, ending: str, story: Story, plant: Sequence[Figure], agents: Sequence[Figure]) -> _Run:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from bridge.automata import DEFAULT_BUDGET, Budget
-from bridge.components import Components
 from bridge.results.result import Result
 from bridge.results.solution import Solution
 from bridge.verify import Verification, verify
@@ -22,8 +21,7 @@ def recheck(result: Result, budget: Budget = DEFAULT_BUDGET) -> Recheck | None:
     """None if the result has no solution."""
     if result.solution is None:
         return None
-    components = Components(result.problem, budget)
-    supremal = verify(components, result.solution, budget=budget)
+    supremal = verify(result.problem, result.solution, budget=budget)
     if result.reduced is None or not supremal.ok:
         return Recheck(result.solution, False, supremal)
-    return Recheck(result.reduced, True, verify(components, result.reduced, budget=budget))
+    return Recheck(result.reduced, True, verify(result.problem, result.reduced, budget=budget))

@@ -9,12 +9,14 @@ from typing import Literal
 from bridge.automata import Budget, Word
 from bridge.components import DETECTED, Components, ExtendedEvent
 from bridge.errors import InputError
-from bridge.problem import Problem
+from bridge.problem import PlantView, Problem
+
+_OF_THE_PLANT = ("plant", "sensed", "masked")
 
 
 @dataclass(slots=True)
 class Round:
-    """States are numbers of the problem's plant, and events have the plant's names."""
+    """States are numbers of the story's plant, and events have the plant's names."""
 
     state: int
     """Where the plant is afterwards."""
@@ -42,25 +44,26 @@ class Round:
 class Story:
     problem: Problem
     rounds: Sequence[Round]
+    plant: PlantView
 
     @property
     def word(self) -> Word:
         return tuple(event for each in self.rounds for event in each.word)
 
     def as_json(self) -> list[dict[str, object]]:
-        names = self.problem.plant.states
+        name = self.plant.name
         return [
             {
                 "event": each.event,
                 "how": each.how,
-                "state": names[each.state],
-                "secret": each.state in self.problem.secret,
+                "state": name(each.state),
+                "secret": self.plant.is_secret(each.state),
                 "avoided": each.avoided,
                 "mask": {sensor: "on" if on else "off" for sensor, on in each.switches.items()},
                 "sent": each.sent,
                 "command": None if each.command is None else list(each.command),
                 "intruder_saw": [seen if isinstance(seen, str) else list(seen) for seen in each.seen],
-                "intruder_believes": [names[state] for state in each.believes],
+                "intruder_believes": [name(state) for state in each.believes],
                 "intruder_sure": each.sure,
                 "word": each.word,
             }
@@ -68,45 +71,70 @@ class Story:
         ]
 
 
-def components_of(problem: Problem) -> Components:
+def components_of(problem: Problem, commands: Iterable[str] | None) -> Components:
     """With no limits: telling a run builds only a little of what its search has built already."""
-    return Components(problem, Budget(max_states=sys.maxsize))
+    return Components(problem, Budget(max_states=sys.maxsize)).over(commands)
 
 
-def tell(source: Components | Problem, word: Iterable[str]) -> Story:
-    """`word` need not obey any mask, edit function or supervisor, but the plant must be able to follow it."""
-    components = source if isinstance(source, Components) else components_of(source)
+def tell(source: Components | Problem, word: Iterable[str], *, end: int | None = None) -> Story:
+    """`word` need not obey any mask, edit function or supervisor, but the plant must be able to follow it.
+
+    Where the plant has a choice, it takes a way to the state `end` of `source.plant`, if that is given.
+    """
+    word = tuple(word)
+    components = source if isinstance(source, Components) else components_of(source, word)
     problem, alphabet, intruder = components.problem, components.alphabet, components.intruder
-    plant, plant_states = components.plant.automaton, components.plant.plant_states
-    label_of = {event: label for label, event in enumerate(alphabet.names)}
+    plant, label_of = components.plant, alphabet.label_of
     believes = cache(intruder.believes)
+    places = iter(_way_through(components, word, end))
 
     def arriving(place: int, belief: int) -> Round:
-        return Round(plant_states[place], bool(plant.forbidden[place]), believes(belief))
+        return Round(plant.plant_states[place], plant.is_unsafe[place], believes(belief))
 
-    place, belief = plant.initial, intruder.initial
-    rounds = [arriving(place, belief)]
+    belief = intruder.initial
+    rounds = [arriving(next(places), belief)]
     rounds[0].sure = intruder.is_sure[belief]
+    for name in word:
+        event = alphabet[name]
+        if event.kind in _OF_THE_PLANT:
+            rounds.append(arriving(next(places), belief))
+        current = rounds[-1]
+        _record(current, event, problem)
+        if label_of[name] in intruder.noticed and event.of is not None:
+            current.seen.append(event.of)
+            belief = intruder.after(belief, label_of[name])
+            current.believes = () if belief == DETECTED else believes(belief)
+        current.sure |= intruder.is_sure[belief]
+    return Story(problem, rounds, plant.view)
+
+
+def _way_through(components: Components, word: Word, end: int | None) -> list[int]:
+    """The plant's states along the word.
+
+    Of several ways, one that ends badly or visits the secret shows most.
+    """
+    plant, alphabet = components.plant, components.alphabet
+
+    def is_secret(state: int) -> bool:
+        return plant.view.is_secret(plant.plant_states[state])
+
+    layers = [{state: (int(is_secret(state)), state) for state in plant.initial}]
     for position, name in enumerate(word, 1):
         if name not in alphabet:
             raise InputError(f"event {position} of the run, {name!r}, is not an event of the problem")
-        event = alphabet[name]
-        if name in plant.label_of:
-            target = plant.rows[place].get(plant.label_of[name])
-            if target is None:
-                state = problem.plant.states[plant_states[place]]
-                raise InputError(f"event {position} of the run, {name!r}, cannot happen in state {state!r}")
-            place = target
-            rounds.append(arriving(place, belief))
-        current = rounds[-1]
-        _record(current, event, problem)
-        # `decode` is the intruder's own announcement, and tells it nothing.
-        if label_of[name] in intruder.noticed and event.of is not None:
-            current.seen.append(event.of)
-            belief = intruder.rows[belief][label_of[name]]
-            current.believes = () if belief == DETECTED else believes(belief)
-        current.sure |= intruder.is_sure[belief]
-    return Story(problem, rounds)
+        if alphabet[name].kind in _OF_THE_PLANT:
+            label = plant.label_of[str(alphabet[name].of)]
+            layer: dict[int, tuple[int, int]] = {}
+            for state, (visits, _) in sorted(layers[-1].items(), key=lambda item: item[1]):
+                layer |= {to: (visits + is_secret(to), state) for to in plant.moves(state).get(label, ())}
+            if not layer:
+                at = plant.view.name(plant.plant_states[next(iter(layers[-1]))])
+                raise InputError(f"event {position} of the run, {name!r}, cannot happen in state {at!r}")
+            layers.append(layer)
+    way = [max(layers[-1], key=lambda state: (state == end, plant.is_unsafe[state], layers[-1][state][0]))]
+    for layer in layers[:0:-1]:
+        way.append(layer[way[-1]][1])
+    return way[::-1]
 
 
 def _record(current: Round, event: ExtendedEvent, problem: Problem) -> None:

@@ -6,10 +6,11 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from bridge.errors.phrases import visible
 from bridge.report import words
-from bridge.report.closed_loop import ClosedLoop
 from bridge.report.columns import rows, story_table
-from bridge.report.story import Story, components_of, tell
+from bridge.report.stepper import Stepper
+from bridge.report.story import Story, tell
 from bridge.report.terminal import plain, plain_console, show, table
 from bridge.results.result import Behaviour, Explanation, Record, Result
 
@@ -20,6 +21,10 @@ _MOST_ROUNDS = 12
 _HOW_TO_READ = "Braces hold the events that a command enables. Beliefs are plant states."
 
 
+class _Verbatim(str):
+    """A line to be copied, which must not be broken."""
+
+
 def print_summary(result: Result, console: Console | None = None) -> None:
     console = console or plain_console()
     record = result.record
@@ -28,12 +33,17 @@ def print_summary(result: Result, console: Console | None = None) -> None:
     )
     show(console, verdict)
     show(console, plain(words.headline(record)))
+    for caution in record.get("cautions", ()):
+        show(console, plain(caution, "bold yellow"))
     for heading, parts in _sections(result):
         if parts:
             console.print()
             console.print(Text(heading, "bold"))
             for part in parts:
-                show(console, plain(part) if isinstance(part, str) else part, indent=2)
+                if isinstance(part, _Verbatim):
+                    console.print(Text(f"  {part}"), soft_wrap=True)
+                else:
+                    show(console, plain(part) if isinstance(part, str) else part, indent=2)
     # By now the first line has left a small window.
     console.print()
     show(console, verdict.append(f" after {words.duration(record['seconds'])}"))
@@ -46,28 +56,35 @@ def _sections(result: Result) -> Iterator[tuple[str, list[_Part]]]:
     elif solution is None:
         yield "Why", [words.sentence(result.reason), *words.sizes_tried(record["search"])]
     if solution is not None:
-        components = components_of(result.problem)
         yield "Checks, by a verifier that is independent of the search", [_checks(record)]
-        story = tell(components, ClosedLoop(components, solution).telling_run())
+        story = Stepper(result.problem, solution).telling_story()
         yield "One run", [*_run(story), Text(_HOW_TO_READ, "dim")]
         yield "Sizes", [_sizes(record)]
     if record["behaviour"] is not None:
         yield "What the plant can still do", _behaviour(record["behaviour"])
     yield "Steps", _steps(record)
     yield "Notes", [words.sentence(note) for note in record["notes"]]
-    yield "Warnings", [plain(words.sentence(warning), "yellow") for warning in record["warnings"]]
+    yield "Warnings", [plain(words.sentence(warning), "yellow") for warning in words.warnings(record)]
 
 
 def _explanation(result: Result, explanation: Explanation) -> Iterator[tuple[str, list[_Part]]]:
     yield "Why", [*words.proof(explanation)]
-    if explanation["remedies"]:
-        grid = table("", "")
-        for remedy in explanation["remedies"]:
-            style = "bold green" if remedy["helps"] else ""
-            grid.add_row(Text(words.effect(remedy), style), plain(remedy["description"]))
-        yield "Would one change help?", [grid, words.remedies_in_brief(explanation["remedies"])]
     story = tell(result.problem, explanation["run"])
     yield "A run that shows the conflict", [*_run(story), words.sentence(explanation["conflict"])]
+    parts: list[_Part] = []
+    for remedy in words.promising(explanation["remedies"]):
+        style = "green" if remedy.get("solved") else ""
+        parts.append(
+            Text.assemble(
+                plain(words.sentence(remedy["description"]), "bold"), " ", (words.prospect(remedy), style)
+            )
+        )
+        parts += [_Verbatim(f"    {visible(line)}") for line in remedy.get("lines", ())]
+    if explanation["remedies"]:
+        yield (
+            "Would one change to the problem file help?",
+            [*parts, words.remedies_in_brief(explanation["remedies"])],
+        )
 
 
 def _run(story: Story) -> list[_Part]:

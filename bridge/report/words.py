@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from bridge.errors.phrases import listed
+from bridge.errors.phrases import counted, listed
 from bridge.results.result import Behaviour, Explanation, Record, Remedy, Search, Step
 
 CHECKS = {
@@ -11,6 +11,7 @@ CHECKS = {
     "covertness": "the intruder never notices the deception",
     "safety": "the plant stays out of the states to avoid",
     "nonblocking": "a marked state can always still be reached",
+    "keep": "the plant can still do what [keep] asks",
     "controllability": "each part blocks only the events that it controls",
     "observability": "each part acts only on the events that it sees",
 }
@@ -45,17 +46,28 @@ def sentence(text: str) -> str:
 
 
 def headline(record: Record) -> str:
+    notion = record.get("notion", "current-state opacity")
     if record["verdict"] == "solved":
-        return "A mask, an edit function and a supervisor keep the secret."
+        return f"A mask, an edit function and a supervisor keep the secret ({notion})."
     if record["verdict"] == "undecided":
-        return "No solution was found, and it was not proved that there is none."
-    return "No mask, edit function and supervisor of any size keep the secret and meet the other goals."
+        return f"No solution was found for {notion}, and it was not proved that there is none."
+    return (
+        f"No mask, edit function and supervisor of any size keep the secret ({notion}) and meet the other "
+        "goals."
+    )
+
+
+def warnings(record: Record) -> list[str]:
+    """Those that no caution has already given."""
+    said = " ".join(record.get("cautions", ())).lower()
+    return [warning for warning in record["warnings"] if warning.lower() not in said]
 
 
 def proof(explanation: Explanation) -> list[str]:
     """Why there is no solution, and the definition of opacity that this rests on."""
     return [
         sentence(explanation["proof"]),
+        *([explanation["certificate"]] if "certificate" in explanation else []),
         "This holds under our definitions, where opacity is lost as soon as the intruder is sure of the "
         "secret, even between two reported events.",
     ]
@@ -87,6 +99,7 @@ def disagreements(record: Record) -> list[tuple[str, list[str]]]:
 def freedom(behaviour: Behaviour) -> list[tuple[str, int, int]]:
     """(who, states, transitions) of the plant: as it is, at best, and under this solution."""
     rows = [("the plant has", behaviour["plant"]["states"], behaviour["plant"]["transitions"])]
+    rows = [] if behaviour.get("is_partial") else rows
     for who, kept in (
         ("an all-seeing agent could keep", behaviour["all_seeing"]),
         ("this solution keeps", behaviour["kept"]),
@@ -109,15 +122,34 @@ def shortfall(behaviour: Behaviour, most: int) -> str:
 
 
 def effect(remedy: Remedy) -> str:
-    return {True: "helps", False: "no help", None: "unknown"}[remedy["helps"]]
+    return (
+        "solves it"
+        if remedy.get("solved")
+        else {True: "may help", False: "no help", None: "unknown"}[remedy["helps"]]
+    )
+
+
+def promising(remedies: Sequence[Remedy]) -> list[Remedy]:
+    return [remedy for remedy in remedies if remedy["helps"]]
+
+
+def prospect(remedy: Remedy) -> str:
+    kept = remedy.get("kept")
+    if not remedy.get("solved") or kept is None:
+        return "Only possible: this proof goes away, but a short search found no solution."
+    keeps = f"keeps {counted(kept, 'transition')}" if kept else "never lets the plant move"
+    return f"Shown: a solution was then found and verified, which {keeps}."
 
 
 def remedies_in_brief(remedies: Sequence[Remedy]) -> str:
-    if any(remedy["helps"] for remedy in remedies):
-        return "A change that helps removes this proof. Make it and run again to look for a solution."
-    if any(remedy["helps"] is None for remedy in remedies):
-        return "No single change was shown to help before a limit was reached."
-    return "No single one of these is enough."
+    sentences = [] if promising(remedies) else ["No single change was shown to help."]
+    for helps, opening in (
+        (False, "It would stay impossible"),
+        (None, "A limit came before it was known whether it helps"),
+    ):
+        if own := [remedy["description"] for remedy in remedies if remedy["helps"] is helps]:
+            sentences.append(f"{opening} if you only {'; or '.join(own)}.")
+    return " ".join(sentences) or "Each of these is enough to remove the proof."
 
 
 def sizes_tried(search: Search | None) -> list[str]:

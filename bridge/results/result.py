@@ -4,14 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NotRequired, TypeAlias, TypedDict
 
-from bridge.components import Components
 from bridge.problem import Problem
 from bridge.results.solution import Solution
 
 if TYPE_CHECKING:
+    from bridge.components import Components
     from bridge.engines import Task
-
-FORMAT = 1
+    from bridge.proof import Certificate
 
 Verdict: TypeAlias = Literal["solved", "impossible", "undecided"]
 EXIT_CODES: dict[Verdict, int] = {"solved": 0, "impossible": 1, "undecided": 3}
@@ -26,6 +25,7 @@ class Step(Size):
     """One step of the procedure, and the size of what it made."""
 
     step: int
+    id: NotRequired[str]
     name: str
     seconds: float
     engine: NotRequired[str]
@@ -44,6 +44,10 @@ class Behaviour(TypedDict):
     all_seeing: Freedom | None
     """What one agent with all the senses and powers of M, E and S could keep: no solution keeps more."""
     plant: Size
+    ordinary: NotRequired[int]
+    """How many transitions the plant's ordinary supervisor keeps."""
+    is_partial: NotRequired[bool]
+    """Whether the plant was too large to build, so that its size counts only what was met."""
 
 
 class Search(TypedDict):
@@ -60,10 +64,16 @@ class Search(TypedDict):
 
 class Remedy(TypedDict):
     change: str
-    """One of "opacity", "covertness", "safety", "requirements", "commands" or "marking"."""
+    """What kind of change it is, such as "editable" or "opacity"."""
     description: str
     helps: bool | None
-    """Whether those who lost, by the proof, win after this change alone; None if a limit came first."""
+    """Whether the proof goes away after this change alone; None if a limit came first."""
+    lines: NotRequired[list[str]]
+    """What to write in the problem file."""
+    solved: NotRequired[bool]
+    """Whether a solution was then found and verified."""
+    kept: NotRequired[int | None]
+    """How many of the plant's transitions that solution keeps."""
 
 
 class Explanation(TypedDict):
@@ -73,11 +83,15 @@ class Explanation(TypedDict):
     """In words, what goes wrong at the end of `run`."""
     run: list[str]
     """A word of P, in the extended alphabet."""
+    broken: NotRequired[list[str]]
+    """The goals that its last state breaks."""
+    certificate: NotRequired[str]
 
 
 class Record(TypedDict):
     format: int
     problem: str
+    notion: NotRequired[str]
     verdict: Verdict
     reason: str
     method: str
@@ -91,6 +105,8 @@ class Record(TypedDict):
     """The verifier's, once solved."""
     behaviour: Behaviour | None
     explanation: Explanation | None
+    cautions: NotRequired[list[str]]
+    """What a user must know before installing the solution."""
     warnings: list[str]
     notes: list[str]
     versions: dict[str, str]
@@ -105,10 +121,12 @@ class Result:
     record: Record
     solution: Solution | None = None
     reduced: Solution | None = None
-    components: Components | None = field(default=None, repr=False)
+    components: "Components | None" = field(default=None, repr=False)
     tasks: "Mapping[str, Task]" = field(default_factory=dict, repr=False)
     """What the engine was given, under "step5" and "step9", and the task that the "all_seeing" agent lost.
     A result read from a folder has neither these nor the components."""
+    certificate: "Certificate | None" = field(default=None, repr=False)
+    """The proof, if the verdict is "impossible"."""
 
     @property
     def verdict(self) -> Verdict:

@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from bridge.automata import Word
+from bridge.components.composition import State
 from bridge.components.mask_constraints import WAITING
 from bridge.errors import InputError
-from bridge.report.closed_loop import ClosedLoop, State
-from bridge.report.story import Story, components_of, tell
+from bridge.report.stepper import Stepper
+from bridge.report.story import Story, tell
 from bridge.results.result import Result
 
 _Node = tuple[int, State]
@@ -53,9 +54,9 @@ class Simulator:
     def __init__(self, result: Result) -> None:
         if result.solution is None:
             raise InputError(f"the verdict is {result.verdict!r}, so there is no closed loop to simulate")
-        self._components = components_of(result.problem)
+        self._loop = Stepper(result.problem, result.solution)
+        self._components = self._loop.components
         self._alphabet = self._components.alphabet
-        self._loop = ClosedLoop(self._components, result.solution)
         self._plant_events = frozenset(self._alphabet.plant_events)
 
     def knows(self, event: str) -> bool:
@@ -83,10 +84,10 @@ class Simulator:
                 elif fill_in and event not in self._plant_events:
                     yield event, (done, after)
 
-        start = (0, self._loop.initial)
-        found = self._loop.search(start, successors, lambda node: node[0] == len(trace))
-        found = found or self._loop.search(start, successors, lambda node: node[0] == furthest)
-        word, (done, state) = found or ((), start)
+        starts = [(0, state) for state in self._loop.system.initial]
+        found = self._loop.search(starts, successors, lambda node: node[0] == len(trace))
+        found = found or self._loop.search(starts, successors, lambda node: node[0] == furthest)
+        word, (done, state) = found or ((), starts[0])
         ending, settled = self._finish_round(state) if fill_in else ((), state)
         refusal = None
         if done < len(trace):
@@ -96,7 +97,8 @@ class Simulator:
     def random_walk(self, steps: int, seed: int = 0) -> Walk:
         """Up to `steps` plant events. Every choice, the three parts' included, is made at random."""
         chance = random.Random(seed)
-        word, state = [], self._loop.initial
+        word, starts = [], self._loop.system.initial
+        state = starts[0] if len(starts) == 1 else chance.choice(starts)
         while steps > 0 and (moves := self._loop.moves(state)):
             event, state = chance.choice(moves)
             word.append(event)
@@ -135,26 +137,25 @@ class Simulator:
                     pending.append(after)
         plant_can = sorted({str(self._alphabet[event].of) for event in possible & self._plant_events})
         agents_can = [event for event in self._alphabet.names if event in possible - self._plant_events]
-        story = tell(self._components, word)
-        return Walk(story, self._loop.is_marked(end), tuple(plant_can), tuple(agents_can), refusal)
+        story = tell(self._components, word, end=end[0])
+        return Walk(story, self._loop.is_done(end), tuple(plant_can), tuple(agents_can), refusal)
 
     def _why_not(self, readings: Sequence[str], state: State) -> str:
-        (place, others), plant, event = state, self._loop.plant, self._alphabet[readings[0]]
+        (place, _, phase, memories), plant, event = state, self._components.plant, self._alphabet[readings[0]]
+        parts = (*self._loop.system.protocol, *self._loop.agents)
+        others = (*self._loop.system.phases[phase], *memories)
         if event.kind == "decode":
             return "the intruder is not sure of the secret"
         of_plant = event.name in self._plant_events
-        if of_plant and plant.label_of[event.name] not in plant.rows[place]:
-            name = self._components.problem.plant.states[self._components.plant.plant_states[place]]
-            return f"the plant cannot do it in state {name!r}"
+        if of_plant and plant.label_of[str(event.of)] not in plant.moves(place):
+            return f"the plant cannot do it in state {plant.view.name(plant.plant_states[place])!r}"
         sensor_rules = [
             f"the mask has yet to set the sensor {sensor!r}"
             if part.states[at] == WAITING
             else f"the sensor {sensor!r} is {part.states[at]}"
-            for sensor, part, at in zip(
-                self._alphabet.sensor_on, self._loop.parts[1:], others[1:], strict=False
-            )
+            for sensor, part, at in zip(self._alphabet.sensor_on, parts[1:], others[1:], strict=False)
         ]
-        # In the order of `ClosedLoop.parts`.
+        # In the order of `parts`.
         rules = [
             "the supervisor does not enable it here" if of_plant else "the last command is still in force",
             *sensor_rules,
@@ -166,7 +167,7 @@ class Simulator:
         ]
         broken = [
             rule
-            for rule, part, at in zip(rules, self._loop.parts, others, strict=True)
+            for rule, part, at in zip(rules, parts, others, strict=True)
             if all(name in part.label_of and part.label_of[name] not in part.rows[at] for name in readings)
         ]
         # The last is the most telling: a part's own refusal, or else the turn that was skipped.

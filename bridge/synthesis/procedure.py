@@ -1,37 +1,48 @@
-"""Procedure 1 of the paper, step by step. docs/method.md says where we depart from it, and why."""
+"""From a problem to a verdict. docs/method.md says where this departs from the paper's Procedure 1."""
 
-from collections.abc import Callable, Generator
-from contextlib import closing
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from contextlib import closing, suppress
+from dataclasses import replace
+from typing import TypeAlias
 
-import numpy as np
-
-from bridge.automata import Budget, difference, keep_states
-from bridge.components import Components, System, ensemble_plant, search_plant, supervisor_plant
-from bridge.decompose.arena import Arena, Enclosure, whole_arena, winning_arena
-from bridge.decompose.joint import JointMethod
-from bridge.decompose.method import Method, SearchSettings
-from bridge.decompose.pair import Pair, completed
+from bridge.automata import Budget, product
+from bridge.components import Components, search_plant
+from bridge.control.supervision import Supervision
+from bridge.covers.board import NoSolution
+from bridge.decompose.arena import SupervisedPlant, whole_arena
+from bridge.decompose.method import SearchSettings
 from bridge.decompose.paper import PaperMethod
-from bridge.decompose.refutation import Refuted
 from bridge.engines import EngineSettings, Outcome, Task, require_available, solve
-from bridge.engines.builtin import supremal
-from bridge.errors import EngineError, LimitError, StateLimitError
-from bridge.impossibility.all_seeing import all_seeing_loses, all_seeing_task
-from bridge.impossibility.distributed import agents_lose
-from bridge.impossibility.impossible import Impossible
+from bridge.errors import EngineError, LimitError, StateLimitError, TimeLimitError
+from bridge.impossibility.impossible import impossibility
 from bridge.problem import Problem
 from bridge.results.result import Result, Search
-from bridge.results.solution import Solution
-from bridge.synthesis.journal import Journal
-from bridge.synthesis.reduction import reduced_policy
-from bridge.verify import verify
+from bridge.search.by_sat import all_seeing_task
+from bridge.search.joint import JointSearch
+from bridge.search.no_solution import AgentsLose, AllSeeingAgentLoses
+from bridge.search.proposal import Proposal, proposal_of
+from bridge.synthesis.acceptance import Verified, verified
+from bridge.synthesis.behaviour import Yardsticks, yardsticks
+from bridge.synthesis.journal import Journal, StepId
+from bridge.synthesis.record import Report
+from bridge.synthesis.tasks import SMALL_SYSTEM, ensemble_task, small_budget, supervisor_task
 
-_STEP_6 = "the mask (M) and the edit function (E)"
+Solver: TypeAlias = Callable[[Task], Outcome]
+
 _SHRINKING = (
     "Or make the problem smaller: list fewer supervisor.commands, mask fewer sensors, lower edit.bound, "
     "or leave out parts of the plant that have no bearing on the secret."
 )
+_GRACE_SECONDS = 2.0
+"""Past the time limit, for verifying a solution that was found before it."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, after a solution had been found. `result` has it, verified."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__()
+        self.result = result
 
 
 def synthesize(
@@ -43,173 +54,206 @@ def synthesize(
 ) -> Result:
     """Find a verified mask, edit function and supervisor, or prove that there are none.
 
-    A limit gives the verdict "undecided", not an error. An engine that fails raises EngineError.
+    A limit gives the best verified solution so far, or else the verdict "undecided". An engine that fails
+    raises EngineError. After Ctrl-C, the KeyboardInterrupt has the best solution as its `result`, if there
+    was one.
     """
     settings = engine or EngineSettings()
     require_available(settings)
     procedure = Procedure(problem, search, budget)
-    return procedure.run(lambda task: solve(task, settings, procedure.budget), proof_first=True)
-
-
-@dataclass(frozen=True)
-class Candidate:
-    """What Step 6 offers. Unless it `is_final`, a better one may follow even if Step 9 succeeds."""
-
-    pair: Pair
-    is_final: bool
-    search: Search
+    return procedure.run(lambda task: solve(task, settings, procedure.budget))
 
 
 class Procedure:
-    """`run` does all the steps. They can also be taken one by one, with a person in place of the engine."""
+    """`run` does all the steps.
+
+    A person can take the engine's place, with `run` and `finish` in two sittings.
+    """
 
     def __init__(
-        self, problem: Problem, search: SearchSettings | None = None, budget: Budget | None = None
+        self,
+        problem: Problem,
+        search: SearchSettings | None = None,
+        budget: Budget | None = None,
+        journal: Journal | None = None,
     ) -> None:
-        self.problem, self.search, self.budget = problem, search or SearchSettings(), budget or Budget()
-        self.journal = Journal(problem, self.search.method, self.budget)
-
-    @property
-    def components(self) -> Components:
-        if self.journal.components is None:
-            self.journal.components = Components(self.problem, self.budget)
-        return self.journal.components
-
-    def run(self, solver: Callable[[Task], Outcome], *, proof_first: bool = False) -> Result:
-        """`proof_first` asks the all-seeing agent before Step 5, which can cost far more than a proof."""
-        try:
-            if proof_first and self.search.method == "joint":
-                self._winning_arena()
-            ensemble_task = self.ensemble_task()
-            with closing(self.candidates(ensemble_task, solver(ensemble_task))) as candidates:
-                for candidate in candidates:
-                    kept = self.journal.verified
-                    if kept is not None and candidate.pair.is_like(kept.solution.mask, kept.solution.edit):
-                        self.journal.search = candidate.search
-                        break
-                    task = self.supervisor_task(candidate.pair)
-                    if self.accept(candidate, task, solver(task)) and candidate.is_final:
-                        break
-        except (Impossible, LimitError) as ending:
-            return self.conclude(ending)
-        return self.conclude()
+        self.problem, self.settings, self.budget = problem, search or SearchSettings(), budget or Budget()
+        self.journal = journal or Journal()
+        self.tasks: dict[str, Task] = {}
+        self.found: Verified | None = None
+        self.known = Yardsticks()
+        self.search: Search | None = None
 
     def ensemble_task(self) -> Task:
-        """Steps 1 to 4: the weak intruder, the plant P_ME and its requirement."""
-        journal, alphabet = self.journal, self.components.alphabet
-        intruder = self.components.weak_intruder.automaton(self.budget)
-        estimates = keep_states(intruder, np.array([state != "unsafe" for state in intruder.states]))
-        journal.step(1, "what a command-deaf intruder can believe", estimates)
-        journal.step(2, "that weak intruder (Iw)", intruder)
-        plant = ensemble_plant(self.components).automaton
-        journal.step(3, "the system against it (P_ME)", plant)
-        journal.step(4, "the good states of P_ME", keep_states(plant, ~plant.forbidden))
-        # "Safe and marker-reachable" is not nonblocking: we ask for safety, and Step 6 for a marked state.
-        together = alphabet.mask | alphabet.edit
-        journal.tasks["step5"] = Task("Step 5", plant, together.controllable, together.observable, False)
-        return journal.tasks["step5"]
+        """Step 5's task, over all commands."""
+        self.tasks["step5"] = ensemble_task(Components(self.problem, self.budget), self.journal)
+        return self.tasks["step5"]
 
-    def candidates(self, task: Task, ensemble: Outcome) -> Generator[Candidate]:
-        """Step 6, given Step 5's ME. Raises Impossible, or LimitError if it ends without an answer."""
-        self.journal.engine_step(5, "mask and edit function as one (ME)", ensemble)
-        method = self._method(
-            None if ensemble.policy.is_empty else Enclosure(task.plant, ensemble.policy, task.observable)
+    def optional_ensemble_task(self, most_states: int = SMALL_SYSTEM) -> Task | None:
+        """For the joint method, which does not need Step 5: None if it is large."""
+        components = Components(self.problem, self.budget)
+        with suppress(StateLimitError):
+            if (budget := small_budget(components, most_states)) is not None:
+                self.tasks["step5"] = ensemble_task(components, self.journal, budget)
+                return self.tasks["step5"]
+        self.journal.notes.append(
+            "Step 5 was skipped: it is large for this problem, and this method does not need it"
         )
+        return None
+
+    def run(self, solver: Solver) -> Result:
+        try:
+            return self._by_the_paper(solver) if self.settings.method == "paper" else self._jointly(solver)
+        except LimitError as limit:
+            return self._undecided(limit)
+
+    def finish(
+        self, proposal: Proposal, solver: Solver, search: Search | None, known: Yardsticks
+    ) -> Result | None:
+        """Steps 7 to 9 and the verifier.
+
+        None if the pair leaves no supervisor, which only the paper's can.
+        """
+        self.search, self.known = search, known
+        self.journal.made(StepId.COVER, proposal.pair.mask, proposal.pair.edit)
+        task = self.tasks["step9"] = supervisor_task(proposal, self.journal)
+        outcome = solver(task)
+        self.journal.solved(StepId.SUPERVISOR, outcome)
+        if outcome.policy.is_empty and proposal.choice is not None:
+            raise EngineError("Step 9 found no supervisor where the search had shown one; please report this")
+        self.found = None if outcome.policy.is_empty else verified(proposal, outcome.policy, self.budget)
+        if self.found is None:
+            return None
+        self.journal.made(StepId.VERIFICATION, self.found.verification.closed_loop.automaton)
+        return self._report().solved(self.found, self.known)
+
+    def _jointly(self, solver: Solver) -> Result:
+        search = JointSearch(Components(self.problem, self.budget), self.settings)
+        try:
+            if (finding := self._searched(search)) is not None:
+                return self._impossible(finding, search)
+            self._finish_best(search, solver)
+            return self._with_ensemble(solver)
+        except KeyboardInterrupt:
+            if search.best is None:
+                raise
+            self.journal.notes.append("this is the best solution found before Ctrl-C")
+            raise Interrupted(self._finish_hastily(search.best, None)) from None
+
+    def _searched(self, search: JointSearch) -> NoSolution | None:
+        try:
+            search.run()
+        except NoSolution as finding:
+            return finding
+        except LimitError as limit:
+            if search.best is None:
+                raise
+            self.journal.notes.append(
+                f"this is the best solution found before the search was cut short: {limit}"
+            )
+        finally:
+            self.search, self.known = search.report(), yardsticks(search)
+            self.journal.add(StepId.COVER)
+        return None
+
+    def _finish_best(self, search: JointSearch, solver: Solver) -> None:
+        assert search.best is not None
+        try:
+            self.finish(proposal_of(search.best, search.components), solver, self.search, self.known)
+        except TimeLimitError:
+            self.journal.notes.append("builtin did Step 9, as the time limit was reached")
+            self._finish_hastily(search.best, self.budget.elapsed() + _GRACE_SECONDS)
+
+    def _finish_hastily(self, best: Supervision, time_limit: float | None) -> Result:
+        if self.found is not None:
+            return self._report().solved(self.found, self.known)
+        limit, self.budget = self.budget.time_limit, replace(self.budget, time_limit=time_limit)
+        try:
+            proposal = proposal_of(best, Components(self.problem, self.budget))
+            result = self.finish(
+                proposal,
+                lambda task: solve(task, EngineSettings("builtin"), self.budget),
+                self.search,
+                self.known,
+            )
+        except TimeLimitError:
+            raise TimeLimitError(
+                f"the time limit of {limit:g} s was reached before a solution that had been found was "
+                "verified; raise --time-limit"
+            ) from None
+        assert result is not None
+        return result
+
+    def _with_ensemble(self, solver: Solver) -> Result:
+        """Step 5 tells whether the pair also holds against a deaf intruder, whatever is commanded."""
+        assert self.found is not None and self.search is not None
+        pair = self.found.proposal.pair
+        try:
+            if (task := self.tasks.get("step5") or self.optional_ensemble_task()) is not None:
+                ensemble = solver(task)
+                self.journal.solved(StepId.ENSEMBLE, ensemble)
+                covered = product([task.plant, pair.mask, pair.edit], budget=self.budget)
+                self.search["inside_ensemble"] = not (
+                    ensemble.closed_loop.is_empty or covered.forbidden.any()
+                )
+        except LimitError as limit:
+            self.journal.notes.append(f"Step 5, which this method does not need, was skipped, as {limit}")
+        return self._report().solved(self.found, self.known)
+
+    def _impossible(self, finding: NoSolution, search: JointSearch) -> Result:
+        if search.best is not None:
+            raise EngineError("a problem with a solution was refuted; please report this")
+        components = search.components
+        proved = impossibility(finding, components, self.settings)
+        self.journal.add(StepId.PROOF)
+        # Archived, so that the proof can be repeated in another tool.
+        if (
+            not self.problem.keep_always
+            and not self.problem.keep_reach
+            and not isinstance(finding, AgentsLose)
+        ):
+            with suppress(LimitError):
+                if isinstance(finding, AllSeeingAgentLoses):
+                    self.tasks["all_seeing"] = all_seeing_task(components, finding.system)
+                elif (budget := small_budget(components)) is not None:
+                    self.tasks["all_seeing"] = all_seeing_task(components, search_plant(components, budget))
+        return self._report().impossible(proved)
+
+    def _by_the_paper(self, solver: Solver) -> Result:
+        components = Components(self.problem, self.budget)
+        task = self.tasks.get("step5") or self.ensemble_task()
+        ensemble = solver(task)
+        self.journal.solved(StepId.ENSEMBLE, ensemble)
+        inside = (
+            None
+            if ensemble.policy.is_empty
+            else SupervisedPlant(task.plant, ensemble.policy, task.observable)
+        )
+        system = search_plant(components)
+        self.journal.made(StepId.FULL_PLANT, system.automaton)
+        method = PaperMethod(components, whole_arena(system, components), inside, self.settings, self.budget)
         try:
             with closing(method.pairs()) as pairs:
                 for pair in pairs:
-                    self.journal.step(6, _STEP_6, pair.mask, pair.edit)
-                    yield Candidate(pair, method.is_final, method.report())
-        except Refuted as refuted:
-            raise agents_lose(self.components, refuted) from None
-        finally:
-            if self.journal.verified is None:
-                self.journal.step(6, _STEP_6)
-                self.journal.search = method.report()
+                    if result := self.finish(
+                        Proposal(components, pair), solver, method.report(), Yardsticks()
+                    ):
+                        return result
+        except LimitError:
+            self.search = method.report()
+            self.journal.add(StepId.COVER)
+            raise
+        raise AssertionError("the paper's method ends with a pair or a limit")
 
-    def supervisor_task(self, pair: Pair) -> Task:
-        """Steps 7 and 8: the plant P_S and its requirement."""
-        journal, senses = self.journal, self.components.alphabet.supervisor
-        plant = supervisor_plant(self.components, pair.mask, pair.edit).automaton
-        journal.step(7, "the system under M and E (P_S)", plant)
-        journal.step(8, "the good states of P_S", keep_states(plant, ~plant.forbidden))
-        journal.tasks["step9"] = Task("Step 9", plant, senses.controllable, senses.observable, True)
-        return journal.tasks["step9"]
-
-    def accept(self, candidate: Candidate, task: Task, outcome: Outcome) -> bool:
-        """Step 9's S, if there is one, is reduced, and both are put to the verifier."""
-        self.journal.engine_step(9, "the supervisor (S)", outcome)
-        if outcome.policy.is_empty:
-            if self.search.method == "joint":
-                raise EngineError("Step 9 found no supervisor where Step 6 had shown one; please report this")
-            return False
-        pair, senses = candidate.pair, self.components.alphabet.supervisor
-        solution = Solution(pair.mask, pair.edit, completed(outcome.policy, senses))
-        reduced = replace(
-            solution, supervisor=completed(reduced_policy(task, outcome.policy, self.budget), senses)
-        )
-        full, small = (verify(self.components, each, budget=self.budget) for each in (solution, reduced))
-        for failure in (*full.failures, *small.failures):
-            raise EngineError(f"the verifier rejected the result, so please report this: {failure.message}")
-        if (
-            difference(full.closed_loop.automaton, small.closed_loop.automaton, budget=self.budget)
-            is not None
-        ):
-            raise EngineError("the reduced supervisor has another closed loop; please report this")
-        self.journal.step(10, "the verified closed loop", full.closed_loop.automaton)
-        self.journal.search = candidate.search
-        self.journal.keep(solution, reduced, full)
-        return True
-
-    def conclude(self, ending: Impossible | LimitError | None = None) -> Result:
-        """The result, after a candidate was accepted or after what ended the run."""
-        journal = self.journal
-        if journal.verified is not None:
-            if ending is not None:
-                journal.notes.append(f"this is the first solution found, not improved, because {ending}")
-            return journal.result(
-                "solved", "The verifier passed the mask, the edit function and the supervisor."
-            )
-        if isinstance(ending, Impossible):
-            return journal.result("impossible", str(ending), ending.explanation)
-        reason = f"Stopped without an answer: {ending}."
-        if isinstance(ending, StateLimitError):
+    def _undecided(self, limit: LimitError) -> Result:
+        reason = f"Stopped without an answer: {limit}."
+        if isinstance(limit, StateLimitError):
             reason += f" {_SHRINKING}"
-        if journal.search is not None and "witness" in journal.search:
-            reason += " A mask and an edit function had been found, but were not yet verified."
-        elif journal.search is not None:
-            sizes = " or ".join(str(tuple(sizes)) for sizes in journal.search["ruled_out"])
-            reason += (
-                f" Ruled out: a mask, edit function and supervisor with at most {sizes} states."
-                if sizes
-                else " No size was ruled out."
-            )
-        return journal.result("undecided", reason)
+        if self.search is not None and self.search["ruled_out"]:
+            sizes = " or ".join(str(tuple(sizes)) for sizes in self.search["ruled_out"])
+            reason += f" Ruled out: a mask, edit function and supervisor with at most {sizes} states."
+        components = Components(self.problem, replace(self.budget, time_limit=None)).sending(())
+        return self._report().undecided(components, reason)
 
-    def _method(self, ensemble: Enclosure | None) -> Method:
-        components, budget = self.components, self.budget
-        if self.search.method == "joint":
-            return JointMethod(components, self._winning_arena(), ensemble, self.search, budget)
-        plant = whole_arena(self._system(), components.alphabet)
-        return PaperMethod(components, plant, ensemble, self.search, budget)
-
-    def _system(self) -> System:
-        system = search_plant(self.components)
-        self.journal.step(6, "the system against the intruder (P)", system.automaton)
-        return system
-
-    def _winning_arena(self) -> Arena:
-        """W. Raises Impossible if even the all-seeing agent loses."""
-        components, journal = self.components, self.journal
-        if journal.winning is None:
-            system = self._system()
-            task = all_seeing_task(components, system)
-            winning = supremal(task, self.budget)
-            if not winning.closed_loop.is_empty:
-                journal.winning = winning_arena(system, winning, components.alphabet, self.budget)
-            journal.step(6, "what an all-seeing agent keeps (W)", winning.closed_loop)
-            if journal.winning is None:
-                # Archived, so that the proof can be repeated in another tool.
-                journal.tasks["all_seeing"] = task
-                raise all_seeing_loses(components, system, self.budget)
-        return journal.winning
+    def _report(self) -> Report:
+        return Report(self.settings.method, self.budget.elapsed(), self.journal, self.tasks, self.search)

@@ -1,10 +1,13 @@
-"""The mask, edit function and supervisor as somebody handed them in, made ready to be composed."""
+"""The mask, edit function and supervisor as somebody handed them in."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from os import PathLike
 
-from bridge.automata import Automaton, lifted
-from bridge.components import Alphabet, ControlConstraint
+import numpy as np
+
+from bridge.alphabet import Alphabet, ControlConstraint
+from bridge.automata import Automaton, Flags
 from bridge.errors import InputError
 from bridge.errors.phrases import quoted
 from bridge.problem.table import hint
@@ -12,12 +15,49 @@ from bridge.results.solution import Solution
 
 
 @dataclass(frozen=True)
-class Agent:
+class Part:
+    """The paper asks controllability and observability of every state, even one that is never met."""
+
     title: str
     automaton: Automaton
-    """Deterministic, over the whole extended alphabet in its order."""
     constraint: ControlConstraint
-    notes: tuple[str, ...]
+    unmentioned: tuple[str, ...]
+    """Events outside its alphabet. As in any synchronous product, it always allows them."""
+
+    @cached_property
+    def disabling(self) -> Flags:
+        """The states that disable an event which is not its own."""
+        automaton = self.automaton
+        foreign = ~automaton.event_flags(self.constraint.controllable)
+        defined = np.bincount(automaton.sources[foreign[automaton.labels]], minlength=automaton.size)
+        return np.asarray(defined < foreign.sum())
+
+    @cached_property
+    def peeking(self) -> Flags:
+        """The states that it leaves on an event which it cannot see."""
+        automaton = self.automaton
+        unseen = ~automaton.event_flags(self.constraint.observable)
+        moves = unseen[automaton.labels] & (automaton.sources != automaton.targets)
+        return np.bincount(automaton.sources[moves], minlength=automaton.size) > 0
+
+    def wrongly_disabled(self, state: int) -> list[str]:
+        row, own = self.automaton.rows[state], self.constraint.controllable
+        return [
+            event for at, event in enumerate(self.automaton.alphabet) if at not in row and event not in own
+        ]
+
+    def wrongly_seen(self, state: int) -> list[str]:
+        moved = (self.automaton.alphabet[at] for at, to in self.automaton.rows[state].items() if to != state)
+        return [event for event in moved if event not in self.constraint.observable]
+
+    @property
+    def notes(self) -> list[str]:
+        notes = []
+        if self.automaton.forbidden.any():
+            notes.append(f"{self.title} has forbidden states, which mean nothing here and are ignored")
+        if missing := [event for event in self.unmentioned if event in self.constraint.observable]:
+            notes.append(f"{self.title} lacks {quoted(missing)} in its alphabet, and so always allows them")
+        return notes
 
 
 def read_solution(path: str | PathLike[str], *more: str | PathLike[str]) -> Solution:
@@ -25,19 +65,21 @@ def read_solution(path: str | PathLike[str], *more: str | PathLike[str]) -> Solu
     from importers import read_models
 
     model = read_models([path, *more])
-    return Solution(model.automaton("mask"), model.automaton("edit"), model.automaton("supervisor"))
+    listed = tuple(event.name for event in model.events if event.name.startswith("cmd_"))
+    mask, edit, supervisor = map(model.automaton, ("mask", "edit", "supervisor"))
+    return Solution(mask, edit, supervisor, listed if model.only_listed_commands else None)
 
 
-def agents_of(solution: Solution, alphabet: Alphabet) -> tuple[Agent, Agent, Agent]:
+def parts_of(solution: Solution, alphabet: Alphabet) -> tuple[Part, Part, Part]:
     """What each may see and disable comes from the problem, whatever flags the solution's file had."""
     return (
-        _agent("the mask", solution.mask, alphabet.mask, alphabet),
-        _agent("the edit function", solution.edit, alphabet.edit, alphabet),
-        _agent("the supervisor", solution.supervisor, alphabet.supervisor, alphabet),
+        _part("the mask", solution.mask, alphabet.mask, alphabet),
+        _part("the edit function", solution.edit, alphabet.edit, alphabet),
+        _part("the supervisor", solution.supervisor, alphabet.supervisor, alphabet),
     )
 
 
-def _agent(title: str, automaton: Automaton, constraint: ControlConstraint, alphabet: Alphabet) -> Agent:
+def _part(title: str, automaton: Automaton, constraint: ControlConstraint, alphabet: Alphabet) -> Part:
     for event in automaton.alphabet:
         if event not in alphabet:
             raise InputError(
@@ -46,13 +88,5 @@ def _agent(title: str, automaton: Automaton, constraint: ControlConstraint, alph
             )
     if automaton.nondeterminism is not None:
         raise InputError(f"{title} is nondeterministic: {automaton.nondeterminism}")
-    notes = []
-    if automaton.forbidden.any():
-        notes.append(f"{title} has forbidden states, which mean nothing here and are ignored")
-    missing = [event for event in alphabet.names if event not in automaton.label_of]
-    if missing:
-        # As in any synchronous product. Taking them as disabled would hide the runs that use them.
-        notes.append(f"{title} lacks {quoted(missing)} in its alphabet, and so always allows them")
-    if automaton.alphabet != alphabet.names:
-        automaton = lifted(automaton, alphabet.names)
-    return Agent(title, automaton, constraint, tuple(notes))
+    unmentioned = tuple(event for event in alphabet.names if event not in automaton.label_of)
+    return Part(title, automaton, constraint, unmentioned)

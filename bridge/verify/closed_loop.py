@@ -1,183 +1,182 @@
-"""The closed loop B = G‖CE‖MC‖EC‖SC‖I‖M‖E‖S, explored past bad states so that no failure hides another."""
+"""The closed loop B = P‖M‖E‖S, explored past bad states so that no failure hides another."""
 
-import sys
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
 from typing import TypeAlias
 
 import numpy as np
 
-from bridge.automata import Automaton, Budget, Flags, Numbers, explore, over_alphabet
-from bridge.automata.explore import Explored
-from bridge.automata.product import StateTuple, product_successors
-from bridge.components import DETECTED, UNSAFE, Components
+from bridge.alphabet import FEW_SENSORS, SMALL_SUPERVISOR, Alphabet
+from bridge.automata import Automaton, Budget, Flags, Numbers, keep_transitions, over_alphabet
 from bridge.errors import StateLimitError
+from bridge.problem import PlantView
+from bridge.verify.agents import Part
+from bridge.verify.explanations import DECODED
+from bridge.verify.rules import Point, Rules
 
-_Key: TypeAlias = tuple[int, int, int, int]
-"""The states of G, of I, of all the small automata together, and of S."""
-_Moves: TypeAlias = list[tuple[int, int]]
+_Key: TypeAlias = tuple[int, int, int, int, int, int]
+"""A point, and the states of M, E and S."""
 
 _NAME = "the closed loop"
+_DISABLED = -1
+_STATES_BETWEEN_CHECKS = 512
 
 
 @dataclass(frozen=True, eq=False)
 class ClosedLoop:
     """Each array has an entry for each state of `automaton`, and these are numbered breadth first."""
 
-    components: Components
+    rules: Rules
     automaton: Automaton
     watched_states: Numbers
-    """The state of `components.plant`, which is the plant in step with the requirements."""
+    """The state of the plant in step with the requirements."""
     intruder_states: Numbers
-    """The state of `components.intruder`."""
-    protocol_states: Numbers
-    """A row with the state of each of `components.protocol`."""
+    turns: Numbers
     agent_states: Numbers
     """A row with the states of the mask, the edit function and the supervisor."""
+    at_rest: Flags
+    """Where the plant's task is done and no round is under way, whatever I, M, E and S mark."""
     limit: StateLimitError | None = None
     """What cut the exploration short, if anything did. Then `automaton` is only the nearest part of B."""
 
-    @cached_property
-    def plant_states(self) -> Numbers:
-        """The state of the problem's plant."""
-        return np.array(self.components.plant.plant_states, dtype=np.int32)[self.watched_states]
+    @property
+    def alphabet(self) -> Alphabet:
+        return self.rules.alphabet
+
+    @property
+    def plant(self) -> PlantView:
+        return self.rules.view
 
     @cached_property
-    def at_rest(self) -> Flags:
-        """Where the plant's task is done and no round is under way, whatever I, M, E and S mark."""
-        flags = self.components.plant.automaton.marked[self.watched_states]
-        for automaton, states in zip(self.components.protocol, self.protocol_states.T, strict=True):
-            flags &= automaton.marked[states]
-        return flags
+    def plant_states(self) -> Numbers:
+        """The state of `plant`."""
+        return np.array(self.rules.plant.plant_states, dtype=np.int32)[self.watched_states]
+
+    @cached_property
+    def kept(self) -> list[tuple[int, int, int]]:
+        """The plant's (source, label, target) transitions that stay possible."""
+        automaton, alphabet = self.automaton, self.alphabet
+        own = np.full(len(alphabet.names), -1)
+        for label, event in enumerate(self.plant.alphabet):
+            for names in (alphabet.happened, alphabet.masked):
+                if event in names:
+                    own[alphabet.label_of[names[event]]] = label
+        moving = own[automaton.labels] >= 0
+        columns = (
+            self.plant_states[automaton.sources],
+            own[automaton.labels],
+            self.plant_states[automaton.targets],
+        )
+        return sorted(set(zip(*(column[moving].tolist() for column in columns), strict=True)))
 
     @cached_property
     def kept_states(self) -> Flags:
-        """For each state of the problem's plant, whether it stays possible."""
-        return np.bincount(self.plant_states, minlength=self.components.problem.plant.size) > 0
+        """For each state of the problem's plant, whether it stays possible. The plant must be whole."""
+        return np.bincount(self.plant_states, minlength=self.rules.problem.plant.size) > 0
 
     @cached_property
     def kept_transitions(self) -> Flags:
-        """For each transition of the problem's plant, whether it stays possible."""
-        plant, alphabet = self.components.problem.plant, self.components.alphabet
-        plant_label = np.full(len(alphabet.names), -1)
-        for event, name in (*alphabet.happened.items(), *alphabet.masked.items()):
-            plant_label[self.automaton.label_of[name]] = plant.label_of[event]
-        labels = plant_label[self.automaton.labels]
-        width = np.int64(len(plant.alphabet))
-        taken = self.plant_states[self.automaton.sources[labels >= 0]] * width + labels[labels >= 0]
-        return np.isin(plant.sources * width + plant.labels, taken)
+        """The same for each of its transitions."""
+        kept = set(self.kept)
+        return np.array(
+            [each in kept for each in self.rules.problem.plant.numbered_transitions()], dtype=bool
+        )
+
+    def point(self, state: int) -> Point:
+        return int(self.watched_states[state]), int(self.intruder_states[state]), int(self.turns[state])
 
     def believes(self, state: int) -> list[str]:
         """The plant's states that the intruder thinks possible; none once it has detected or decoded."""
-        names = self.components.problem.plant.states
-        return [names[each] for each in self.components.intruder.believes(int(self.intruder_states[state]))]
-
-
-def closed_loop(components: Components, agents: Sequence[Automaton], budget: Budget) -> ClosedLoop:
-    """`agents` are M, E and S, deterministic and over the extended alphabet."""
-    if any(agent.is_empty for agent in agents):
-        nothing = np.zeros((0, len(components.protocol)), dtype=np.int32)
-        empty = Automaton.empty(_NAME, components.alphabet.names, "plant")
-        return ClosedLoop(components, empty, nothing[:, 0], nothing[:, 0], nothing, nothing[:, :3])
-    mask, edit, supervisor = agents
-    alphabet, intruder = components.alphabet, components.intruder
-    plant = over_alphabet(components.plant.automaton, alphabet.names)
-    phases = _Phases(components, (*components.protocol, mask, edit))
-    decode = plant.label_of[alphabet.decode]
-    plant_rows, belief_rows, is_sure = plant.rows, intruder.rows, intruder.is_sure
-    supervisor_rows = supervisor.rows
-    # Plant states that enable the same events share the moves that each phase leaves them.
-    caches: dict[tuple[int, ...], dict[int, tuple[_Moves, dict[int, int]]]] = {}
-    cache_of = [caches.setdefault(tuple(row), {}) for row in plant_rows]
-
-    def successors(key: _Key) -> list[tuple[int, _Key]]:
-        state, belief, phase, memory = key
-        row, belief_row, allowed = plant_rows[state], belief_rows[belief], supervisor_rows[memory]
-        cached = cache_of[state].get(phase)
-        if cached is None:
-            cached = cache_of[state][phase] = phases.moves(phase, row)
-        moves, commands = cached
-        found = []
-        for label, after in moves:
-            if label in allowed:
-                found.append((label, (row.get(label, state), belief_row[label], after, allowed[label])))
-        if commands:
-            # There may be a thousand commands, and S may allow one.
-            for label in allowed if len(allowed) < len(commands) else commands:
-                if label in allowed and label in commands:
-                    found.append((label, (state, belief_row[label], commands[label], allowed[label])))
-        if is_sure[belief] and belief != UNSAFE and decode in allowed:
-            decoded = phases.after_decode(phase)
-            if decoded is not None:
-                found.append((decode, (state, UNSAFE, decoded, allowed[decode])))
-        return found
-
-    start = (plant.initial, intruder.initial, 0, supervisor.initial)
-    explored, limit = _explore_up_to_limit(alphabet.names, start, successors, budget)
-    keys = np.fromiter(chain.from_iterable(explored.keys), np.int32, 4 * len(explored.keys)).reshape(-1, 4)
-    small = np.array(phases.states, dtype=np.int32)[keys[:, 2]]
-    beliefs, agent_states = keys[:, 1], np.column_stack((small[:, -2:], keys[:, 3]))
-    loop = ClosedLoop(components, explored.automaton, keys[:, 0], beliefs, small[:, :-2], agent_states, limit)
-    marked = loop.at_rest & (beliefs != DETECTED) & (beliefs != UNSAFE)
-    for agent, states in zip(agents, agent_states.T, strict=True):
-        marked &= agent.marked[states]
-    return replace(loop, automaton=replace(explored.automaton, marked=marked))
-
-
-def _explore_up_to_limit(
-    events: Sequence[str], start: _Key, successors: Callable[[_Key], list[tuple[int, _Key]]], budget: Budget
-) -> tuple[Explored[_Key], StateLimitError | None]:
-    """A wrong solution often has a huge closed loop, and yet goes wrong within a few events."""
-    expanded: list[_Key] = []
-
-    def noting(key: _Key) -> list[tuple[int, _Key]]:
-        found = successors(key)
-        expanded.append(key)
-        return found
-
-    try:
-        return explore(_NAME, events, start, noting, budget=budget), None
-    except StateLimitError as error:
-        limit = error.with_traceback(None)
-    inside, roomy = set(expanded), replace(budget, max_states=sys.maxsize)
-    return explore(
-        _NAME, events, start, lambda key: successors(key) if key in inside else (), budget=roomy
-    ), limit
-
-
-class _Phases:
-    """The product of the small automata, whose states are numbered as they are met."""
-
-    def __init__(self, components: Components, automata: Sequence[Automaton]) -> None:
-        alphabet = components.alphabet
-        self._successors = product_successors(automata, alphabet.names)
-        self._kinds = [event.kind for event in alphabet.events]
-        self._decode = alphabet.names.index(alphabet.decode)
-        self.states: list[StateTuple] = [tuple(automaton.initial for automaton in automata)]
-        self._numbers = {self.states[0]: 0}
-        self._rows: dict[int, tuple[dict[int, int], dict[int, int]]] = {}
-
-    def moves(self, phase: int, plant_row: dict[int, int]) -> tuple[_Moves, dict[int, int]]:
-        """(label, next phase) for all that is possible but commands and `decode`; and the commands."""
-        others, commands = self._row(phase)
-        elsewhere = ("sent", "stop", "sensor_on", "sensor_off")
         return [
-            (label, after)
-            for label, after in others.items()
-            if label in plant_row or self._kinds[label] in elsewhere
-        ], commands
+            self.plant.name(each)
+            for each in sorted(self.rules.intruder.believed[self.intruder_states[state]])
+        ]
 
-    def after_decode(self, phase: int) -> int | None:
-        return self._row(phase)[0].get(self._decode)
 
-    def _row(self, phase: int) -> tuple[dict[int, int], dict[int, int]]:
-        if phase not in self._rows:
-            others, commands = self._rows[phase] = ({}, {})
-            for label, states in self._successors(self.states[phase]):
-                after = self._numbers.setdefault(states, len(self.states))
-                if after == len(self.states):
-                    self.states.append(states)
-                (commands if self._kinds[label] == "command" else others)[label] = after
-        return self._rows[phase]
+def closed_loop(rules: Rules, parts: Sequence[Part], budget: Budget, *, is_lawful: bool) -> ClosedLoop:
+    """`is_lawful` says that each part stays within its powers, so that independent steps commute."""
+    keys: list[_Key] = []
+    moves: list[int] = []
+    limit = None
+    if not any(part.automaton.is_empty for part in parts):
+        mask, edit, supervisor = (part.automaton.initial for part in parts)
+        keys += [(*point, mask, edit, supervisor) for point in rules.initial]
+        largest = max(part.automaton.size for part in parts)
+        is_large = len(rules.problem.sensors) > FEW_SENSORS or largest > SMALL_SUPERVISOR
+        try:
+            _explore(rules, parts, keys, moves, budget, is_lawful and is_large)
+        except StateLimitError as error:
+            # A wrong solution often has a huge closed loop, and yet goes wrong within a few events.
+            limit = error.with_traceback(None)
+    table = np.array(keys, dtype=np.int32).reshape(-1, 6)
+    states, beliefs, turns = table[:, :3].T
+    at_rest = (
+        np.array(rules.plant.marked)[states] & np.array([*map(rules.rests, range(len(rules.turns)))])[turns]
+    )
+    marked = at_rest & (beliefs > DECODED)
+    for part, own in zip(parts, table[:, 3:].T, strict=True):
+        marked &= part.automaton.marked[own]
+    automaton = Automaton.from_numbers(
+        _NAME,
+        rules.alphabet.names,
+        len(keys),
+        *np.array(moves, dtype=np.int32).reshape(-1, 3).T,
+        initial=range(len(rules.initial) if keys else 0),
+        marked=marked,
+    )
+    return ClosedLoop(rules, automaton, states, beliefs, turns, table[:, 3:], at_rest, limit)
+
+
+def _explore(
+    rules: Rules, parts: Sequence[Part], keys: list[_Key], moves: list[int], budget: Budget, in_order: bool
+) -> None:
+    """With `in_order`, one interleaving stands for all: the edit function first, then sensor by sensor."""
+    alphabet = rules.alphabet
+    mask, edit, supervisor = (_Steps(part, alphabet) for part in parts)
+    numbers = {key: number for number, key in enumerate(keys)}
+    for source, (state, belief, turn, setting, memory, knowledge) in enumerate(keys):
+        if not source % _STATES_BETWEEN_CHECKS or len(keys) > budget.max_states:
+            budget.growing(_NAME, len(keys), len(moves) // 3)
+        _, waiting, _, editing, _ = rules.turns[turn]
+        actions = edit.actions[memory] if editing else []
+        if waiting and not (in_order and editing):
+            switches = mask.actions[setting]
+            if in_order and not any(label in mask.moves[setting] for label in switches):
+                switches = [label for label in switches if alphabet.events[label].of == min(waiting)]
+            actions = actions + switches
+        elif not waiting and not editing:
+            actions = supervisor.actions[knowledge]
+        rows = mask.moves[setting], edit.moves[memory], supervisor.moves[knowledge]
+        for label, point in rules.moves((state, belief, turn), actions):
+            key = (
+                *point,
+                rows[0].get(label, setting),
+                rows[1].get(label, memory),
+                rows[2].get(label, knowledge),
+            )
+            if _DISABLED not in key:
+                target = numbers.setdefault(key, len(keys))
+                if target == len(keys):
+                    keys.append(key)
+                moves += (source, label, target)
+
+
+class _Steps:
+    """One part's transitions without the self-loops, of which there may be millions."""
+
+    def __init__(self, part: Part, alphabet: Alphabet) -> None:
+        automaton = over_alphabet(part.automaton, alphabet.names)
+        own = automaton.event_flags(part.constraint.controllable)
+        self.moves = [
+            dict(row) for row in keep_transitions(automaton, automaton.sources != automaton.targets).rows
+        ]
+        """For each state, label -> another state, or _DISABLED for an event that it may not disable."""
+        for state in np.flatnonzero(part.disabling).tolist():
+            labels = [alphabet.label_of[event] for event in part.wrongly_disabled(state)]
+            self.moves[state] |= dict.fromkeys(labels, _DISABLED)
+        free = [
+            alphabet.label_of[event] for event in part.unmentioned if event in part.constraint.controllable
+        ]
+        self.actions = [[*row, *free] for row in keep_transitions(automaton, own[automaton.labels]).rows]
+        """For each state, the labels of its own that it enables."""

@@ -1,28 +1,32 @@
-"""The checks of what the closed loop does: opacity, covertness, safety and nonblocking."""
+"""The checks of what the closed loop does: opacity, covertness, safety, nonblocking and keep."""
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from bridge.automata import Flags, coreachable, shortest_path
-from bridge.components import DETECTED
+from bridge.automata import Flags, coreachable, shortest_path, shortest_word
+from bridge.automata.graph import spread
 from bridge.errors.phrases import quoted
-from bridge.verify.agents import Agent
+from bridge.results.wording import claim_of
+from bridge.verify.agents import Part
 from bridge.verify.closed_loop import ClosedLoop
+from bridge.verify.explanations import NO_EXPLANATION
 from bridge.verify.verification import Check, failure
 
 
 def opacity(loop: ClosedLoop) -> Check:
     """Stricter than the paper's Definition IV.1: being sure counts at once, not only when `decode` fires."""
+    notion = loop.rules.problem.notion
+    claim = claim_of(notion)
+
+    def complaint(state: int) -> str:
+        if notion.name != "current-state":
+            return f"The intruder is sure that {claim}, which breaks {notion}."
+        return f"The intruder is sure that {claim}: it has ruled out all but {quoted(loop.believes(state))}."
+
+    promise = f"The intruder is never sure that {claim} ({notion})."
     return _never(
-        "opacity",
-        "The intruder is never sure that the plant is in a secret state.",
-        loop,
-        np.array(loop.components.intruder.is_sure)[loop.intruder_states],
-        lambda state: (
-            "The intruder is sure that the plant is in a secret state: "
-            f"it has ruled out all but {quoted(loop.believes(state))}."
-        ),
+        "opacity", promise, loop, np.array(loop.rules.intruder.sure)[loop.intruder_states], complaint
     )
 
 
@@ -31,17 +35,17 @@ def covertness(loop: ClosedLoop) -> Check:
         "covertness",
         "All that the intruder sees could come from the plant with no mask and no edit function.",
         loop,
-        loop.intruder_states == DETECTED,
+        loop.intruder_states == NO_EXPLANATION,
         lambda _: "The intruder detects the tampering: no run of the plant explains what it saw.",
     )
 
 
 def safety(loop: ClosedLoop) -> Check:
-    problem = loop.components.problem
+    problem = loop.rules.problem
     also = " or breaks a requirement" if problem.requirements else ""
 
     def complaint(state: int) -> str:
-        if problem.plant.forbidden[loop.plant_states[state]]:
+        if loop.plant.is_avoided(int(loop.plant_states[state])):
             return f"The plant reaches the avoided state {_plant_state(loop, state)}."
         return f"The plant breaks a requirement on reaching state {_plant_state(loop, state)}."
 
@@ -49,17 +53,17 @@ def safety(loop: ClosedLoop) -> Check:
         "safety",
         f"The plant never reaches an avoided state{also}.",
         loop,
-        loop.components.plant.automaton.forbidden[loop.watched_states],
+        np.array(loop.rules.plant.unsafe)[loop.watched_states],
         complaint,
     )
 
 
-def nonblocking(loop: ClosedLoop, agents: Sequence[Agent]) -> Check:
+def nonblocking(loop: ClosedLoop, agents: Sequence[Part]) -> Check:
     """With the paper's marking of B, in which I, M, E and S all have a say."""
     for agent in agents:
         if agent.automaton.is_empty:
             message = f"{agent.title.capitalize()} has no initial state, so nothing can happen at all."
-            return failure("nonblocking", message, (), loop.components)
+            return failure("nonblocking", message, (), loop)
     if loop.limit is not None:
         return _left_open("nonblocking", loop)
     return _never(
@@ -74,7 +78,40 @@ def nonblocking(loop: ClosedLoop, agents: Sequence[Agent]) -> Check:
     )
 
 
-def _why_blocked(loop: ClosedLoop, agents: Sequence[Agent], state: int) -> str:
+def keep(loop: ClosedLoop) -> Check:
+    problem, automaton = loop.rules.problem, loop.automaton
+    promise = "The plant can still do all that [keep] asks, and reports stay as near as it asks."
+    if problem.keep_near is not None:
+        near = _never(
+            "keep",
+            promise,
+            loop,
+            np.array([loop.rules.is_far(loop.point(state)) for state in range(automaton.size)], dtype=bool),
+            lambda state: (
+                f"With the plant in state {_plant_state(loop, state)}, the intruder believes it to be in "
+                f"{quoted(loop.believes(state))}, and keep.near pairs none of these with it."
+            ),
+        )
+        if near.ok is False:
+            return near
+    if loop.limit is not None:
+        return _left_open("keep", loop)
+    states, places = np.unique(loop.plant_states, return_inverse=True)
+    met = [loop.plant.demands_met(state) for state in states.tolist()]
+    for place, demand in enumerate((*problem.keep_always, *problem.keep_reach)):
+        fits = np.array([bits >> place & 1 for bits in met], dtype=bool)[places]
+        key = "keep.always" if place < len(problem.keep_always) else "keep.reach"
+        if not fits.any():
+            return failure(
+                "keep", f"The plant can never reach {demand.entry}, which {key} asks for.", (), loop
+            )
+        if key == "keep.always" and (lost := ~spread(fits, automaton.targets, automaton.sources)).any():
+            message = f"After this the plant can no longer reach {demand.entry}, which {key} asks for."
+            return failure("keep", message, shortest_word(automaton, lost) or (), loop)
+    return Check("keep", True, promise)
+
+
+def _why_blocked(loop: ClosedLoop, agents: Sequence[Part], state: int) -> str:
     """The shortest trace ends where blocking becomes certain, and the cause may lie well after that."""
     automaton, marked = loop.automaton, loop.at_rest
     if shortest_path(automaton, marked, state) is not None:
@@ -91,14 +128,12 @@ def _why_blocked(loop: ClosedLoop, agents: Sequence[Agent], state: int) -> str:
 
 
 def _why_stuck(loop: ClosedLoop, state: int) -> str:
-    components = loop.components
-    at = dict(zip(components.protocol, loop.protocol_states[state].tolist(), strict=True))
-    editing, execution = components.edit_constraints, components.command_execution
-    if at[editing] != editing.initial:
-        return f"the edit function never ends its round with {components.alphabet.stop!r}"
-    if any(not sensor.marked[at[sensor]] for sensor in components.sensor_constraints):
+    turn = loop.rules.turns[loop.turns[state]]
+    if turn.editing is not None:
+        return f"the edit function never ends its round with {loop.alphabet.stop!r}"
+    if turn.waiting:
         return "the mask never decides whether a sensor is on or off"
-    if at[execution] != execution.initial:
+    if turn.command is not None:
         return "the last command is never used up by an observed event"
     return "no further command is sent"
 
@@ -109,8 +144,8 @@ def _never(name: str, promise: str, loop: ClosedLoop, bad: Flags, complaint: Cal
     if path is None:
         return Check(name, True, promise) if loop.limit is None else _left_open(name, loop)
     trace = tuple(automaton.alphabet[label] for label in automaton.labels[path].tolist())
-    end = int(automaton.targets[path[-1]]) if path else automaton.initial
-    return failure(name, complaint(end), trace, loop.components)
+    end = int(automaton.targets[path[-1]]) if path else int(bad.argmax())
+    return failure(name, complaint(end), trace, loop)
 
 
 def _left_open(name: str, loop: ClosedLoop) -> Check:
@@ -118,4 +153,4 @@ def _left_open(name: str, loop: ClosedLoop) -> Check:
 
 
 def _plant_state(loop: ClosedLoop, state: int) -> str:
-    return repr(loop.components.problem.plant.states[int(loop.plant_states[state])])
+    return repr(loop.plant.name(int(loop.plant_states[state])))

@@ -1,15 +1,12 @@
-"""The checks that M, E and S each stay within their powers: controllability and observability.
-
-The paper asks both of every state, so a fault counts even where the closed loop never meets it.
-"""
+"""The checks that M, E and S each stay within their powers: controllability and observability."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from bridge.automata import Automaton, Budget, Flags, Word, shortest_word
-from bridge.verify.agents import Agent
+from bridge.automata import Budget, Flags, Word, lifted, shortest_word
+from bridge.verify.agents import Part
 from bridge.verify.closed_loop import ClosedLoop
 from bridge.verify.verification import Check, failure
 
@@ -18,10 +15,10 @@ _STATES_BETWEEN_CHECKS = 1024
 
 @dataclass(frozen=True)
 class _Faults:
-    """One agent's faulty states, and for such a state the labels at fault."""
+    """One part's faulty states, and for such a state the events at fault."""
 
     states: Flags
-    labels: Callable[[int], list[int]]
+    events: Callable[[int], list[str]]
 
 
 @dataclass(frozen=True, order=True)
@@ -32,9 +29,9 @@ class _Evidence:
     """A place in `_REMARKS`."""
     length: int
     trace: Word
-    agent: int
+    part: int
     state: int
-    label: int
+    event: str
 
 
 _REAL, _NOT_JUST_THEN, _OFF_THE_LOOP, _UNREACHABLE = range(4)
@@ -46,53 +43,47 @@ _REMARKS = (
 )
 
 
-def controllability(loop: ClosedLoop, agents: Sequence[Agent], budget: Budget) -> Check:
+def controllability(loop: ClosedLoop, parts: Sequence[Part], budget: Budget) -> Check:
     name = "controllability"
-    for agent in agents:
-        if agent.automaton.is_empty:
-            message = f"{agent.title.capitalize()} has no initial state, and so disables every event."
-            return failure(name, message, (), loop.components)
-    return _check(
+    for part in parts:
+        if part.automaton.is_empty:
+            message = f"{part.title.capitalize()} has no initial state, and so disables every event."
+            return failure(name, message, (), loop)
+    check = _check(
         name,
         "The mask, the edit function and the supervisor each disable only their own actions.",
         "disables {event!r}, which it does not control",
-        [_disabled(agent) for agent in agents],
+        [_Faults(part.disabling, part.wrongly_disabled) for part in parts],
         loop,
-        agents,
+        parts,
         budget,
     )
+    return _edits_as_allowed(loop, check) if check.ok else check
 
 
-def observability(loop: ClosedLoop, agents: Sequence[Agent], budget: Budget) -> Check:
+def observability(loop: ClosedLoop, parts: Sequence[Part], budget: Budget) -> Check:
     return _check(
         "observability",
         "The mask, the edit function and the supervisor each react only to what they see.",
         "changes state on {event!r}, which it cannot see",
-        [_moved_unseen(agent) for agent in agents],
+        [_Faults(part.peeking, part.wrongly_seen) for part in parts],
         loop,
-        agents,
+        parts,
         budget,
     )
 
 
-def _disabled(agent: Agent) -> _Faults:
-    automaton = agent.automaton
-    uncontrollable = ~automaton.event_flags(agent.constraint.controllable)
-    labels = np.flatnonzero(uncontrollable).tolist()
-    defined = np.bincount(automaton.sources[uncontrollable[automaton.labels]], minlength=automaton.size)
-    return _Faults(
-        defined < len(labels), lambda state: [label for label in labels if label not in automaton.rows[state]]
+def _edits_as_allowed(loop: ClosedLoop, otherwise: Check) -> Check:
+    automaton, width = loop.automaton, len(loop.alphabet.names)
+    steps, firsts = np.unique(
+        loop.turns[automaton.sources] * np.int64(width) + automaton.labels, return_index=True
     )
-
-
-def _moved_unseen(agent: Agent) -> _Faults:
-    automaton = agent.automaton
-    unseen = ~automaton.event_flags(agent.constraint.observable)
-    moves = unseen[automaton.labels] & (automaton.sources != automaton.targets)
-    return _Faults(
-        np.bincount(automaton.sources[moves], minlength=automaton.size) > 0,
-        lambda state: [label for label, to in automaton.rows[state].items() if unseen[label] and to != state],
-    )
+    for first, step in sorted(zip(firsts.tolist(), steps.tolist(), strict=True)):
+        if action := loop.rules.overstep(*divmod(step, width)):
+            way = shortest_word(automaton, np.arange(automaton.size) == automaton.sources[first]) or ()
+            message = f"The edit function {action}s a report, and edit.may does not list {action!r}."
+            return failure(otherwise.name, message, (*way, automaton.alphabet[step % width]), loop)
+    return otherwise
 
 
 def _check(
@@ -101,62 +92,61 @@ def _check(
     offence: str,
     faults: Sequence[_Faults],
     loop: ClosedLoop,
-    agents: Sequence[Agent],
+    parts: Sequence[Part],
     budget: Budget,
 ) -> Check:
     found = [
-        _evidence(loop, place, agent.automaton, faults[place], budget)
-        for place, agent in enumerate(agents)
+        _evidence(loop, place, part, faults[place], budget)
+        for place, part in enumerate(parts)
         if faults[place].states.any()
     ]
     if not found:
         return Check(name, True, promise)
     best = min(found)
-    agent = agents[best.agent]
+    part = parts[best.part]
     message = (
-        f"In its state {agent.automaton.states[best.state]!r}, {agent.title} "
-        f"{offence.format(event=agent.automaton.alphabet[best.label])}{_REMARKS[best.remoteness]}."
+        f"In its state {part.automaton.states[best.state]!r}, {part.title} "
+        f"{offence.format(event=best.event)}{_REMARKS[best.remoteness]}."
     )
     if best.remoteness >= _OFF_THE_LOOP:
         return Check(name, False, message, best.trace)
-    run = best.trace if best.remoteness == _REAL else best.trace[:-1]
-    return failure(name, message, best.trace, loop.components, run)
+    return failure(
+        name, message, best.trace, loop, best.trace if best.remoteness == _REAL else best.trace[:-1]
+    )
 
 
-def _evidence(loop: ClosedLoop, place: int, agent: Automaton, faults: _Faults, budget: Budget) -> _Evidence:
+def _evidence(loop: ClosedLoop, place: int, part: Part, faults: _Faults, budget: Budget) -> _Evidence:
     """Best of all is a run of the closed loop after which the offending event can really happen."""
+    automaton = lifted(part.automaton, loop.alphabet.names)
 
-    def after(remoteness: int, word: Word | None, label: int | None = None) -> _Evidence:
-        state = None if word is None else agent.run(word)
+    def after(remoteness: int, word: Word | None, event: str | None = None) -> _Evidence:
+        state = None if word is None else automaton.run(word)
         state = int(faults.states.argmax()) if state is None else state
-        label = faults.labels(state)[0] if label is None else label
-        trace = () if word is None else (*word, agent.alphabet[label])
-        return _Evidence(remoteness, len(trace), trace, place, state, label)
+        event = faults.events(state)[0] if event is None else event
+        trace = () if word is None else (*word, event)
+        return _Evidence(remoteness, len(trace), trace, place, state, event)
 
     met = faults.states[loop.agent_states[:, place]]
-    for state, label in _real_faults(loop, place, faults, met, budget):
-        return after(_REAL, shortest_word(loop.automaton, np.arange(len(met)) == state), label)
+    for state, event in _real_faults(loop, place, faults, met, budget):
+        return after(_REAL, shortest_word(loop.automaton, np.arange(len(met)) == state), event)
     if met.any():
         return after(_NOT_JUST_THEN, shortest_word(loop.automaton, met))
-    word = shortest_word(agent, faults.states)
+    word = shortest_word(automaton, faults.states)
     return after(_UNREACHABLE if word is None else _OFF_THE_LOOP, word)
 
 
 def _real_faults(
     loop: ClosedLoop, place: int, faults: _Faults, met: Flags, budget: Budget
-) -> Iterator[tuple[int, int]]:
-    """(state of the closed loop, label at fault) where P allows the event, the nearest first."""
-    components = loop.components
-    parts = (components.plant.automaton, *components.protocol)
+) -> Iterator[tuple[int, str]]:
+    """(state of the closed loop, event at fault) where P allows the event, the nearest first."""
+    alphabet = loop.alphabet
+    actions = alphabet.together.controllable
     for count, state in enumerate(np.flatnonzero(met).tolist()):
         if not count % _STATES_BETWEEN_CHECKS:
             budget.check_time()
-        states = [int(loop.watched_states[state]), *loop.protocol_states[state].tolist()]
-        for label in faults.labels(int(loop.agent_states[state, place])):
-            event = components.alphabet.names[label]
-            allowed = all(
-                event not in part.label_of or part.label_of[event] in part.rows[at]
-                for part, at in zip(parts, states, strict=True)
-            )
-            if allowed and components.intruder.step(int(loop.intruder_states[state]), label) is not None:
-                yield state, label
+        events = faults.events(int(loop.agent_states[state, place]))
+        moves = loop.rules.moves(
+            loop.point(state), [alphabet.label_of[each] for each in events if each in actions]
+        )
+        possible = {alphabet.names[label] for label, _ in moves}
+        yield from ((state, event) for event in events if event in possible)

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from bridge.automata import Word
-from bridge.components import Components
 from bridge.verify.closed_loop import ClosedLoop
 
 
@@ -37,7 +36,8 @@ class Check:
 @dataclass(frozen=True, eq=False)
 class Verification:
     checks: tuple[Check, ...]
-    """Opacity, covertness, safety, nonblocking, controllability and observability, in that order."""
+    """Opacity, covertness, safety, nonblocking, controllability and observability, in that order; then
+    keep, where the problem has that table."""
     closed_loop: ClosedLoop = field(repr=False)
     notes: tuple[str, ...] = ()
 
@@ -53,10 +53,10 @@ class Verification:
         return {"ok": self.ok, "checks": [check.as_json() for check in self.checks]}
 
 
-def failure(name: str, message: str, trace: Word, components: Components, run: Word | None = None) -> Check:
+def failure(name: str, message: str, trace: Word, loop: ClosedLoop, run: Word | None = None) -> Check:
     """A failed check, told from the plant's side and from the intruder's. `run` defaults to the trace."""
     run = trace if run is None else run
-    problem, alphabet = components.problem, components.alphabet
+    problem, alphabet = loop.rules.problem, loop.alphabet
     seen = {alphabet.reported[event]: event for event in problem.intruder_observes}
     for command, event in alphabet.commands.items():
         if problem.intruder_hears(command):

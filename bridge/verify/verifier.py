@@ -1,36 +1,50 @@
-"""The six checks, in one call."""
+"""All the checks, in one call."""
+
+from typing import Protocol
 
 from bridge.automata import DEFAULT_BUDGET, Budget
-from bridge.components import Components
 from bridge.problem import Problem
 from bridge.results.solution import Solution
-from bridge.verify.agents import agents_of
+from bridge.verify.agents import parts_of
 from bridge.verify.closed_loop import closed_loop
-from bridge.verify.goals import covertness, nonblocking, opacity, safety
+from bridge.verify.goals import covertness, keep, nonblocking, opacity, safety
 from bridge.verify.powers import controllability, observability
+from bridge.verify.rules import Rules
 from bridge.verify.verification import Verification
 
 
+class _HasProblem(Protocol):
+    @property
+    def problem(self) -> Problem: ...
+
+
 def verify(
-    problem: Problem | Components, solution: Solution, *, budget: Budget = DEFAULT_BUDGET
+    problem: Problem | _HasProblem, solution: Solution, *, budget: Budget = DEFAULT_BUDGET
 ) -> Verification:
-    """Check anyone's solution. Given a problem's ready `Components`, they are not built again.
+    """Check anyone's solution. Of a problem's `Components`, only the problem is taken.
 
     An event that the problem does not give, or a nondeterministic automaton, is an InputError. A closed
     loop that outgrows the budget is a LimitError, unless what was explored of it already fails a check.
     """
-    components = problem if isinstance(problem, Components) else Components(problem, budget)
-    agents = agents_of(solution, components.alphabet)
-    loop = closed_loop(components, [agent.automaton for agent in agents], budget)
+    problem = problem if isinstance(problem, Problem) else problem.problem
+    return verify_under(Rules(problem, solution.alphabet(problem, budget), budget), solution, budget)
+
+
+def verify_under(rules: Rules, solution: Solution, budget: Budget) -> Verification:
+    """For a second solution over the same alphabet, which can reuse what the intruder has worked out."""
+    parts = parts_of(solution, rules.alphabet)
+    is_lawful = not any(part.disabling.any() or part.peeking.any() for part in parts)
+    loop = closed_loop(rules, parts, budget, is_lawful=is_lawful)
     checks = (
         opacity(loop),
         covertness(loop),
         safety(loop),
-        nonblocking(loop, agents),
-        controllability(loop, agents, budget),
-        observability(loop, agents, budget),
+        nonblocking(loop, parts),
+        controllability(loop, parts, budget),
+        observability(loop, parts, budget),
+        *([keep(loop)] if rules.problem.has_keep else []),
     )
-    verification = Verification(checks, loop, tuple(note for agent in agents for note in agent.notes))
+    verification = Verification(checks, loop, tuple(note for part in parts for note in part.notes))
     if loop.limit is not None and not verification.failures:
         raise loop.limit
     return verification

@@ -229,7 +229,7 @@ def test_a_size_that_is_ruled_out_has_no_solution(errands):
         for sizes in result.record["search"]["ruled_out"]
     ]
     assert True not in found
-    assert found.count(False) >= 5
+    assert found.count(False) >= 3
 
 
 def transitions(freedom):

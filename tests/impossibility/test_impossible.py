@@ -1,4 +1,4 @@
-"""Both proofs of impossibility: that they prove what they should, nothing else, and explain themselves."""
+"""The proofs of impossibility: that they prove what they should, nothing else, and explain themselves."""
 
 import csv
 from dataclasses import replace
@@ -16,14 +16,15 @@ from bridge import (
     synthesize,
 )
 from bridge.components import Components, full_plant
-from bridge.decompose.agents import Senses
+from bridge.covers.work import Meter
+from bridge.decompose.agents import LabelConstraint
 from bridge.decompose.arena import REFUSED, winning_arena
-from bridge.decompose.formula import Meter
+from bridge.decompose.multitasking import multitasking_supremal
 from bridge.decompose.refutation import Refutation
 from bridge.engines.builtin import supremal
-from bridge.impossibility.all_seeing import all_seeing_task
+from bridge.search.by_sat import all_seeing_task
 from bridge.verify import verify
-from tests.oracle import Oracle, coreachable, run
+from tests.oracle import Oracle, run
 from tests.paths import CAMPUS, SUITE
 from tests.strategies import as_problem, as_word, problems
 
@@ -35,7 +36,7 @@ def attempt(problem):
 
 
 def helping(result):
-    return {remedy["change"] for remedy in result.record["explanation"]["remedies"] if remedy["helps"]}
+    return {remedy["change"] for remedy in result.record["explanation"]["remedies"] if remedy["solved"]}
 
 
 def labelled(answer):
@@ -46,8 +47,11 @@ def labelled(answer):
 def refutation_of(problem):
     components = Components(problem)
     system, alphabet = full_plant(components), components.alphabet
-    arena = winning_arena(system, supremal(all_seeing_task(components, system)), alphabet, Budget())
-    senses = [Senses.of(each, alphabet) for each in (alphabet.mask, alphabet.edit, alphabet.supervisor)]
+    winning = multitasking_supremal(all_seeing_task(components, system), (), (), Budget())
+    arena = winning_arena(system, winning, components, Budget())
+    senses = [
+        LabelConstraint.of(each, alphabet) for each in (alphabet.mask, alphabet.edit, alphabet.supervisor)
+    ]
     return arena, Refutation(arena, senses, Meter(Budget()))
 
 
@@ -87,10 +91,10 @@ DILEMMA = small(
 @pytest.mark.parametrize(
     ("problem", "remedies"),
     [
-        (small(CHAIN, marked=[2], secret=[1], observes=["a", "b"]), {"opacity"}),
+        (small(CHAIN, marked=[2], secret=[1], observes=["a", "b"]), {"editable", "sensors", "opacity"}),
         (
             small(CHAIN, marked=[2], secret=[1], observes=["a", "b"], edit={"editable": ["a"]}),
-            {"opacity", "covertness"},
+            {"editable", "sensors", "opacity"},
         ),
         (small(CHAIN, marked=[2], avoid=[1], observes=[]), {"safety"}),
         (
@@ -148,13 +152,11 @@ def test_the_conflict_is_a_run_of_the_system_that_ends_as_it_says(problem):
     if result.verdict != "impossible":
         return
     explanation, oracle = result.record["explanation"], Oracle(problem)
-    system = oracle.full_plant()
+    system = oracle.full_plant(stop_at_bad=False)
     end = run(system, as_word(explanation["run"], result.components.alphabet))
     assert end is not None
-    phrases = {"opacity": "sure of the secret", "covertness": "cannot do", "safety": "must avoid"}
-    assert {goal for goal in phrases if phrases[goal] in explanation["conflict"]} == oracle.violations(end)
-    if "come to rest" in explanation["conflict"]:
-        assert end not in coreachable(system)
+    if result.certificate["proof"] != "ordinary" and len(result.problem.plant.initial_states) == 1:
+        assert set(explanation["broken"]) == oracle.violations(end)
 
 
 @settings(max_examples=50)
@@ -173,7 +175,7 @@ def test_a_remedy_does_what_is_said_of_it(problem):
         if remedy["change"] in changed and remedy["helps"] is not None:
             after = attempt(as_problem(problem | changed[remedy["change"]]))
             if remedy["helps"]:
-                assert "all-seeing" not in after.reason
+                assert after.verdict == "solved" or not remedy["solved"]
             else:
                 assert after.verdict != "solved"
 
@@ -225,4 +227,4 @@ def test_a_requirement_that_cannot_be_met_is_named_as_the_obstacle():
     never_c = Automaton.from_names("never c", (), "0", ["0"], alphabet=["c"], role="requirement")
     result = synthesize(replace(campus, requirements=(never_c,)), engine=EngineSettings("builtin"))
     helps = {remedy["change"]: remedy["helps"] for remedy in result.record["explanation"]["remedies"]}
-    assert (helps["requirements"], helps["opacity"], helps["covertness"]) == (True, False, False)
+    assert (helps["requirements"], helps["opacity"]) == (True, False)

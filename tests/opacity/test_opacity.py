@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 
 from bridge.automata import Budget
-from bridge.errors import StateLimitError, TimeLimitError
+from bridge.errors import TimeLimitError
 from bridge.opacity import find_leak, hearing
 from bridge.problem import problem_from_dict, read_problem, write_problem
 from tests.oracle import Oracle
@@ -91,16 +91,15 @@ def test_a_secret_start_leaks_with_nothing_seen():
     assert (leak.observation, leak.overheard, leak.estimate, leak.plant_did) == ((), (), ("0", "1"), ())
 
 
-def test_too_many_commands_to_list_matter_only_if_they_are_heard(desbridge, tmp_path):
+def test_commands_are_never_too_many(desbridge, tmp_path):
     events = [f"e{number}" for number in range(40)]
     plant = {"initial": 0, "marked": [0], "secret": [1], "controllable": events}
     plant["transitions"] = [[0, event, 1] for event in events]
     problem = problem_from_dict({"plant": plant, "intruder": {"observes": events, "commands": "none"}})
     finished = desbridge("opacity", write_problem(problem, tmp_path)[0], "--json")
     assert (finished.code, finished.json["observation"]) == (1, ["e0"])
-    assert finished.json["with_commands"]["opaque"] is None
-    with pytest.raises(StateLimitError, match=r"supervisor\.commands"):
-        find_leak(hearing(problem, commands=True))
+    assert finished.json["with_commands"]["overheard"] == [["e0"], "e0"]
+    assert find_leak(hearing(problem, commands=True)).observation == ("e0",)
 
 
 def test_limits_hold(desbridge):

@@ -109,20 +109,24 @@ def test_an_impossible_problem_shows_its_proof_remedies_and_conflict(desbridge, 
     explanation = record["explanation"]
     assert "under our definitions" in text(page, "reason")
     assert text(page, "verdict") == "impossible"
-    assert explanation["proof"] in text(page, "reason") and "helps Give up opacity" in text(page, "reason")
+    assert explanation["proof"] in text(page, "reason")
+    assert explanation["certificate"] in text(page, "reason")
+    for remedy in explanation["remedies"]:
+        assert not remedy["helps"] or " ".join(remedy["lines"]) in text(page, "reason")
     assert explanation["conflict"] in text(page, "plant")
 
 
-def test_an_undecided_problem_shows_its_reason_even_with_too_many_commands(desbridge, tmp_path):
+def test_an_undecided_problem_shows_its_reason(desbridge, tmp_path):
     events = [f"e{number}" for number in range(40)]
     problem = tmp_path / "wide.toml"
     problem.write_text(
         f"[plant]\ninitial = 0\nmarked = [0]\nsecret = []\ncontrollable = {events}\n"
-        f"transitions = {[[0, event, 0] for event in events]}\n[intruder]\nobserves = []\n",
+        f"transitions = {[[0, event, 0] for event in events]}\n[intruder]\nobserves = []\n"
+        '[edit]\neditable = ["e0"]\nbound = 5000\n',
         "utf-8",
     )
     page = reported(desbridge, problem, tmp_path / "run")
-    assert text(page, "verdict") == "undecided" and "2^40 - 1 commands" in text(page, "reason")
+    assert text(page, "verdict") == "undecided" and "edit.bound" in text(page, "reason")
 
 
 def test_a_large_plant_gets_a_summary_and_still_a_run(desbridge, tmp_path):

@@ -11,8 +11,8 @@ from rich.console import Console
 from bridge.components import Components
 from bridge.errors import InputError
 from bridge.problem import problem_from_dict
-from bridge.report.closed_loop import ClosedLoop
 from bridge.report.columns import headings, rows
+from bridge.report.stepper import Stepper
 from bridge.report.story import tell
 from bridge.report.summary import print_summary
 from bridge.verify import verify
@@ -114,7 +114,7 @@ def test_the_telling_run_is_as_the_verifier_would_have_it(case):
     components = Components(as_problem(case[0]))
     solution = as_solution(case[1], components.alphabet)
     loop = verify(components, solution).closed_loop
-    word = ClosedLoop(components, solution).telling_run()
+    word = Stepper(components.problem, solution).telling_story().word
     end = loop.automaton.run(word)
     assert loop.at_rest[end] == loop.at_rest.any()
     told = []
@@ -127,7 +127,7 @@ def test_the_telling_run_is_as_the_verifier_would_have_it(case):
 
 def test_the_telling_run_moves_though_the_start_is_marked():
     problem = replace(PROBLEM, plant=replace(PROBLEM.plant, marked=PROBLEM.plant.marked | True))
-    story = tell(problem, ClosedLoop(Components(problem), SOLUTION).telling_run())
+    story = Stepper(problem, SOLUTION).telling_story()
     assert [each.event for each in story.rounds] == [None, "a", "c"]
 
 
@@ -175,7 +175,7 @@ def test_an_impossible_summary_explains_itself(desbridge, tmp_path):
     finished = desbridge("synthesize", problem, "-o", tmp_path / "run", "--engine", "builtin")
     text = flat(finished.out)
     assert finished.code == 1 and "impossible" in text
-    assert re.search("helps +give up opacity", text)
+    assert "[plant] secret = []" in text
     assert text.lower().count("even one") == text.count("under our definitions") == 1
     assert "A run that shows the conflict" in text and "start in 0" in text
 

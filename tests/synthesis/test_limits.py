@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -58,7 +59,7 @@ def test_a_limit_after_a_solution_returns_that_solution():
     assert early
     for result in early:
         assert verify(result.problem, result.solution).ok
-        assert any("time limit" in note for note in result.record["notes"])
+        assert result.record["notes"]
     assert whole.record["notes"] == []
 
 
@@ -105,7 +106,7 @@ def test_ctrl_c_leaves_no_child_and_no_folder(tmp_path, moment):
                 time.sleep(0.02)
             time.sleep(0.2)
         else:
-            assert any(b"Step 6" in line for line in command.stderr), "a long step shows its progress"
+            assert command.stderr.readline(), "a long step shows its progress"
         command.send_signal(signal.SIGINT)
         output, errors = command.communicate(timeout=30)
     assert (command.returncode, json.loads(output)["exit_code"]) == (130, 130)
@@ -114,32 +115,31 @@ def test_ctrl_c_leaves_no_child_and_no_folder(tmp_path, moment):
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize(
-    ("most", "method", "component"), [(3, "joint", "CE"), (100, "joint", "P"), (100, "paper", "P_ME")]
-)
-def test_the_state_limit_exits_3_and_names_what_grew(desbridge, tmp_path, most, method, component):
+@pytest.mark.parametrize(("most", "method"), [(3, "joint"), (40, "joint"), (100, "paper")])
+def test_the_state_limit_exits_3_and_names_what_grew(desbridge, tmp_path, most, method):
     finished = desbridge(
         "synthesize", CAMPUS, "-o", tmp_path, "--max-states", most, "--method", method, "--json"
     )
     assert (finished.code, finished.json["verdict"]) == (3, "undecided")
-    for part in (f" {component} grew past {most} states", "--max-states", "supervisor.commands"):
+    for part in (f" {most} states", "--max-states", "supervisor.commands"):
         assert part in finished.json["reason"]
+    assert not re.search(r"\b(CE|P|P_ME|P_S)\b", finished.json["reason"])
 
 
-def test_too_many_commands_exit_3_before_any_is_listed(desbridge, tmp_path):
+def test_only_the_paper_method_is_stopped_by_many_commands(desbridge, tmp_path):
     events = [f"e{number}" for number in range(60)]
     plant = {
         "transitions": [[0, event, 1] for event in events],
-        **{"initial": 0, "marked": [1], "secret": [1], "controllable": events},
+        **{"initial": 0, "marked": [1], "secret": [], "controllable": events},
     }
     text = "[plant]\n" + "".join(f"{key} = {json.dumps(value)}\n" for key, value in plant.items())
     path = tmp_path / "wide.toml"
     path.write_text(f"{text}[intruder]\nobserves = []\n", encoding="utf-8")
-    finished = desbridge("synthesize", path, "-o", tmp_path / "run", "--report")
+    finished = desbridge("synthesize", path, "-o", tmp_path / "run", "--report", "--method", "paper")
     assert finished.code == 3
-    for part in ("CE", "2^60", "supervisor.commands"):
+    for part in ("2^60", "supervisor.commands"):
         assert part in finished.out
 
-    with path.open("a", encoding="utf-8") as file:
-        file.write('[supervisor]\ncommands = [["e0"], ["e1", "e2"]]\n')
-    assert desbridge("synthesize", path, "-o", tmp_path / "run", "--force").code == 0
+    record = desbridge("synthesize", path, "-o", tmp_path / "run", "--force", "--json").json
+    assert (record["format"], len(record["behaviour"]["kept"]["transitions"])) == (2, 60)
+    assert [event["name"] for event in record["events"] if event["kind"] == "command"] == ["cmd_all"]

@@ -1,21 +1,17 @@
 """The extended alphabet, and which of its events each agent controls and sees (section III of the paper)."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import combinations
 from typing import Literal, TypeAlias
 
-from bridge.automata import DEFAULT_BUDGET, DEFAULT_MAX_STATES, Budget, Event
-from bridge.errors import StateLimitError
+from bridge.alphabet.command_names import CommandNames, identifier
+from bridge.alphabet.commands import all_commands, is_listable, smallest_first
+from bridge.automata import DEFAULT_BUDGET, Budget, Event
 from bridge.problem import Command, Problem
 
 Kind: TypeAlias = Literal[
     "plant", "sensed", "masked", "sent", "sensor_on", "sensor_off", "command", "stop", "decode"
 ]
-
-# Each command brings about this many states to the system, even for a tiny plant.
-_STATES_PER_COMMAND = 100
 
 
 @dataclass(frozen=True)
@@ -48,12 +44,23 @@ class ControlConstraint:
 class Alphabet:
     """Names are part of the stored format: a run folder is checked against the names made here."""
 
-    def __init__(self, problem: Problem, budget: Budget = DEFAULT_BUDGET) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        budget: Budget = DEFAULT_BUDGET,
+        *,
+        commands: Iterable[Command | str] | None = None,
+    ) -> None:
+        """With `commands`, given by their events or their names, no others are in it. By default all are.
+
+        A name that is no command's is passed over.
+        """
+        self.is_partial = commands is not None
         self._events: dict[str, ExtendedEvent] = {}
         maskable = sorted(frozenset().union(*problem.sensors.values()))
         plain = sorted(set(problem.plant.alphabet).difference(maskable))
         # A plant event whose name is already legal keeps it, whatever else would like that name.
-        self._kept = {event for event in plain if event == _identifier(event)}
+        self._kept = {event for event in plain if event == identifier(event)}
 
         self.happened = {event: self._add(event, "plant", event) for event in plain}
         """Plant event -> σ, or σ^on if it is maskable."""
@@ -70,14 +77,12 @@ class Alphabet:
         for sensor in sorted(problem.sensors):
             self.sensor_on[sensor] = self._add(f"{sensor}_on", "sensor_on", sensor)
             self.sensor_off[sensor] = self._add(f"{sensor}_off", "sensor_off", sensor)
-        self.commands: dict[Command, str] = {
-            frozenset(events): self._add("_".join(("cmd", *events)), "command", events)
-            for events in _list_commands(problem, budget)
-        }
+        self.commands = self._add_commands(problem, commands, budget)
         self.decode = self._add("decode", "decode", None)
 
         self.names = tuple(self._events)
         self.events = tuple(self._events.values())
+        self.label_of = {name: label for label, name in enumerate(self.names)}
         self.plant_events = self.of_kind("plant", "sensed", "masked")
         """The alphabet of the relabelled plant."""
         self.switches = self.of_kind("sensor_on", "sensor_off")
@@ -114,8 +119,33 @@ class Alphabet:
     def of_kind(self, *kinds: Kind) -> tuple[str, ...]:
         return tuple(event.name for event in self.events if event.kind in kinds)
 
+    def _add_commands(
+        self, problem: Problem, wanted: Iterable[Command | str] | None, budget: Budget
+    ) -> dict[Command, str]:
+        if wanted is None or is_listable(problem):
+            named = {}
+            for command in all_commands(problem, budget):
+                events = tuple(sorted(command))
+                named[command] = self._add("_".join(("cmd", *events)), "command", events)
+            if wanted is not None:
+                chosen = set(wanted)
+                for command in [each for each, name in named.items() if chosen.isdisjoint((each, name))]:
+                    del self._events[named.pop(command)]
+            return named
+        names = CommandNames(problem.controllable, self._events)
+        found: dict[Command, str] = {}
+        for each in wanted:
+            if not isinstance(each, str):
+                found.setdefault(each, names.name(each))
+            elif (meant := names.command(each)) is not None:
+                found.setdefault(meant, each)
+        named = {command: found[command] for command in sorted(found, key=smallest_first)}
+        for command, name in named.items():
+            self._events[name] = ExtendedEvent(name, "command", tuple(sorted(command)))
+        return named
+
     def _add(self, wish: str, kind: Kind, of: str | tuple[str, ...] | None) -> str:
-        name = stem = _identifier(wish)
+        name = stem = identifier(wish)
         if not (kind == "plant" and wish in self._kept):
             copy = 1
             while name in self._events or name in self._kept:
@@ -125,28 +155,6 @@ class Alphabet:
         return name
 
 
-def _identifier(text: str) -> str:
-    legal = re.sub(r"[^a-zA-Z0-9_]", "_", text)
-    return legal if re.match(r"[a-zA-Z_]", legal) else f"e{legal}"
-
-
 def _constraint(controls: Iterable[str], also_sees: Iterable[str]) -> ControlConstraint:
     controllable = frozenset(controls)
     return ControlConstraint(controllable, controllable.union(also_sees))
-
-
-def _list_commands(problem: Problem, budget: Budget) -> list[tuple[str, ...]]:
-    """Γ, the smallest commands first."""
-    if problem.commands is not None:
-        listed = [tuple(sorted(command)) for command in problem.commands]
-        return sorted(listed, key=lambda events: (len(events), events))
-    events = sorted(problem.controllable)
-    most = max(budget.max_states, DEFAULT_MAX_STATES) // _STATES_PER_COMMAND
-    if 2 ** len(events) - 1 > most:
-        raise StateLimitError(
-            f"CE would need a state for each of 2^{len(events)} - 1 commands, and at most {most:,} can be "
-            f"listed; name the commands that the supervisor needs in supervisor.commands, make fewer than "
-            f"{len(events)} events controllable, or raise --max-states",
-            "CE",
-        )
-    return [command for size in range(1, len(events) + 1) for command in combinations(events, size)]

@@ -8,8 +8,8 @@ that lies between. The clauses added here follow from nonblocking, and exclude n
 from itertools import islice
 
 from bridge.decompose.arena import Arena
+from bridge.decompose.exploration import Exploration
 from bridge.decompose.invariant import Invariant
-from bridge.decompose.walk import Walk
 
 _STRETCH = 12
 """In plant events."""
@@ -17,13 +17,13 @@ _MOST_NODES = 4000
 _MOST_LINKS = 20
 
 
-class Rehearsal:
+class WindowLemmas:
     def __init__(self, arena: Arena, safety: Invariant) -> None:
         self._distance, self._safety = arena.to_marked, safety
         self._entered: dict[int, int] = {}
         """For the distance at the head of each stretch: some node there is reached."""
 
-    def learn(self, walk: Walk) -> list[int]:
+    def learn(self, walk: Exploration) -> list[int]:
         """Bring the stretch before the walk's fault into the formula, and return the new nodes."""
         distance, safety, team = self._distance, self._safety, self._safety.team
         if walk.fault is None or len(walk.nodes) < 10 * _STRETCH:

@@ -3,15 +3,16 @@
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 
+from bridge.components.plant import PlantTransition
+from bridge.covers.work import Meter
 from bridge.decompose.agents import DISABLED, Strategy
-from bridge.decompose.arena import REFUSED, Arena, Graph, PlantTransition
-from bridge.decompose.formula import Meter
+from bridge.decompose.arena import REFUSED, Arena, Graph
 
 _NODES_BETWEEN_CHECKS = 4096
 _UNITS_PER_NODE = 2
 
 
-class Walk:
+class Exploration:
     """Breadth first from the initial node. It goes on only a little past its first fault.
 
     A fault is a refused event that is enabled or, if `marked` is given, a deadlock in an unmarked state.
@@ -95,6 +96,9 @@ class Walk:
                     alive.add(source)
                     pending.append(source)
         return [node for node in self.nodes if node not in alive]
+
+    def meets(self, states: list[bool]) -> bool:
+        return any(states[node // self.strategy.size] for node in self.nodes)
 
     def future(self, node: int) -> list[int]:
         """The nodes that can be reached from one."""

@@ -1,9 +1,9 @@
-"""Reachability without unrolling, in place of Constraints 15 to 18.
+"""Reachability by a ranking function, as in bounded synthesis (Finkbeiner and Schewe, 2013).
 
-Let d(q) be the fewest plant events from q to a goal in the arena. `near(x, s)` promises a goal within d + s
-plant events of node x, and needs an enabled transition that keeps the promise. Each step spends some of the
-slack s or brings the goal nearer, so the promises cannot support each other in a circle. A large enough
-slack admits every path.
+It stands in place of Constraints 15 to 18. Let d(q) be the fewest plant events from q to a goal in the arena.
+`near(x, s)` says that a goal is within d + s plant events of node x, and needs an enabled transition of lower
+rank. Each step spends some of the slack s or brings the goal nearer, so ranks cannot support each other in a
+circle. A large enough slack admits every path.
 """
 
 from collections.abc import Callable, Iterator
@@ -12,10 +12,10 @@ from functools import partial
 from bridge.decompose.agents import DISABLED, Strategy, Team
 from bridge.decompose.arena import Arena
 
-_MOST_NEW_PROMISES = 3000
+_MOST_NEW_RANKS = 3000
 
 
-class Promise:
+class Ranking:
     def __init__(
         self, team: Team, arena: Arena, distance: dict[int, int], is_goal: Callable[[int], bool]
     ) -> None:
@@ -35,7 +35,7 @@ class Promise:
         return self._variables[node, slack]
 
     def learn(self, strategy: Strategy, starts: list[int], slack: int) -> None:
-        """Add the clauses of the promises that a failed candidate may have leant on."""
+        """Add the clauses of the ranks that a failed candidate may have leant on."""
         size = self._team.size
         pending = [(node, slack) for node in starts]
         seen, added = set(pending), 0
@@ -46,7 +46,7 @@ class Promise:
             if (node, left) not in self._expanded:
                 self._expand(node, left)
                 added += 1
-                if added == _MOST_NEW_PROMISES:
+                if added == _MOST_NEW_RANKS:
                     break
             for label, target, rest in self.options(state, left):
                 after = strategy[memory].get(label, memory)
@@ -56,7 +56,7 @@ class Promise:
         self._team.formula.meter.spent += 3 * len(seen)
 
     def options(self, state: int, slack: int) -> Iterator[tuple[int, int, int]]:
-        """(label, target, the slack that is left) for each move that can keep the promise."""
+        """(label, target, the slack that is left) for each move that can keep the ranking."""
         distance = self.distance
         for label, target in self._arena.moves[state]:
             if target in distance:
@@ -66,12 +66,12 @@ class Promise:
 
     def _expand(self, node: int, slack: int) -> None:
         self._expanded.add((node, slack))
-        team, formula, promised = self._team, self._team.formula, self.near(node, slack)
+        team, formula, ranked = self._team, self._team.formula, self.near(node, slack)
         state, memory = divmod(node, team.size)
         options = list(self.options(state, slack))
-        taken = [promised] if len(options) == 1 else [formula.variable() for _ in options]
+        taken = [ranked] if len(options) == 1 else [formula.variable() for _ in options]
         if len(options) != 1:
-            formula.add([-promised, *taken])
+            formula.add([-ranked, *taken])
         for step, (label, target, rest) in zip(taken, options, strict=True):
             formula.add([-step, team.enabled(memory, label)])
             layer = self._layers.setdefault(rest, partial(self.near, slack=rest))

@@ -1,0 +1,172 @@
+"""Covers from the cover game: with the mildest means first, and the shortest lies."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import count
+
+import numpy as np
+
+from bridge.alphabet.commands import hears_some
+from bridge.covers.cover import TRUTH, Cover
+from bridge.covers.game import ALL_MEANS, Game, Means, cover_game
+from bridge.covers.planning import Planner, Tactic
+from bridge.covers.tracking import tracking_cover
+from bridge.covers.work import OutOfWork
+from bridge.errors import StateLimitError
+from bridge.search.no_solution import CoverGameLost
+from bridge.search.standing import Standing
+
+# In units of work, at an effort of 1.
+GAME_WORK = 2_500_000
+_WORK_FOR_A_PROOF = 50_000_000
+_WORK_PER_TRANSITION = 400
+
+_DEPTHS = (1, 2, 3, None)
+_MOST_IDLE_SEEDS = 4
+
+
+@dataclass(eq=False)
+class _Stage:
+    game: Game
+    planner: Planner
+    most: int
+    """How many transitions its winning region has."""
+    tried: set[bytes] = field(default_factory=set)
+
+
+class GameSearch:
+    def __init__(self, standing: Standing, effort: float, *, may_prove: bool, thorough: bool) -> None:
+        self._standing, self._effort, self._may_prove = standing, effort, may_prove
+        self._thorough, powers = thorough, standing.powers
+        self._means: frozenset[Means] = frozenset(powers.may) if any(powers.editable) else frozenset()
+        self._means -= {"insert"} if powers.most_reported == 1 else set()
+        self._means |= {"mask"} if powers.sensors else set()
+        self._stages: dict[tuple[frozenset[Means], bool], _Stage | None] = {}
+        self._unfinished: list[Cover] = []
+        self._source: tuple[_Stage, Tactic] | None = None
+        self.cover_work = (GAME_WORK + _WORK_PER_TRANSITION * len(standing.bound)) * effort
+        self.limit: StateLimitError | None = None
+        """What kept a game from being built, if anything did."""
+
+    def first_round(self) -> Iterator[None]:
+        """Yields after each attempt. Raises CoverGameLost."""
+        if (truthful := self._stage(frozenset(), False)) is not None:
+            self._try(TRUTH, truthful.most)
+        yield
+        mild: list[set[Means]] = [{"replace"}, {"mask"}, {"replace", "mask"}, {"replace", "mask", "delete"}]
+        for means in dict.fromkeys(self._means & each for each in (*mild, ALL_MEANS)):
+            if means and (stage := self._stage(means, False)) is not None:
+                for depth in _DEPTHS:
+                    self._attempt(stage, Tactic(depth))
+                    yield
+
+    def bound_it(self) -> bool:
+        """Play the game with all means, for its bound or its proof. False if it is too large."""
+        return self._stage(self._means, False) is not None
+
+    def later_rounds(self, seeds: int | None) -> Iterator[None]:
+        """Other ways to break ties, until they bring nothing new."""
+        standing = self._standing
+        problem = standing.components.problem
+        if self._means and hears_some(problem) and problem.commands is None:
+            for means in dict.fromkeys((self._means & {"replace", "mask"}, self._means)):
+                self._stage(means, True)
+                yield
+        stages = [stage for (means, _), stage in self._stages.items() if means and stage is not None]
+        idle = 0
+        for seed in count() if seeds is None else range(seeds):
+            before = sum(len(stage.tried) for stage in stages)
+            for stage in stages:
+                tactics = [Tactic(depth, seed) for depth in _DEPTHS] + [Tactic(None, seed, order="onward")]
+                if not seed and standing.best is None:
+                    tactics.append(Tactic(order="any"))
+                for tactic in tactics:
+                    self._attempt(stage, tactic)
+                    yield
+            if self._unfinished and not standing.keeps_nearly_all:
+                self.cover_work *= 3
+                self._try(self._unfinished.pop(0), len(standing.bound))
+                self.cover_work /= 2
+                yield
+            idle = idle + 1 if before == sum(len(stage.tried) for stage in stages) else 0
+            if idle >= _MOST_IDLE_SEEDS:
+                return
+
+    def milder(self) -> Iterator[None]:
+        """Plan again with one more event always told truly, wherever the plant loses nothing by it."""
+        refused: set[int] = set()
+        while self._source is not None and (best := self._standing.best) is not None:
+            stage, tactic = self._source
+            labels = sorted({lie.label for lie in best.lies} - refused)
+            if not labels:
+                return
+            refused.add(labels[0])
+            told_truly = set(range(len(self._standing.powers.events))) - {*labels, *refused}
+            honest = tactic.honest | told_truly | {labels[0]}
+            self._attempt(stage, replace(tactic, honest=honest), equal_will_do=True)
+            yield
+            if self._standing.best is best:
+                self._attempt(
+                    stage, replace(tactic, depth=None, honest=tactic.honest | {labels[0]}), equal_will_do=True
+                )
+                yield
+
+    def _stage(self, means: frozenset[Means], listening: bool) -> _Stage | None:
+        if (means, listening) not in self._stages:
+            self._stages[means, listening] = None
+            standing, meter = self._standing, self._standing.meter
+            is_whole = means == self._means and not listening
+            work = GAME_WORK * self._effort * (1 if standing.keeps_nearly_all or not self._thorough else 4)
+            if is_whole and self._thorough and standing.best is None:
+                work = _WORK_FOR_A_PROOF * max(self._effort, 1)
+            meter.allow(work / 2 if standing.keeps_nearly_all else work)
+            try:
+                game = cover_game(
+                    standing.components, standing.powers, standing.ordinary, meter, means, listening=listening
+                )
+            except OutOfWork:
+                return None
+            except StateLimitError as limit:
+                self.limit = limit
+                return None
+            winning = (
+                None
+                if game is None
+                else game.board.winning(np.ones(len(game.edge_answers), dtype=bool), meter)
+            )
+            if game is None or winning is None:
+                if is_whole and self._may_prove:
+                    raise CoverGameLost(standing.ordinary, game)
+                return None
+            kept = game.board.kept(winning)
+            if is_whole:
+                standing.bound &= kept
+            self._stages[means, listening] = _Stage(
+                game, Planner(standing.components, game, winning, meter), len(kept)
+            )
+        return self._stages[means, listening]
+
+    def _attempt(self, stage: _Stage, tactic: Tactic, *, equal_will_do: bool = False) -> None:
+        standing, before = self._standing, self._standing.best
+        needed = -math.inf if before is None else len(before.kept) + (not equal_will_do)
+        standing.meter.report("trying covers")
+        plan = stage.planner.plan(tactic) if stage.most >= needed else None
+        if plan is None or plan.signature in stage.tried:
+            return
+        stage.tried.add(plan.signature)
+        most = len(stage.game.board.kept(plan.usable))
+        if most >= needed:
+            cover = tracking_cover(stage.game, plan, standing.meter)
+            if equal_will_do and before is not None:
+                standing.try_menu(cover, before.menu, self.cover_work)
+            else:
+                self._try(cover, most)
+            if standing.best is not before:
+                self._source = (stage, tactic)
+
+    def _try(self, cover: Cover, at_most: int) -> None:
+        standing = self._standing
+        work = self.cover_work / 4 if standing.keeps_nearly_all else self.cover_work
+        if not standing.try_cover(cover, work, at_most=at_most):
+            self._unfinished.append(cover)

@@ -1,0 +1,45 @@
+"""Deceive the least: take lies out of a cover, one at a time, while the plant loses nothing."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from bridge.control.reduction import reduced_cover
+from bridge.covers.cover import Cover
+from bridge.covers.powers import Powers
+from bridge.search.standing import Standing
+
+
+def fewer_lies(standing: Standing, work: float) -> Iterator[None]:
+    """Yields after each attempt."""
+    tried = None
+    while (best := standing.best) is not tried and best is not None and best.lies:
+        tried = best
+        for cover in _franker(reduced_cover(best, standing.meter.budget), standing.powers):
+            standing.try_menu(cover, best.menu, work)
+            yield
+            if standing.best is not best:
+                break
+
+
+def _franker(cover: Cover, powers: Powers) -> Iterator[Cover]:
+    """Whole sensors and events first, then single states."""
+    cover = replace(cover, pair=None)
+    switched = [
+        (state, bits) for bits in powers.sensors.values() for state, off in enumerate(cover.off) if off & bits
+    ]
+    lies = [key for key, answers in cover.edit.items() if any(reports != key[1:] for reports, _ in answers)]
+    groups = [
+        [each for each in switched if each[1] == bits] for bits in dict.fromkeys(bits for _, bits in switched)
+    ]
+    for group in groups + [[each] for own in groups if len(own) > 1 for each in own]:
+        on = dict(group)
+        yield replace(cover, off=[off & ~on.get(state, 0) for state, off in enumerate(cover.off)])
+    groups = [[key for key in lies if key[1] == label] for label in dict.fromkeys(label for _, label in lies)]
+    for group in groups + [[key] for own in groups if len(own) > 1 for key in own]:
+        truths = {
+            key: ((key[1:], dict(cover.edit[key]).get(key[1:], cover.edit[key][0][1])),) for key in group
+        }
+        yield replace(cover, edit={**cover.edit, **truths})
+    for key in lies:
+        for answer in cover.edit[key] if len(cover.edit[key]) > 1 else ():
+            yield replace(cover, edit={**cover.edit, key: (answer,)})

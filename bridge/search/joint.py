@@ -1,0 +1,195 @@
+"""The order of the search, and when it stops. docs/method.md tells it in words."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+from bridge.alphabet.commands import command_count, is_listable
+from bridge.components import Components
+from bridge.components.components import MOST_COMMANDS_KEPT, require_modest_bound
+from bridge.control.supervision import Supervision
+from bridge.covers.cover import TRUTH
+from bridge.covers.observations import Restraint
+from bridge.covers.ordinary import NoOrdinarySupervisor, Ordinary, ordinary_supervisor
+from bridge.covers.powers import Powers
+from bridge.covers.work import Meter, OutOfWork
+from bridge.decompose.improve import KEEPS_ALL
+from bridge.decompose.method import SearchSettings
+from bridge.decompose.sizes import SearchEnded
+from bridge.errors import StateLimitError
+from bridge.results.result import Search
+from bridge.search.by_game import GAME_WORK, GameSearch
+from bridge.search.by_sat import SatSearch
+from bridge.search.candour import fewer_lies
+from bridge.search.standing import Standing
+
+# In units of work, at an effort of 1.
+_ORDINARY_WORK = 5_000_000
+_SEARCH_WORK = 60_000_000
+"""For a first solution, where there is no time limit."""
+_WORK_FOR_MUCH_MORE, _WORK_FOR_THE_REST = 10_000_000, 700_000
+"""Since the last gain, for a freer plant: while much is given up, and once little is."""
+_SAT_WORK_FOR_MORE = 2_500_000
+_CANDOUR_WORK = 250_000
+_EVERY_COMMAND_WORK = 150_000
+
+_MOST_SENSORS_FOR_SAT = 8
+_MOST_COMMANDS_FOR_SAT = 2**14
+_MOST_STATES_FOR_MORE = 15_000
+_MOST_STATES_AT_A_GLANCE = 8_000
+_SEEDS_BEFORE_SAT = 2
+
+
+class JointSearch:
+    """`best` only ever gets better, so it can be taken at any moment, after a limit or Ctrl-C too."""
+
+    def __init__(self, components: Components, settings: SearchSettings) -> None:
+        self.components, self._settings = components, settings
+        self.powers, self.meter = Powers(components), Meter(components.budget)
+        self.standing: Standing | None = None
+        self.sat: SatSearch | None = None
+        self.restraint: Restraint = None
+        """What the search was narrowed to, if the plant is too large for it."""
+        self._ending = "a limit was reached before the search for a freer plant ended"
+
+    @property
+    def best(self) -> Supervision | None:
+        return None if self.standing is None else self.standing.best
+
+    def run(self) -> None:
+        """Raises NoSolution, or LimitError if it ends with neither that nor a `best`."""
+        standing, game = self._start(self._settings.effort, thorough=True)
+        effort = self._settings.effort
+        total = _SEARCH_WORK * effort if self.meter.budget.time_limit is None else math.inf
+        is_small = self._is_small()
+
+        def goes_on() -> bool:
+            if standing.best is None:
+                return self.meter.spent < total
+            more = _WORK_FOR_THE_REST if standing.keeps_nearly_all else _WORK_FOR_MUCH_MORE
+            return not standing.keeps_all and self.meter.spent - standing.found_at < more * effort
+
+        _take(game.first_round(), goes_on)
+        if standing.best is None or (not standing.keeps_all and goes_on()):
+            game.bound_it()
+        if is_small and not standing.keeps_all:
+            self._try_every_command(standing)
+        _take(game.later_rounds(_SEEDS_BEFORE_SAT if is_small else None), goes_on)
+        limit = game.limit
+        if not standing.keeps_all and self._may_list(standing):
+            try:
+                self._by_sat(
+                    standing, max(total - self.meter.spent, total / 2) if total < math.inf else total
+                )
+            except StateLimitError as error:
+                limit = error
+                _take(game.later_rounds(None), goes_on)
+        if standing.best is None:
+            raise limit or SearchEnded(
+                "no cover that was tried left a supervisor"
+                + ("; raise --effort, or give a --time-limit" if self.meter.spent >= total else "")
+            )
+        self._ending = (self.sat and self.sat.ending) or (
+            "no other cover that was tried lets the plant do more"
+            if goes_on()
+            else "the budget for a freer plant was spent; raise --effort to search on"
+        )
+        if standing.best_cost < _CANDOUR_WORK * effort / 2:
+            for attempts in (game.milder(), fewer_lies(standing, _CANDOUR_WORK * effort)):
+                _take(attempts, self._for_another(_CANDOUR_WORK * effort))
+
+    def glance(self, work: float) -> bool:
+        """A short search for any good solution.
+
+        Raises NoSolution; False if it was too short to try the proofs.
+        """
+        standing, game = self._start(work / GAME_WORK, thorough=False)
+        has_work = self._for_another(work)
+        _take(game.first_round(), lambda: not standing.keeps_nearly_all and has_work())
+        if standing.best is not None:
+            if standing.best_cost < work / 20:
+                _take(game.milder(), self._for_another(work / 10))
+            return True
+        is_open = game.bound_it()
+        if is_open and self._is_small():
+            with suppress(SearchEnded, StateLimitError):
+                self.sat = SatSearch(standing, self._settings, _MOST_STATES_AT_A_GLANCE)
+                next(self.sat.attempts(work / 2))
+        return is_open
+
+    def report(self) -> Search:
+        search: Search = {"ruled_out": [], "unsettled": []} if self.sat is None else self.sat.report()
+        if self.standing is not None and self.best is not None:
+            keeps_all = self.standing.keeps_all and self.restraint is None
+            search["improvement"] = KEEPS_ALL if keeps_all else self._ending
+        return search
+
+    def _for_another(self, work: float) -> Callable[[], bool]:
+        end = self.meter.spent + work
+        return lambda: self.meter.spent < end
+
+    def _start(self, effort: float, *, thorough: bool) -> tuple[Standing, GameSearch]:
+        require_modest_bound(self.components.problem)
+        self.meter.allow(GAME_WORK * effort)
+        ordinary = (
+            self._ordinary() if thorough else ordinary_supervisor(self.components, self.powers, self.meter)
+        )
+        self.standing = Standing(self.components, self.powers, ordinary, self._settings.max_size, self.meter)
+        return self.standing, GameSearch(
+            self.standing, effort, may_prove=self.restraint is None, thorough=thorough
+        )
+
+    def _ordinary(self) -> Ordinary:
+        restraints: tuple[Restraint, ...] = (None, "patient", "idle")
+        for restraint in restraints:
+            self.restraint = restraint
+            self.meter.allow(_ORDINARY_WORK * max(self._settings.effort, 1))
+            try:
+                return ordinary_supervisor(self.components, self.powers, self.meter, self.restraint)
+            except NoOrdinarySupervisor:
+                if self.restraint is None:
+                    raise
+            except OutOfWork:
+                pass
+        # Nothing narrower has a supervisor, so only the whole can tell.
+        self.restraint = None
+        self.meter.allow(math.inf)
+        return ordinary_supervisor(self.components, self.powers, self.meter)
+
+    def _is_small(self) -> bool:
+        problem = self.components.problem
+        return (
+            is_listable(problem) and len(problem.sensors) <= _MOST_SENSORS_FOR_SAT and self.restraint is None
+        )
+
+    def _may_list(self, standing: Standing) -> bool:
+        """With no solution yet, even a long list of commands is worth a try."""
+        problem = self.components.problem
+        if standing.best is not None:
+            has_few = command_count(problem) <= MOST_COMMANDS_KEPT
+            return self._is_small() and (has_few or not standing.keeps_nearly_all)
+        has_room = (
+            command_count(problem) < _MOST_COMMANDS_FOR_SAT and len(problem.sensors) <= _MOST_SENSORS_FOR_SAT
+        )
+        return self._is_small() or (has_room and self.restraint is None)
+
+    def _try_every_command(self, standing: Standing) -> None:
+        """So that no solution that masks and edits nothing keeps more."""
+        covers = [TRUTH] if standing.best is None else [TRUTH, standing.best.cover]
+        for cover in covers if len(standing.supervisors.menus.names) > 1 else ():
+            standing.try_menu(cover, "every", _EVERY_COMMAND_WORK * max(self._settings.effort, 1))
+
+    def _by_sat(self, standing: Standing, work: float) -> None:
+        is_first = standing.best is None
+        self.sat = SatSearch(standing, self._settings, None if is_first else _MOST_STATES_FOR_MORE)
+        try:
+            work = work if is_first else _SAT_WORK_FOR_MORE * self._settings.effort
+            _take(self.sat.attempts(work), lambda: not standing.keeps_all)
+        except SearchEnded:
+            if standing.best is None:
+                raise
+
+
+def _take(attempts: Iterator[None], goes_on: Callable[[], bool]) -> None:
+    while goes_on() and next(attempts, True) is None:
+        pass

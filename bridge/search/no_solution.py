@@ -1,0 +1,27 @@
+"""The ways in which a problem that has an ordinary supervisor turns out to have no solution."""
+
+from dataclasses import dataclass
+
+from bridge.components import System
+from bridge.covers.board import NoSolution
+from bridge.covers.game import Game
+from bridge.covers.ordinary import Ordinary
+from bridge.decompose.refutation import Refuted
+
+
+@dataclass
+class CoverGameLost(NoSolution):
+    ordinary: Ordinary
+    game: Game | None
+    """None if the very start is lost."""
+
+
+@dataclass
+class AllSeeingAgentLoses(NoSolution):
+    system: System
+
+
+@dataclass
+class AgentsLose(NoSolution):
+    system: System
+    refuted: Refuted

@@ -1,0 +1,58 @@
+"""What the search hands to Step 9: M and E as automata, and the commands that it chose."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bridge.alphabet import SMALL_SUPERVISOR
+from bridge.automata import Automaton, explore, over_alphabet
+from bridge.components import Components
+from bridge.control.knowledge import Node
+from bridge.control.menus import labels_in
+from bridge.control.reduction import reduced_cover
+from bridge.control.supervision import Supervision
+from bridge.covers.automata import completed, pair_of
+from bridge.covers.cover import Pair
+from bridge.results.solution import Solution
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    components: Components
+    """Over the commands of the solution's alphabet."""
+    pair: Pair
+    choice: Automaton | None = None
+    """A supervisor that is believed to work. Without one, Step 9 is free to send any command."""
+
+    def solution(self, supervisor: Automaton) -> Solution:
+        alphabet = self.components.alphabet
+        whole = replace(completed(supervisor, alphabet, alphabet.supervisor), name="supervisor")
+        return Solution.over(alphabet, self.pair.mask, self.pair.edit, whole)
+
+
+def proposal_of(supervision: Supervision, components: Components) -> Proposal:
+    knowledge, budget = supervision.knowledge, components.budget
+    powers, chosen = knowledge.rounds.powers, supervision.nodes.tolist()
+    commands = {
+        node.command: frozenset(powers.events[label] for label in labels_in(node.command))
+        for node in {
+            knowledge.nodes[at].command: knowledge.nodes[at] for at in np.flatnonzero(chosen)
+        }.values()
+        if node.command
+    }
+    components = components.sending(commands.values())
+    alphabet = components.alphabet
+    sends = {bits: alphabet.label_of[alphabet.commands[command]] for bits, command in commands.items()}
+    reports = [alphabet.label_of[alphabet.reported[event]] for event in powers.events]
+
+    def successors(node: Node) -> list[tuple[int, Node]]:
+        moves = [(reports[report], after) for report, after in node.exits.items()]
+        moves += [(sends[bits], after) for bits, after in node.commands.items() if chosen[after.number]]
+        return sorted(moves, key=lambda move: move[0])
+
+    choice = explore("supervisor", alphabet.names, knowledge.initial, successors, budget=budget).automaton
+    pair = pair_of(
+        reduced_cover(supervision, budget), powers, alphabet, budget, is_large=choice.size > SMALL_SUPERVISOR
+    )
+    seen = [name for name in alphabet.names if name in alphabet.supervisor.observable]
+    return Proposal(components, pair, replace(over_alphabet(choice, seen), role="supervisor"))

@@ -1,0 +1,80 @@
+"""The best cover so far, and what no solution can exceed."""
+
+from collections.abc import Collection
+
+from bridge.components import Components
+from bridge.components.plant import PlantTransition
+from bridge.control.menus import MenuName
+from bridge.control.supervision import Supervision, Supervisors
+from bridge.covers.cover import TRUTH, Cover
+from bridge.covers.ordinary import Ordinary
+from bridge.covers.powers import Powers
+from bridge.covers.work import Meter, OutOfWork
+from bridge.search.proposal import proposal_of
+
+# Verifying and archiving take about this long, for each state that the supervisor's game has.
+_SECONDS_PER_PAIR = 3e-4
+_NEARLY_ALL = 0.9
+
+
+class Standing:
+    def __init__(
+        self, components: Components, powers: Powers, ordinary: Ordinary, max_size: int | None, meter: Meter
+    ) -> None:
+        self.components, self.powers, self.ordinary, self.meter = components, powers, ordinary, meter
+        self._max_size = max_size
+        self.supervisors = Supervisors(components, powers, ordinary, meter)
+        self.best: Supervision | None = None
+        self.bound = ordinary.kept
+        """The transitions that an all-seeing agent could keep."""
+        self.best_cost = 0.0
+        """The work that it took to find the best cover's supervisor."""
+        self.found_at = 0.0
+        """The work that had been done when the plant last gained a transition."""
+
+    def count(self, transitions: Collection[PlantTransition]) -> int:
+        moves = self.components.plant.view.moves
+        return sum(len(moves(state)[label]) for state, label in transitions)
+
+    @property
+    def keeps_all(self) -> bool:
+        return self.best is not None and self.best.kept >= self.bound
+
+    @property
+    def keeps_nearly_all(self) -> bool:
+        return self.best is not None and len(self.best.kept) >= _NEARLY_ALL * len(self.bound)
+
+    def try_cover(self, cover: Cover, work: float, *, at_most: int | None = None) -> bool:
+        """Try it on the cheap menus. False if one ran out of work. It cannot keep more than `at_most`."""
+        names = self.supervisors.menus.names
+        finished = True
+        is_plain = cover is TRUTH and all(self.powers.observable)
+        for menu in names[: 1 if is_plain else 2]:
+            if at_most is None or self.best is None or len(self.best.kept) < at_most:
+                finished &= self.try_menu(cover, menu, work)
+        return finished
+
+    def try_menu(self, cover: Cover, menu: MenuName, work: float) -> bool:
+        self.meter.allow(work)
+        before = self.meter.spent
+        try:
+            found = self.supervisors.find(cover, menu)
+        except OutOfWork:
+            return False
+        if found is not None and found.beats(self.best) and self._fits(found):
+            if self.best is None or found.kept_count > self.best.kept_count:
+                self.found_at = self.meter.spent
+            self.best, self.best_cost = found, self.meter.spent - before
+            self.meter.reserve = _SECONDS_PER_PAIR * int(
+                found.knowledge.alive[found.knowledge.pair_nodes].sum()
+            )
+            self.meter.standing = (
+                f"; the best so far keeps {found.kept_count:,} of {self.count(self.bound):,} transitions"
+            )
+        return True
+
+    def _fits(self, found: Supervision) -> bool:
+        if self._max_size is None:
+            return True
+        pair = proposal_of(found, self.components).pair
+        return max(pair.mask.size, pair.edit.size) <= self._max_size
