@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from bridge.automata import Event, Model
-from exporters.drawing import Drawing, Span, drawing_of, visible
+from bridge.errors.phrases import visible
+from exporters.drawing import Drawing, Span, drawing_of
 
 # Graphviz reads `&amp;` as `&` even in quotes, and `\N` as the node's name.
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})

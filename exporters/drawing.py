@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bridge.automata import Automaton, Event, Model, keep_transitions
+from bridge.errors.phrases import visible
 
 MAX_STATES = 80
 MAX_ARROWS = 150
@@ -165,13 +166,6 @@ def drawings_of(model: Model) -> tuple[list[Drawing | None], list[str]]:
                 "so a summary stands in for its picture; a .dot file holds any size"
             )
     return drawings, notes
-
-
-def visible(name: str) -> str:
-    """Control characters, which no picture or terminal can show, are spelt as Python spells them."""
-    if name.isprintable():
-        return name
-    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in name)
 
 
 def clipped(name: str) -> str:

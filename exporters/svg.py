@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from bridge.automata import Automaton, Model
+from bridge.errors.phrases import visible
 from exporters import drawing as drawn
 from exporters.drawing import Drawing, Span
 from exporters.placement import ENTRY_LENGTH, Curve, Placement, place
@@ -78,6 +79,7 @@ def _document(title: str, panels: Sequence[_Panel]) -> str:
         width=round(max((panel.width for panel in panels), default=1)),
         height=round(max(tops[-1] - _GAP, 1)),
         drawn=drawn,
+        visible=visible,
         entry_length=ENTRY_LENGTH,
         most_events=_MOST_EVENTS_IN_TOOLTIP,
         path_of=_path,

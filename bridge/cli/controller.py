@@ -9,7 +9,8 @@ import typer
 from bridge.cli.options import AsJson, Force, MaxStates, TimeLimit, budget_from
 from bridge.cli.output import print_json, progress, warn
 from bridge.errors import InputError
-from bridge.errors.phrases import counted, listed
+from bridge.errors.phrases import counted, listed, visible
+from bridge.files.placing import write_whole
 
 _MOST_LOST = 20
 
@@ -45,9 +46,8 @@ def controller(
         budget = budget_from(time_limit, max_states, tell)
         from bridge.archive import read_run
         from bridge.controller import build_controller, code, controller_text
-        from bridge.controller.files import language_of, write_text
 
-        language, parts = to.lower() if to else language_of(output), part or code.PARTS
+        language, parts = to.lower() if to else code.language_of(output), part or code.PARTS
         code.check_request(language, parts, prefix)
         result = read_run(folder, budget=budget)
         if result.solution is None:
@@ -57,7 +57,7 @@ def controller(
     warnings = [*result.record["warnings"], *built.losses(_MOST_LOST)]
     warn(warnings)
     if output is not None:
-        write_text(text, output, replace=force)
+        _write(text.encode("utf-8"), output, force)
     if as_json:
         print_json(
             {
@@ -77,7 +77,15 @@ def controller(
         sizes = [
             f"{titles[key]} ({counted(size, 'state')})" for key, size in built.sizes.items() if key in parts
         ]
-        print(f"Wrote {output}: {listed(sizes, len(sizes))}.")
+        print(f"Wrote {visible(str(output))}: {listed(sizes, len(sizes))}.")
         print(
             f"The controller passed the verifier, and keeps {counted(built.kept, 'transition')} of the plant."
         )
+
+
+def _write(content: bytes, path: Path, force: bool) -> None:
+    if path.exists() and not path.is_file():
+        raise InputError("this is not an ordinary file, so it is left alone", path)
+    if not force and path.exists() and path.read_bytes() not in (b"", content):
+        raise InputError("the file exists; add --force to replace it", path)
+    write_whole(path, content)

@@ -7,6 +7,7 @@ import typer
 
 from bridge.cli.options import AsJson, MaxStates, TimeLimit, budget_from
 from bridge.cli.output import print_json, progress, warn
+from bridge.errors.phrases import visible
 
 
 def report(
@@ -32,7 +33,7 @@ def report(
         failed = [check.name for check in failures]
         print_json({"report": str(path), "verdict": result.verdict, "verified": verified, "failed": failed})
     else:
-        print(f"Wrote {path}")
+        print(visible(f"Wrote {path}"))
         for check in failures:
-            print(f"The stored solution fails {check.name}. {check.message}")
+            print(visible(f"The stored solution fails {check.name}. {check.message}"))
     raise typer.Exit(1 if failures else 0)

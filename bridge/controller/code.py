@@ -7,14 +7,14 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from itertools import accumulate
+from pathlib import Path
 
 from bridge import __version__
 from bridge.automata import Word
 from bridge.controller.rules import PartRules, as_text, rules_of, state_numbers
 from bridge.controller.tables import Controller
 from bridge.errors import InputError
-from bridge.errors.phrases import quoted
-from exporters.drawing import visible
+from bridge.errors.phrases import quoted, visible
 from templates import render
 
 PARTS = ("mask", "edit", "supervisor")
@@ -55,6 +55,15 @@ def controller_text(
         packed=_packed,
         cases=_cases,
     )
+
+
+def language_of(path: Path | None) -> str:
+    if path is None:
+        return "table"
+    for language, suffixes in SUFFIXES.items():
+        if path.suffix.lower() in suffixes:
+            return language
+    raise InputError(f"its suffix does not say what to write; add --to {'|'.join(SUFFIXES)}", path)
 
 
 def check_request(language: str, parts: Collection[str], prefix: str) -> None:

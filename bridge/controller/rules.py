@@ -7,9 +7,8 @@ from typing import TypeAlias
 
 from bridge.automata import Word
 from bridge.controller.tables import Controller
-from bridge.errors.phrases import counted
+from bridge.errors.phrases import counted, visible
 from bridge.problem import Command
-from exporters.drawing import visible
 
 _MOST_PLACES = 3
 

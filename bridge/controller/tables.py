@@ -8,11 +8,10 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from bridge.automata import Word
-from bridge.errors.phrases import counted, listed
+from bridge.errors.phrases import counted, listed, visible
 from bridge.problem import Command, Problem
 from bridge.problem.view import PlantView
 from bridge.results.solution import Solution
-from exporters.drawing import visible
 
 Places: TypeAlias = Sequence[Mapping[str, Set[int]]]
 """For each state, and each sensor or event that it decides on: where the plant can be when that matters."""

@@ -6,9 +6,10 @@ from os import PathLike
 from pathlib import Path
 
 from bridge.automata import DEFAULT_BUDGET, Budget
-from bridge.controller.files import write_text
 from bridge.controller.rules import Name
 from bridge.errors import phrases
+from bridge.errors.phrases import visible
+from bridge.files.placing import write_whole
 from bridge.problem.view import plant_view
 from bridge.report import words
 from bridge.report.columns import Row, headings, narration, places_of, rows
@@ -19,7 +20,6 @@ from bridge.report.rules import PlainRules, leading_rules, plain_rules
 from bridge.report.stepper import Stepper
 from bridge.report.story import Story, tell
 from bridge.results.result import Result
-from exporters.drawing import visible
 from templates import render
 
 REPORT_NAME = "report.html"
@@ -60,7 +60,7 @@ def write_report(
 ) -> Path:
     """Write `report.html` into `folder`, whole or not at all."""
     path = Path(folder) / REPORT_NAME
-    write_text(report_html(result, checked, budget=budget), path)
+    write_whole(path, report_html(result, checked, budget=budget).encode("utf-8"))
     return path
 
 
