@@ -53,8 +53,7 @@ def build_controller(
     budget.report("merging states")
     mask, edit = mask_table(graph, left, budget), edit_table(graph, left, budget)
     # Another command leaves the plant's runs as they are, but the intruder may learn more from it.
-    leeways: tuple[Leeway, ...] = ("any", "larger", "none") if problem.commands is None else ("none",)
-    for leeway in leeways:
+    for leeway in reversed(Leeway) if problem.commands is None else [Leeway.NONE]:
         supervisor = supervisor_table(graph, left, solution.supervisor, leeway, budget)
         automata = as_solution(problem, mask, edit, supervisor, budget)
         checked = verify(problem, automata, budget=budget)

@@ -6,8 +6,9 @@ Users' names appear only as escaped strings, and reduced to letters and digits b
 import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from itertools import accumulate
+from itertools import accumulate, zip_longest
 from pathlib import Path
+from textwrap import wrap
 
 from bridge import __version__
 from bridge.automata import Word
@@ -23,7 +24,7 @@ SUFFIXES = {"table": (".txt",), "python": (".py",), "c": (".c", ".h"), "st": (".
 _LONGEST_PREFIX = 12
 # With a prefix, this stays within the 63 characters that C99 tells apart.
 _LONGEST_SYMBOL = 36
-_WIDEST_COLUMN = 40
+_WIDEST_COLUMN = 48
 
 
 def controller_text(
@@ -83,9 +84,14 @@ def _columns(part: PartRules) -> list[str]:
     for rule in (*part.actions, *part.changes):
         rows.append((state_numbers(rule.states) or "any", *map(as_text, (rule.on, rule.do, rule.where))))
     used = [place for place in range(len(rows[0])) if any(row[place] for row in rows[1:])]
-    widths = {place: min(max(len(row[place]) for row in rows), _WIDEST_COLUMN) for place in used}
-    lines = [" | ".join(row[place].ljust(widths[place]) for place in used).rstrip(" |") for row in rows]
-    return [lines[0], "-|-".join("-" * width for width in widths.values()), *lines[1:]]
+    cells = [
+        [wrap(row[place], _WIDEST_COLUMN, break_long_words=False, break_on_hyphens=False) for place in used]
+        for row in rows
+    ]
+    lines = [line for row in cells for line in zip_longest(*row, fillvalue="")]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    head, *body = (" | ".join(map(str.ljust, line, widths)).rstrip(" |") for line in lines)
+    return [head, "-|-".join("-" * width for width in widths), *body]
 
 
 def _symbols(names: Iterable[str]) -> dict[str, str]:

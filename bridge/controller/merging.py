@@ -2,20 +2,23 @@
 
 Two states can be one if they answer no question differently, and the same holds for their successors
 (Paull and Unger's compatible states; Su and Wonham's control congruence). The smallest such machine is
-NP-hard to find, so states are merged greedily, in a few different orders.
+NP-hard to find. So first each input in turn is ignored altogether, if it can be, which rids a supervisor
+of the components that it need not follow. Then states are merged greedily. Several orders are tried.
 """
 
 import random
 from collections import defaultdict, deque
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+from itertools import chain
+from typing import Generic, TypeAlias, TypeVar
 
 from bridge.automata import Budget
 
 Input = TypeVar("Input", bound=Hashable)
 Question = TypeVar("Question", bound=Hashable)
 Answer = TypeVar("Answer", bound=Hashable)
+_Pair: TypeAlias = tuple[int, int]
 
 # Work is counted in pairs of states looked at. What is merged when it runs out still holds.
 _MOST_WORK = 4_000_000
@@ -50,7 +53,7 @@ class PartialMachine(Generic[Input, Question, Answer]):
         return self.states[self.number(key)]
 
     def merged(
-        self, budget: Budget, twins: Iterable[tuple[int, int]] = ()
+        self, budget: Budget, twins: Iterable[_Pair] = ()
     ) -> list[PartialState[Input, Question, Answer]]:
         """`twins` are pairs of states to merge before all others, where they can be."""
         leaders = self._best_leaders(list(twins), budget)
@@ -64,19 +67,39 @@ class PartialMachine(Generic[Input, Question, Answer]):
                 into.places[subject] |= places
         return merged
 
-    def _best_leaders(self, twins: list[tuple[int, int]], budget: Budget) -> list[int]:
+    def _best_leaders(self, twins: list[_Pair], budget: Budget) -> list[int]:
         given, excluded = self._answers_as_bits()
-        chance, order = random.Random(0), list(range(len(self.states)))
-        found, work = [], 0
-        for _ in range(_MOST_ORDERS):
+        steps_on: dict[Input, list[_Pair]] = defaultdict(list)
+        for source, state in enumerate(self.states):
+            for each, target in state.after.items():
+                steps_on[each].append((source, target))
+        inputs, order = list(steps_on.values()), list(range(len(self.states)))
+        chance, found, work = random.Random(0), [], 0
+        for attempt in range(_MOST_ORDERS):
             classes = _Classes([dict(state.after) for state in self.states], list(given), list(excluded))
-            classes.merge_greedily(twins, order, budget)
+            # Now and then, ignoring an input costs more states than it saves.
+            for pairs in chain(([pair] for pair in twins), inputs if attempt % 3 < 2 else ()):
+                budget.check_time()
+                classes.try_merge(pairs)
+            classes.merge_greedily(order, budget)
             found.append([classes.leader(state) for state in range(len(self.states))])
-            work += classes.work + sum(len(state.after) for state in self.states)
+            work += classes.work + sum(map(len, inputs))
             if work > _WORK_FOR_OTHER_ORDERS or len(set(found[-1])) == 1:
                 break
-            chance.shuffle(order)
-        return min(found, key=lambda leaders: len(set(leaders)))
+            chance.shuffle(inputs)
+            if attempt > 1:
+                chance.shuffle(order)
+
+        def size(leaders: list[int]) -> tuple[int, int]:
+            changes = {
+                (leaders[source], each)
+                for each, pairs in steps_on.items()
+                for source, target in pairs
+                if leaders[source] != leaders[target]
+            }
+            return len(set(leaders)), len(changes)
+
+        return min(found, key=size)
 
     def _answers_as_bits(self) -> tuple[list[int], list[int]]:
         """For each state, the answers that it gives, and the other answers to the same questions."""
@@ -104,11 +127,7 @@ class _Classes(Generic[Input]):
             state = self._parent[state]
         return state
 
-    def merge_greedily(self, twins: list[tuple[int, int]], order: list[int], budget: Budget) -> None:
-        for first, second in twins:
-            budget.check_time()
-            if self.work < _MOST_WORK // 2:
-                self._try_merge(first, second)
+    def merge_greedily(self, order: list[int], budget: Budget) -> None:
         kept: list[int] = []
         for state in order:
             budget.check_time()
@@ -120,12 +139,13 @@ class _Classes(Generic[Input]):
             if own not in kept:
                 given = self._given[own]
                 hopeful = (other for other in kept if not given & self._excluded[other])
-                if not any(self._try_merge(other, own) for other in hopeful):
+                if not any(self.try_merge([(other, own)]) for other in hopeful):
                     kept.append(own)
 
-    def _try_merge(self, first: int, second: int) -> bool:
+    def try_merge(self, pairs: Iterable[_Pair]) -> bool:
+        """All of them, with all that follows from it, or none."""
         done: list[tuple[int, int, int, int, list[Input]]] = []
-        pending = deque([(first, second)])
+        pending = deque(pairs)
         while pending:
             self.work += 1
             large, small = map(self.leader, pending.popleft())

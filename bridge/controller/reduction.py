@@ -1,7 +1,8 @@
 """Each part's table: what it really does in the closed loop, in as few states as we can find."""
 
 from collections.abc import Iterator
-from typing import Literal, TypeAlias
+from enum import IntEnum
+from typing import TypeAlias
 
 from bridge.automata import Automaton, Budget, Word
 from bridge.controller.choices import Restriction
@@ -10,8 +11,18 @@ from bridge.controller.merging import PartialMachine, PartialState
 from bridge.controller.tables import EditTable, MaskTable, SupervisorTable, largest_first
 from bridge.problem import Command
 
-Leeway: TypeAlias = Literal["any", "larger", "none"]
-"""How a state's only command may be changed, in events that cannot happen under it."""
+
+class Leeway(IntEnum):
+    """How far the commands may be changed, always in events that cannot happen under them."""
+
+    NONE = 0
+    LARGER = 1
+    """A state's only command may gain events."""
+    SMALLER = 2
+    """It may also lose those that are not reported either."""
+    NEW = 3
+    """A state that only waits for a report may send a command too."""
+
 
 # A supervisor's state is asked OFFER, and for each event whether its only command enables it.
 _SupervisorInput: TypeAlias = str | Command | None
@@ -65,25 +76,31 @@ def supervisor_table(
     machine: PartialMachine[_SupervisorInput, str | None, _SupervisorAnswer] = PartialMachine()
     machine.number(graph.agent_states(START)[2])
     twins: dict[tuple[int, int], None] = {}
-    for node in left.reached[1:]:
-        memory = graph.agent_states(node)[2]
+    nodes = [(node, graph.agent_states(node)[2]) for node in left.reached[1:]]
+    # A command that no report is sure to use up would leave the plant blocked.
+    not_only_waiting = {
+        memory
+        for node, memory in nodes
+        if graph.nodes[node].ready
+        and not (left.moves[node] and all(move.reports for move in left.moves[node]))
+    }
+    for node, memory in nodes:
         state = machine[memory]
         offer = {move.command: move.target for move in left.moves[node] if move.command is not None}
-        is_free = len(offer) == 1 and leeway != "none"
+        if leeway >= Leeway.NEW and graph.nodes[node].ready and memory not in not_only_waiting:
+            offer = {frozenset(): node}
+        is_free = len(offer) == 1 and leeway > Leeway.NONE
         if graph.nodes[node].ready:
             state.answers[_OFFER] = _ONLY_COMMAND if is_free else tuple(largest_first(offer.keys()))
         for command, target in offer.items():
             sent = machine.number(graph.agent_states(target)[2])
             state.after[_ONLY_COMMAND if is_free else command] = sent
             twins[machine.number(memory), sent] = None
-            needed, disabled = _effect(graph, left, command, target)
-            if len(offer) == 1:
-                for event, place in disabled:
-                    state.places[event].add(place)
+            used, disabled = _effect(graph, left, command, target)
+            for event, place in disabled:
+                state.places[event].add(place)
             if is_free:
-                # An empty command is none, so one event is held on to.
-                needed = (needed or {min(command)}) if leeway == "any" else set(command)
-                state.answers |= dict.fromkeys(sorted(needed), True)
+                state.answers |= dict.fromkeys(sorted(used if leeway > Leeway.LARGER else command), True)
                 state.answers |= {event: False for event, _ in disabled}
         for move in left.moves[node]:
             before = memory
@@ -127,7 +144,7 @@ def _commands(
     if isinstance(offer, tuple):
         return {command: state.after[command] for command in offer}
     command = frozenset(event for event in controllable if state.answers.get(event, True))
-    return {command: state.after[_ONLY_COMMAND]}
+    return {command: state.after[_ONLY_COMMAND]} if command else {}
 
 
 def _plant_moves(left: Restriction) -> Iterator[tuple[int, str, Move]]:

@@ -140,8 +140,14 @@ def _supervisor(controller: Controller) -> Iterator[Rule]:
         if len(states_of) == 1:
             yield Rule((), (), do, do)
         else:
-            places = (each for at in states for event, each in table.places[at].items() if event in usable)
-            yield Rule(states, (), do, do, _where(controller, places))
+            places = [
+                (event, each) for at in states for event, each in table.places[at].items() if event in usable
+            ]
+            # Events of different components matter in different places, and what those share would mislead.
+            is_telling = not controller.problem.parts or len({event for event, _ in places}) == 1
+            yield Rule(
+                states, (), do, do, _where(controller, (each for _, each in places)) if is_telling else ()
+            )
 
 
 def _changes(after: Sequence[Mapping[str, int]]) -> list[Rule]:
