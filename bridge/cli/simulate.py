@@ -86,7 +86,7 @@ def _events_in(line: str, simulator: "Simulator") -> list[str]:
 
 
 def _prompt(simulator: "Simulator", console: "Console", chance: random.Random) -> "Walk":
-    from bridge.report.columns import rows, story_table
+    from bridge.report.columns import rows, StoryTable
     from bridge.report.terminal import plain, show
 
     def replayed(typed: list[list[str]]) -> "Walk":
@@ -94,7 +94,7 @@ def _prompt(simulator: "Simulator", console: "Console", chance: random.Random) -
 
     def shown(walk: "Walk") -> "Walk":
         console.print()
-        show(console, story_table(walk.story, rows(walk.story)[-_RECENT_ROUNDS:]))
+        show(console, StoryTable(walk.story, rows(walk.story)[-_RECENT_ROUNDS:]))
         _print_outlook(walk, console)
         if walk.agents_can:
             console.print(

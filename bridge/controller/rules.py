@@ -1,7 +1,7 @@
 """A controller in plain words. A part's own states are written #0, #1, ..., to tell them from the plant's."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -11,6 +11,7 @@ from bridge.errors.phrases import counted, visible
 from bridge.problem import Command
 
 _MOST_PLACES = 3
+_MOST_STATES_IN_A_SENTENCE = 8
 
 
 class Name(str):
@@ -35,8 +36,10 @@ class Rule:
     def sentence(self) -> Phrase:
         if self.states:
             where = [" (with ", *self.where, ")"] if self.where else []
-            plural = "s" * (len(self.states) > 1)
-            return [f"In state{plural} {state_numbers(self.states)}", *where, ", ", *self.said, "."]
+            count = len(self.states)
+            named = f"state{'s' * (count > 1)} {state_numbers(self.states)}"
+            states = named if count <= _MOST_STATES_IN_A_SENTENCE else f"{count:,} of its states"
+            return [f"In {states}", *where, ", ", *self.said, "."]
         if self.where:
             return ["With ", *self.where, ", ", *self.said, "."]
         return [self.said[0][0].upper() + self.said[0][1:], *self.said[1:], "."]
@@ -128,26 +131,34 @@ def _supervisor(controller: Controller) -> Iterator[Rule]:
             return [f"everything {'else ' * bool(never)}but ", *_names(sorted(usable - command))]
         return _names(sorted(command))
 
+    # Where commands are free, the usual way to tell a supervisor is by what it disables.
+    disabling: dict[str, list[int]] = defaultdict(list)
     states_of: dict[tuple[Command, ...], list[int]] = defaultdict(list)
-    for state, commands in enumerate(table.commands):
-        states_of[tuple(commands)].append(state)
+    for state, offer in enumerate(map(tuple, table.commands)):
+        if len(offer) == 1 and controller.problem.commands is None:
+            for event in sorted(usable - offer[0]):
+                disabling[event].append(state)
+        else:
+            states_of[offer].append(state)
+
+    def rule(states: Sequence[int], do: Phrase, events: Collection[str]) -> Rule:
+        if len(states) == len(table.commands):
+            return Rule((), (), do, do)
+        places = (table.places[state].get(event, set()) for state in states for event in events)
+        return Rule(states, (), do, do, _where(controller, places))
+
+    events_of: dict[tuple[int, ...], list[str]] = defaultdict(list)
+    for event, states in disabling.items():
+        events_of[tuple(states)].append(event)
+    for some, events in events_of.items():
+        yield rule(some, ["disable ", *_names(events)], events)
     for offer, states in states_of.items():
-        if len(offer) > 1:
-            choices = [piece for command in offer for piece in ("; or ", *enabled(command))]
-            do = ["enable either ", *choices[1:]]
-        else:
-            do = ["enable ", *enabled(offer[0])] if offer else ["send no command"]
-        if len(states_of) == 1:
-            yield Rule((), (), do, do)
-        else:
-            places = [
-                (event, each) for at in states for event, each in table.places[at].items() if event in usable
-            ]
-            # Events of different components matter in different places, and what those share would mislead.
-            is_telling = not controller.problem.parts or len({event for event, _ in places}) == 1
-            yield Rule(
-                states, (), do, do, _where(controller, (each for _, each in places)) if is_telling else ()
-            )
+        choices = [piece for command in offer for piece in ("; or ", *enabled(command))][1:]
+        do = ["enable either " if len(offer) > 1 else "enable ", *choices]
+        yield rule(states, do if offer else ["send no command"], usable)
+    if sum(map(len, states_of.values())) < len(table.commands):
+        do = ["otherwise enable everything" if never or disabling or states_of else "enable everything"]
+        yield Rule((), (), do, do)
 
 
 def _changes(after: Sequence[Mapping[str, int]]) -> list[Rule]:

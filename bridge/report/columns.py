@@ -1,13 +1,15 @@
 """A story as a table: a row for each round, and a column for each party."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from rich.console import Console
+from rich.cells import cell_len
+from rich.console import Console, ConsoleOptions, RenderResult
+from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from bridge.errors.phrases import counted
+from bridge.errors.phrases import counted, listed, visible
 from bridge.problem.view import plant_view
 from bridge.report.places import Places
 from bridge.report.story import Round, Story
@@ -22,6 +24,9 @@ _HEADINGS = {
     "believes": ("intruder", "believes"),
 }
 _MOST_NAMES = 6
+_LONGEST_COMMAND_REPEATED = 24
+_NO_CHANGE = "no change"
+_GAP = 2
 
 
 @dataclass(frozen=True)
@@ -31,6 +36,8 @@ class Row:
     cells: dict[str, str]
     alarms: frozenset[str]
     """The columns in which something went wrong."""
+    routine: frozenset[str] = frozenset()
+    """Those that only say that nothing was changed or hidden."""
 
 
 def headings(story: Story) -> dict[str, tuple[str, str]]:
@@ -65,30 +72,69 @@ def rows(story: Story, most: int | None = None) -> list[Row]:
                 ),
                 "mask": _mask(each, sensors),
                 "edit": _edit(story, each),
-                "supervisor": "" if each.command is None else _command(each.command),
-                "saw": ", ".join(seen if isinstance(seen, str) else _command(seen) for seen in each.seen),
+                "supervisor": "" if each.command is None else _command(story, each.command),
+                "saw": ", ".join(_seen(story, seen) for seen in each.seen),
                 "believes": _belief(story, places, each),
             }
-            found.append(Row(number, cells, frozenset(column for column, on in alarms.items() if on)))
+            truth = [] if each.event is None else [each.event]
+            routine = {
+                "mask": cells["mask"] == _NO_CHANGE,
+                "edit": cells["edit"] == f"passed {each.event}",
+                "saw": [seen for seen in each.seen if isinstance(seen, str)] == truth,
+                "believes": list(each.believes) == [each.state] and not each.sure,
+            }
+            found.append(Row(number, cells, *(frozenset(filter(on.get, on)) for on in (alarms, routine))))
         sensors.update(each.switches)
     return found
 
 
-def story_table(story: Story, shown: Sequence[Row]) -> Table:
-    columns = headings(story)
-    grid = table(*map("\n".join, columns.values()))
-    expected = shown[0].number if shown else 0
-    for row in shown:
-        if row.number > expected:
-            grid.add_row(Text(f"... {counted(row.number - expected, 'event')}", "dim"))
-        expected = row.number + 1
-        grid.add_row(*(plain(row.cells[each], "bold red" if each in row.alarms else "") for each in columns))
-    return grid
+class StoryTable:
+    """In columns where no name has to be broken for that. Otherwise each round is a paragraph."""
+
+    def __init__(self, story: Story, shown: Sequence[Row]) -> None:
+        self._columns, self._shown = headings(story), shown
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        texts = ([*heading, *(row.cells[each] for row in self._shown)] for each, heading in self._columns.items())
+        widths = (max(cell_len(visible(word)) for text in column for word in text.split()) for column in texts)
+        fits = sum(width + _GAP for width in widths) - _GAP <= options.max_width
+        return [self._in_columns()] if fits else self._in_paragraphs()
+
+    def _with_gaps(self) -> Iterator[Row | Text]:
+        expected = self._shown[0].number if self._shown else 0
+        for row in self._shown:
+            if row.number > expected:
+                yield Text(f"... {counted(row.number - expected, 'event')}", "dim")
+            expected = row.number + 1
+            yield row
+
+    def _in_columns(self) -> Table:
+        grid = table(*map("\n".join, self._columns.values()))
+        for row in self._with_gaps():
+            grid.add_row(*([row] if isinstance(row, Text) else (_cell(row, each) for each in self._columns)))
+        return grid
+
+    def _in_paragraphs(self) -> RenderResult:
+        labels = {each: " ".join(heading) for each, heading in self._columns.items() if each != "plant"}
+        for row in self._with_gaps():
+            yield row if isinstance(row, Text) else _cell(row, "plant")
+            news = [] if isinstance(row, Text) else [(label, _cell(row, each)) for each, label in labels.items() if row.cells[each] and each not in row.routine]
+            if news:
+                grid = table("", "")
+                grid.columns[0].width = max(map(len, labels.values()))
+                for label, cell in news:
+                    grid.add_row(Text(label, "dim"), cell)
+                yield Padding(grid, (0, 0, 0, 2 * _GAP))
+        yield Text("What is passed on, seen and believed just as it happened is left out.", "dim")
+
+
+def _cell(row: Row, column: str) -> Text:
+    return plain(row.cells[column], "bold red" if column in row.alarms else "")
 
 
 def print_story(story: Story, console: Console | None = None, *, most: int | None = 15) -> None:
     """The middle of a story longer than `most` rounds is left out."""
-    show(console or plain_console(), story_table(story, rows(story, most)))
+    show(console or plain_console(), StoryTable(story, rows(story, most)))
 
 
 def narration(places: Places, current: Round) -> str:
@@ -131,7 +177,7 @@ def _mask(current: Round, before: dict[str, bool]) -> str:
         return f"hid {current.event}"
     changed = [(sensor, on) for sensor, on in sorted(current.switches.items()) if before.get(sensor) != on]
     if current.switches and not changed:
-        return "no change"
+        return _NO_CHANGE
     return ", ".join(f"{sensor} {'on' if on else 'off'}" for sensor, on in changed)
 
 
@@ -146,9 +192,19 @@ def _edit(story: Story, current: Round) -> str:
     return f"{sent} for {current.event}" if sent else f"deleted {current.event}"
 
 
-def _command(events: Sequence[str]) -> str:
+def _command(story: Story, events: Sequence[str]) -> str:
+    others = sorted(story.problem.controllable.difference(events))
+    if len(events) > _MOST_NAMES // 2 and len(others) < len(events):
+        return f"{{all but {listed(others, _MOST_NAMES)}}}" if others else "{all}"
     shown = events if len(events) <= _MOST_NAMES else [*events[:3], f"{len(events) - 3} more"]
     return f"{{{', '.join(shown)}}}"
+
+
+def _seen(story: Story, seen: str | tuple[str, ...]) -> str:
+    if isinstance(seen, str):
+        return seen
+    command = _command(story, seen)
+    return command if len(command) <= _LONGEST_COMMAND_REPEATED else "the command"
 
 
 def _belief(story: Story, places: Places, current: Round) -> str:

@@ -1,7 +1,7 @@
 """Pieces for a terminal. They draw in ASCII alone, and never read a user's name as markup."""
 
 from rich.box import Box
-from rich.console import Console
+from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
@@ -28,7 +28,7 @@ def table(*headings: str, numbers: tuple[int, ...] = ()) -> Table:
     return grid
 
 
-def show(console: Console, part: Table | Text, indent: int = 0) -> None:
+def show(console: Console, part: RenderableType, indent: int = 0) -> None:
     """Print it without the spaces that Rich pads lines with, which wrap in a narrower window."""
     options = console.options.update_width(max(console.options.max_width - indent, 1))
     lines = []
