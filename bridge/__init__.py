@@ -52,7 +52,11 @@ def _draw_svg(automaton: "Automaton") -> str | None:
     return picture(automaton)
 
 
-notebook.draw_svg = _draw_svg
+def _summarize_html(result: "Result") -> str:
+    return str(import_module("bridge.report.notebook").summary_html(result))
+
+
+notebook.draw_svg, notebook.summarize_html = _draw_svg, _summarize_html
 
 if not TYPE_CHECKING:
     __all__ = sorted(_MODULE_OF)

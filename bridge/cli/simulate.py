@@ -86,7 +86,7 @@ def _events_in(line: str, simulator: "Simulator") -> list[str]:
 
 
 def _prompt(simulator: "Simulator", console: "Console", chance: random.Random) -> "Walk":
-    from bridge.report.columns import rows, StoryTable
+    from bridge.report.columns import StoryTable, rows
     from bridge.report.terminal import plain, show
 
     def replayed(typed: list[list[str]]) -> "Walk":

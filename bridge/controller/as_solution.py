@@ -4,8 +4,8 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from typing import TypeVar
 
+from bridge.alphabet import Alphabet, ControlConstraint
 from bridge.automata import Automaton, Budget, Word, explore
-from bridge.components import Alphabet, ControlConstraint
 from bridge.controller.tables import EditTable, MaskTable, SupervisorTable
 from bridge.problem import Problem
 from bridge.results.solution import Solution

@@ -9,7 +9,7 @@ from bridge.controller.tables import Controller
 from bridge.errors import DesbridgeError
 from bridge.problem import Problem
 from bridge.results.solution import Solution
-from bridge.verify import Verification, verify
+from bridge.verify import verify
 
 
 class NoControllerError(DesbridgeError):
@@ -18,37 +18,24 @@ class NoControllerError(DesbridgeError):
     exit_code = 1
 
 
-def build_controller(
-    problem: Problem,
-    solution: Solution,
-    *,
-    budget: Budget = DEFAULT_BUDGET,
-    verification: Verification | None = None,
-) -> Controller:
-    """`verification` is that of `solution`, if it is at hand."""
-    verification = verification or verify(problem, solution, budget=budget)
+def build_controller(problem: Problem, solution: Solution, *, budget: Budget = DEFAULT_BUDGET) -> Controller:
+    verification = verify(problem, solution, budget=budget)
     if not verification.ok:
         check = verification.failures[0]
         raise NoControllerError(
             f"the solution fails {check.name}, so it makes no controller. {check.message}"
         )
     budget.report("fixing the choices of the mask and the edit function")
-    graph = LoopGraph(
-        problem,
-        verification.closed_loop,
-        verification.closed_loop.alphabet,
-        verification.closed_loop.plant,
-        budget,
-    )
+    graph = LoopGraph(problem, verification.closed_loop, budget)
     left = restricted(graph, budget)
     if left is None:
         raise NoControllerError(
             "the solution's mask or edit function has to choose differently on two visits to one state: "
             "with any fixed choice and this supervisor, the plant blocks or misses a demand of [keep]"
         )
-    everything = {graph.plant_transition(node, move) for node, row in enumerate(graph.moves) for move in row}
-    name = graph.plant.name
-    lost = sorted((name(at), event, name(to)) for at, event, to in filter(None, everything - left.kept))
+    name, events = graph.plant.name, graph.plant.alphabet
+    everything = {(source, events[label], target) for source, label, target in verification.closed_loop.kept}
+    lost = sorted((name(source), event, name(target)) for source, event, target in everything - left.kept)
 
     budget.report("merging states")
     mask, edit = mask_table(graph, left, budget), edit_table(graph, left, budget)

@@ -6,9 +6,7 @@ from functools import cache
 from typing import NamedTuple, TypeAlias
 
 from bridge.automata import Budget, Word
-from bridge.components import Alphabet
 from bridge.problem import Command, Problem
-from bridge.problem.view import PlantView
 from bridge.verify import ClosedLoop
 
 PlantTransition: TypeAlias = tuple[int, str, int]
@@ -41,12 +39,10 @@ class Move(NamedTuple):
 class LoopGraph:
     """Options are numbered from 1. A *decision* is a list of those that one part has in one situation."""
 
-    def __init__(
-        self, problem: Problem, loop: ClosedLoop, alphabet: Alphabet, plant: PlantView, budget: Budget
-    ) -> None:
-        self.problem, self.plant, self.alphabet = problem, plant, alphabet
+    def __init__(self, problem: Problem, loop: ClosedLoop, budget: Budget) -> None:
+        self.problem, self.plant, self.alphabet = problem, loop.plant, loop.alphabet
         automaton = loop.automaton
-        self._events = [alphabet[name] for name in automaton.alphabet]
+        self._events = [loop.alphabet[name] for name in automaton.alphabet]
         self._offsets: list[int] = automaton.offsets.tolist()
         self._labels: list[int] = automaton.labels.tolist()
         self._targets: list[int] = automaton.targets.tolist()

@@ -39,7 +39,7 @@ class Rule:
             count = len(self.states)
             named = f"state{'s' * (count > 1)} {state_numbers(self.states)}"
             states = named if count <= _MOST_STATES_IN_A_SENTENCE else f"{count:,} of its states"
-            return [f"In {states}", *where, ", ", *self.said, "."]
+            return [f"In {states}", ", ", *self.said, *where, "."]
         if self.where:
             return ["With ", *self.where, ", ", *self.said, "."]
         return [self.said[0][0].upper() + self.said[0][1:], *self.said[1:], "."]

@@ -9,8 +9,7 @@ from typing import TypeAlias
 
 from bridge.automata import Word
 from bridge.errors.phrases import counted, listed, visible
-from bridge.problem import Command, Problem
-from bridge.problem.view import PlantView
+from bridge.problem import Command, PlantView, Problem
 from bridge.results.solution import Solution
 
 Places: TypeAlias = Sequence[Mapping[str, Set[int]]]

@@ -10,7 +10,6 @@ from rich.table import Table
 from rich.text import Text
 
 from bridge.errors.phrases import counted, listed, visible
-from bridge.problem.view import plant_view
 from bridge.report.places import Places
 from bridge.report.story import Round, Story
 from bridge.report.terminal import plain, plain_console, show, table
@@ -47,7 +46,7 @@ def headings(story: Story) -> dict[str, tuple[str, str]]:
 
 
 def places_of(story: Story) -> Places:
-    return Places(story.problem, plant_view(story.problem))
+    return Places(story.problem, story.plant)
 
 
 def rows(story: Story, most: int | None = None) -> list[Row]:
@@ -95,8 +94,12 @@ class StoryTable:
         self._columns, self._shown = headings(story), shown
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
-        texts = ([*heading, *(row.cells[each] for row in self._shown)] for each, heading in self._columns.items())
-        widths = (max(cell_len(visible(word)) for text in column for word in text.split()) for column in texts)
+        texts = (
+            [*heading, *(row.cells[each] for row in self._shown)] for each, heading in self._columns.items()
+        )
+        widths = (
+            max(cell_len(visible(word)) for text in column for word in text.split()) for column in texts
+        )
         fits = sum(width + _GAP for width in widths) - _GAP <= options.max_width
         return [self._in_columns()] if fits else self._in_paragraphs()
 
@@ -118,7 +121,15 @@ class StoryTable:
         labels = {each: " ".join(heading) for each, heading in self._columns.items() if each != "plant"}
         for row in self._with_gaps():
             yield row if isinstance(row, Text) else _cell(row, "plant")
-            news = [] if isinstance(row, Text) else [(label, _cell(row, each)) for each, label in labels.items() if row.cells[each] and each not in row.routine]
+            news = (
+                []
+                if isinstance(row, Text)
+                else [
+                    (label, _cell(row, each))
+                    for each, label in labels.items()
+                    if row.cells[each] and each not in row.routine
+                ]
+            )
             if news:
                 grid = table("", "")
                 grid.columns[0].width = max(map(len, labels.values()))

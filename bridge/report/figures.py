@@ -7,7 +7,6 @@ import numpy as np
 from lxml import etree
 
 from bridge.automata import Automaton, Event, keep_transitions
-from bridge.components import Alphabet
 from bridge.controller import Controller
 from bridge.problem import Problem
 from bridge.problem.assembly import ComposedPlant, Condition, conditions_of
@@ -65,7 +64,7 @@ def plant_figures(problem: Problem, places: Places, checked: Recheck | None) -> 
     ]
     sets, room = state_sets(problem), _MOST_ARROWS_OF_ALL_COMPONENTS
     loop = None if checked is None else checked.verification.closed_loop
-    kept = None if loop is None or loop.limit is not None else _kept(loop, _alphabet(loop), places)
+    kept = None if loop is None or loop.limit is not None else _kept(loop, places)
     figures = []
     for place, automaton in enumerate(problem.parts or [problem.plant]):
         key = f"component-{place + 1}" if problem.parts else "plant"
@@ -82,7 +81,7 @@ def plant_figures(problem: Problem, places: Places, checked: Recheck | None) -> 
 
 def agent_figures(checked: Recheck, controller: Controller | None) -> list[Figure]:
     """A self-loop is idle, and hidden, unless the part decides on its event, or deletes it."""
-    alphabet = _alphabet(checked.verification.closed_loop)
+    alphabet = checked.verification.closed_loop.alphabet
     rules = [] if controller is None else [rule for row in controller.edit.altered for rule in row.items()]
     deleted = {alphabet.happened[event] for event, reports in rules if not reports}
     figures = []
@@ -103,10 +102,6 @@ def agent_figures(checked: Recheck, controller: Controller | None) -> list[Figur
         drawing = readable_drawing(shown, [Event(name, name in own) for name in automaton.alphabet])
         figures.append(_figure(key, automaton, drawing))
     return figures
-
-
-def _alphabet(loop: ClosedLoop) -> Alphabet:
-    return loop.alphabet
 
 
 def _captioned(drawing: Drawing, place: int, sets: StateSets) -> Drawing:
@@ -131,21 +126,11 @@ def _captioned(drawing: Drawing, place: int, sets: StateSets) -> Drawing:
     return replace(drawing, states=tuple(states))
 
 
-def _kept(
-    loop: ClosedLoop, alphabet: Alphabet, places: Places
-) -> list[tuple[set[int], set[tuple[int, str, int]]]]:
+def _kept(loop: ClosedLoop, places: Places) -> list[tuple[set[int], set[tuple[int, str, int]]]]:
     """For each component, the states and transitions that stay possible."""
-    automaton, plant_states = loop.automaton, loop.plant_states
-    own = automaton.event_flags(alphabet.plant_events)[automaton.labels]
-    columns = (
-        plant_states[automaton.sources[own]],
-        automaton.labels[own],
-        plant_states[automaton.targets[own]],
-    )
-    local = {state: places.local_states(state) for state in np.unique(plant_states).tolist()}
+    local = {state: places.local_states(state) for state in np.unique(loop.plant_states).tolist()}
     moves = [
-        (local[source], str(alphabet[automaton.alphabet[label]].of), local[target])
-        for source, label, target in set(zip(*(column.tolist() for column in columns), strict=True))
+        (local[source], loop.plant.alphabet[label], local[target]) for source, label, target in loop.kept
     ]
     return [
         (

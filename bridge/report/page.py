@@ -10,7 +10,7 @@ from bridge.controller.rules import Name
 from bridge.errors import phrases
 from bridge.errors.phrases import visible
 from bridge.files.placing import write_whole
-from bridge.problem.view import plant_view
+from bridge.problem import plant_view
 from bridge.report import words
 from bridge.report.columns import Row, headings, narration, places_of, rows
 from bridge.report.figures import Figure, agent_figures, plant_figures, state_sets
@@ -69,7 +69,8 @@ def report_html(result: Result, checked: Recheck | None = None, *, budget: Budge
     checked = checked or recheck(result, budget)
     failed = checked is not None and not checked.verification.ok
     rules = PlainRules(None, (), ()) if failed else plain_rules(result, budget)
-    places = Places(result.problem, plant_view(result.problem))
+    view = plant_view(result.problem) if checked is None else checked.verification.closed_loop.plant
+    places = Places(result.problem, view)
     plant = plant_figures(result.problem, places, checked)
     agents = [] if checked is None else agent_figures(checked, rules.controller)
     runs = [_run(*told, plant, agents) for told in _stories(result, checked)]

@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from bridge.errors.phrases import listed
-from bridge.problem import Problem
-from bridge.problem.view import PlantView
+from bridge.problem import PlantView, Problem
 
 _MOST_STATES = 6
 _MOST_STATES_OF_A_COMPONENT = 4

@@ -11,9 +11,9 @@ from bridge.errors.phrases import counted
 from bridge.report.words import sentence
 from bridge.results.result import Result
 
-ALL_RULES = "`desbridge controller DIR` prints all the rules, or writes them as Python, C or Structured Text."
-
 _MOST_LOST = 5
+_QUICK_SECONDS = 2
+_MOST_STATES_WHEN_QUICK = 10_000
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,9 @@ class PlainRules:
     remarks: Sequence[str]
 
 
+_TOO_SLOW = PlainRules(None, (), ["They take too long to work out here."])
+
+
 def plain_rules(result: Result, budget: Budget) -> PlainRules:
     if result.solution is None:
         return PlainRules(None, (), ())
@@ -33,8 +36,15 @@ def plain_rules(result: Result, budget: Budget) -> PlainRules:
     except NoControllerError as error:
         return PlainRules(None, (), [sentence(str(error))])
     except LimitError:
-        return PlainRules(None, (), ["They take too long to work out here."])
+        return _TOO_SLOW
     return PlainRules(controller, rules_of(controller), [*map(sentence, controller.losses(_MOST_LOST))])
+
+
+def quick_rules(result: Result) -> PlainRules:
+    """For a summary, which must not keep its reader waiting."""
+    if result.solution is not None and result.solution.supervisor.size > _MOST_STATES_WHEN_QUICK:
+        return _TOO_SLOW
+    return plain_rules(result, Budget(_QUICK_SECONDS))
 
 
 def leading_rules(part: PartRules, most: int) -> list[Phrase]:
@@ -42,5 +52,7 @@ def leading_rules(part: PartRules, most: int) -> list[Phrase]:
     rules = [*part.actions, *part.changes]
     if len(rules) <= most:
         return [rule.sentence for rule in rules]
-    shown = part.actions[: most - 1]
-    return [*(rule.sentence for rule in shown), [f"... and {counted(len(rules) - len(shown), 'more rule')}."]]
+    shown = part.actions[:most]
+    kind = " for changing its state" * (len(shown) == len(part.actions))
+    rest = f"... and {counted(len(rules) - len(shown), 'more rule')}{kind}."
+    return [*(rule.sentence for rule in shown), [rest]]

@@ -2,22 +2,26 @@
 
 from collections.abc import Iterator
 
-from rich.console import Console
+from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
+from bridge.controller.rules import as_text
 from bridge.errors.phrases import visible
 from bridge.report import words
-from bridge.report.columns import rows, story_table
+from bridge.report.columns import StoryTable, rows
+from bridge.report.rules import leading_rules, quick_rules
 from bridge.report.stepper import Stepper
 from bridge.report.story import Story, tell
 from bridge.report.terminal import plain, plain_console, show, table
 from bridge.results.result import Behaviour, Explanation, Record, Result
 
-_Part = Table | Text | str
+_Part = RenderableType
 
 _COLOURS = {"solved": "green", "impossible": "red", "undecided": "yellow"}
 _MOST_ROUNDS = 12
+_MOST_RULES = 8
+_ALL_RULES = "desbridge controller DIR gives them all, or as Python, C or Structured Text."
 _HOW_TO_READ = "Braces hold the events that a command enables. Beliefs are plant states."
 
 
@@ -56,6 +60,7 @@ def _sections(result: Result) -> Iterator[tuple[str, list[_Part]]]:
     elif solution is None:
         yield "Why", [words.sentence(result.reason), *words.sizes_tried(record["search"])]
     if solution is not None:
+        yield "The rules", _rules(result)
         yield "Checks, by a verifier that is independent of the search", [_checks(record)]
         story = Stepper(result.problem, solution).telling_story()
         yield "One run", [*_run(story), Text(_HOW_TO_READ, "dim")]
@@ -87,8 +92,19 @@ def _explanation(result: Result, explanation: Explanation) -> Iterator[tuple[str
         )
 
 
+def _rules(result: Result) -> list[_Part]:
+    rules = quick_rules(result)
+    parts: list[_Part] = []
+    for part in rules.parts:
+        grid = table("", "")
+        for rule in leading_rules(part, _MOST_RULES):
+            grid.add_row("-", plain(as_text(rule)))
+        parts += [part.heading, grid]
+    return [*parts, *(plain(remark, "yellow") for remark in rules.remarks), Text(_ALL_RULES, "dim")]
+
+
 def _run(story: Story) -> list[_Part]:
-    return [story_table(story, rows(story, _MOST_ROUNDS))]
+    return [StoryTable(story, rows(story, _MOST_ROUNDS))]
 
 
 def _checks(record: Record) -> Table:

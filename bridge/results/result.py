@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NotRequired, TypeAlias, TypedDict
 
+from bridge import notebook
 from bridge.problem import Problem
 from bridge.results.solution import Solution
 
@@ -113,7 +114,7 @@ class Record(TypedDict):
     checksums: dict[str, str]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """`solution` and `reduced` are there when, and only when, the verdict is "solved"."""
 
@@ -121,11 +122,11 @@ class Result:
     record: Record
     solution: Solution | None = None
     reduced: Solution | None = None
-    components: "Components | None" = field(default=None, repr=False)
-    tasks: "Mapping[str, Task]" = field(default_factory=dict, repr=False)
+    components: "Components | None" = None
+    tasks: "Mapping[str, Task]" = field(default_factory=dict)
     """What the engine was given, under "step5" and "step9", and the task that the "all_seeing" agent lost.
     A result read from a folder has neither these nor the components."""
-    certificate: "Certificate | None" = field(default=None, repr=False)
+    certificate: "Certificate | None" = None
     """The proof, if the verdict is "impossible"."""
 
     @property
@@ -135,3 +136,9 @@ class Result:
     @property
     def reason(self) -> str:
         return self.record["reason"]
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.record['problem']!r}: {self.verdict}>"
+
+    def _repr_html_(self) -> str:
+        return notebook.summarize_html(self)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import cache
 
-from bridge import problem_from_dict, read_problem, synthesize
+from bridge import EngineSettings, problem_from_dict, read_problem, synthesize
 from bridge.automata import Automaton, with_self_loops
 from bridge.components import Alphabet
 from bridge.controller import build_controller
@@ -92,7 +92,7 @@ NEEDS_BOTH = ("0 ask 1", "1 x 2", "1 y 0", "2 ask 3", "3 x 2", "3 y 4")
 
 
 def solved(path):
-    result = synthesize(read_problem(path))
+    result = synthesize(read_problem(path), engine=EngineSettings("builtin"))
     return result.problem, result.solution
 
 
@@ -104,12 +104,18 @@ CASES = {
     ),
     "awkward": awkward,
     "powerless": powerless,
-    **{name: lambda name=name: solved(EXAMPLES / f"{name}.toml") for name in ("clinic", "factory", "tanker")},
+    **{
+        name: lambda name=name: solved(EXAMPLES / f"{name}.toml")
+        for name in ("clinic", "factory", "tanker", "trolley", "van")
+    },
 }
+
+
+LARGE_CASES = {"warehouse": lambda: solved(EXAMPLES / "warehouse.toml")}
 
 
 @cache
 def case(name):
     """The problem, its solution and the controller."""
-    problem, solution = CASES[name]()
+    problem, solution = (CASES | LARGE_CASES)[name]()
     return problem, solution, build_controller(problem, solution)

@@ -3,7 +3,6 @@
 import random
 from functools import cache
 
-from bridge.components import Alphabet
 from bridge.verify import verify
 
 _REACTIONS = ("sensor_on", "sensor_off", "sent", "stop")
@@ -14,9 +13,9 @@ class Lockstep:
 
     def __init__(self, controller, code):
         self._problem, self._code = controller.problem, code
-        self._loop = verify(self._problem, controller.solution).closed_loop.automaton
-        alphabet = Alphabet(self._problem)
-        self._events = [alphabet[name] for name in self._loop.alphabet]
+        loop = verify(self._problem, controller.solution).closed_loop
+        self._loop = loop.automaton
+        self._events = [loop.alphabet[name] for name in self._loop.alphabet]
         self._edges = cache(self._edges_from)
         self.starts = []
         for initial in self._loop.initial_states:

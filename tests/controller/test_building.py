@@ -6,7 +6,8 @@ from itertools import product
 
 import pytest
 
-from bridge import problem_from_dict
+from bridge import EngineSettings, Problem, automata, problem_from_dict, synthesize
+from bridge.automata import Automaton
 from bridge.components import Alphabet
 from bridge.controller import NoControllerError, build_controller, choices
 from bridge.controller.rules import as_text, rules_of
@@ -60,6 +61,33 @@ def test_commands_that_differ_only_in_what_cannot_happen_become_one():
     steps = [line for at, door, to in doors for line in (f"{at} cmd_{door} {at}", f"{at} {door} {to}")]
     controller = build_controller(problem, by_hand(problem, edit=["0 stop 0"], supervisor=steps))
     assert controller.supervisor.commands == [{frozenset(door for _, door, _ in doors): 0}]
+
+
+def test_a_line_of_machines_needs_only_the_states_of_its_buffers():
+    machines = {
+        f"M{at}": [
+            ["idle", f"start{at}", "busy"],
+            ["busy", f"done{at}", "idle"],
+            ["busy", f"fail{at}", "down"],
+            ["down", f"mend{at}", "idle"],
+        ]
+        for at in range(4)
+    }
+    buffers = {f"B{at}": [["0", f"done{at}", "1"], ["1", f"start{at + 1}", "0"]] for at in range(3)}
+    plant = automata.product(
+        [Automaton.from_names(name, rows, "idle", ["idle"]) for name, rows in machines.items()]
+    )
+    problem = Problem(
+        "line",
+        plant,
+        secret=frozenset(),
+        controllable=frozenset(event for event in plant.alphabet if event.startswith(("start", "mend"))),
+        intruder_observes=frozenset(),
+        requirements=tuple(Automaton.from_names(name, rows, "0", ["0"]) for name, rows in buffers.items()),
+    )
+    solution = synthesize(problem, engine=EngineSettings("builtin")).solution
+    assert solution.supervisor.size > 100
+    assert build_controller(problem, solution).sizes["supervisor"] == 2 ** len(buffers)
 
 
 def test_a_command_keeps_an_event_that_only_the_intruder_needs():

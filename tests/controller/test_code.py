@@ -3,6 +3,7 @@
 import ast
 import ctypes
 import re
+import sys
 from itertools import product
 
 import blark
@@ -14,6 +15,7 @@ from bridge.errors import InputError
 from tests.controller.cases import AWKWARD, CASES, case
 from tests.controller.lockstep import Lockstep
 from tests.controller.runtimes import RUNTIMES, STRICT, C, Python, needs_gcc, run
+from tests.paths import EXAMPLES, ROOT
 
 
 @pytest.mark.parametrize("runtime", RUNTIMES)
@@ -31,6 +33,27 @@ def test_the_code_follows_every_transition_and_refuses_what_its_tables_lack(name
         range(2 * controller.sizes["supervisor"]), controller.supervisor.all_commands
     ):
         assert (code.send(state, command) is not None) == (command in code.commands(state))
+
+
+@pytest.mark.parametrize("runtime", RUNTIMES)
+def test_the_code_follows_a_long_random_run_of_a_large_plant(runtime, tmp_path):
+    controller = case("warehouse")[2]
+    assert Lockstep(controller, runtime(controller, tmp_path)).wander(20_000) > controller.problem.plant.size
+
+
+@pytest.mark.parametrize(("name", "lie"), [("warehouse", "picker_back_to_spares"), ("factory", None)])
+def test_the_tutorials_script_drives_a_plant(name, lie, tmp_path):
+    problem, _, controller = case(name)
+    (tmp_path / "controller.py").write_text(controller_text(controller, "python"), "utf-8")
+    script = [sys.executable, EXAMPLES / "run_controller.py", problem.path, tmp_path / "controller.py"]
+    lines = [line.replace(",", "").split() for line in run(ROOT, *script).splitlines()]
+    assert len(lines) > 100 and {line[0] for line in lines} <= problem.observable
+    if lie:
+        assert {line[3] for line in lines if line[0] == "picker_back_to_cage"} == {lie}
+        for requirement in problem.requirements:
+            assert requirement.run(line[0] for line in lines if line[0] in requirement.label_of) is not None
+    else:
+        assert not {line[0] for line in lines} & problem.sensors["workshop"]
 
 
 def test_python_as_a_user_calls_it():

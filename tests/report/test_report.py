@@ -180,7 +180,9 @@ def test_a_composed_plant_is_drawn_by_component():
 def test_cautions_stand_at_the_top_with_the_notion():
     page = page_of(result_of(cautions=["Never <i>there</i>."], warnings=["w"], notion="weak 2-step opacity"))
     assert page.xpath("//main/section/@id")[:3] == ["cautions", "warnings", "rules"]
-    assert text(page, "cautions") == "Never <i>there</i>." and "weak 2-step opacity" in text(page, "notion")
+    assert text(page, "cautions") == "Never <i>there</i>." and "weak 2-step opacity" in page.xpath(
+        "string(//header)"
+    )
 
 
 def test_a_remedy_shows_its_lines_and_whether_it_was_solved():
@@ -190,9 +192,9 @@ def test_a_remedy_shows_its_lines_and_whether_it_was_solved():
         "helps": True,
         "lines": ["[intruder]", 'commands = "none"'],
     }
-    remedies = [remedy | {"solved": True}, remedy | {"solved": False}]
+    remedies = [remedy | {"solved": True, "kept": 3}, remedy | {"solved": False}]
     explanation = {"proof": "p", "remedies": remedies, "conflict": "c", "run": [], "certificate": "Passed."}
     page = page_of(result_of(None, verdict="impossible", explanation=explanation))
     assert page.xpath("//pre/text()") == ['[intruder]\ncommands = "none"'] * 2
     assert len({each.text_content() for each in page.xpath("//*[@id='reason']//li")}) == 2
-    assert text(page, "certificate") == "Passed."
+    assert text(page, "reason").count("Passed.") == 1
