@@ -25,6 +25,7 @@ Moves: TypeAlias = Sequence[Sequence[Move]]
 
 # Work is counted in moves looked at, so that the answer does not depend on the machine.
 _MOST_WORK = 5_000_000
+_WORK_FOR_FEWER_LOSSES = 500_000
 _WORK_PER_TRY = 500
 _MOST_CONFLICTS = 100_000
 _CUTS_PER_TRY = 4
@@ -114,7 +115,7 @@ def _closure(starts: Iterable[int], neighbours: Sequence[Sequence[int]]) -> list
 
 
 def _best_options(graph: LoopGraph, goals: _Goals, budget: Budget) -> tuple[_Trial | None, bool]:
-    """The best trial, and whether it is certain that no other keeps all that it does and more."""
+    """The trial that keeps most, and whether it is certain that what it lacks cannot all be had."""
 
     def tried(options: Set[int]) -> _Trial:
         moves = [
@@ -126,23 +127,37 @@ def _best_options(graph: LoopGraph, goals: _Goals, budget: Budget) -> tuple[_Tri
     trial, best = tried(chosen), None
     if trial.meets_goals and len(trial.kept) == len(goals.transitions):
         return trial, True
+    work, is_best = _MOST_WORK, False
+    work_per_try = _WORK_PER_TRY + sum(map(len, graph.moves))
     with Solver(name="glucose4") as solver:
         formula = _Formula(graph, goals, solver)
-        for _ in range(1 + _MOST_WORK // (_WORK_PER_TRY + sum(map(len, graph.moves)))):
-            budget.check_time()
-            if trial.meets_goals and (best is None or trial.kept > best.kept):
-                best, preferred = trial, chosen
-                if len(best.kept) == len(goals.transitions):
-                    return best, True
-                formula.ask_for_more_than(best.kept)
-            formula.learn_from(trial, chosen, set() if best is None else best.kept)
+
+        def solved(kept: Iterable[PlantTransition]) -> bool | None:
             solver.set_phases([each if each in preferred else -each for each in formula.options])
             solver.conf_budget(_MOST_CONFLICTS)
-            if not (answer := solver.solve_limited()):
-                return best, answer is not None
+            answer: bool | None = solver.solve_limited([formula.is_wanted[each] for each in sorted(kept)])
+            return answer
+
+        while True:
+            budget.check_time()
+            if trial.meets_goals:
+                if len(trial.kept) == len(goals.transitions):
+                    return trial, True
+                if best is None or len(trial.kept) > len(best.kept):
+                    best, preferred = trial, chosen
+                formula.ask_for_other_than(trial.kept)
+            kept = set() if best is None else best.kept
+            formula.learn_from(trial, chosen, kept)
+            answer = solved(kept)
+            if answer is False and best is not None:
+                # Something has to go. With a little more work, it may be fewer transitions.
+                work, is_best = min(work, _WORK_FOR_FEWER_LOSSES), True
+                answer = solved(())
+            work -= work_per_try
+            if not answer or work < 0:
+                return best, is_best or answer is False
             chosen = set(solver.get_model()).intersection(formula.options)
             trial = tried(chosen)
-    return best, False
 
 
 class _Formula:
@@ -158,18 +173,15 @@ class _Formula:
             top = max(top, exactly_one.nv)
         self._fresh = count(top + 1)
         self._is_reached = [next(self._fresh) for _ in graph.nodes]
-        self._is_wanted = {transition: next(self._fresh) for transition in goals.transitions}
+        self.is_wanted = {transition: next(self._fresh) for transition in goals.transitions}
         self._add([self._is_reached[START]])
         for node, moves in enumerate(graph.moves):
             for move in moves:
                 unless = [-each for each in (self._is_reached[node], *move.options)]
                 self._add([*unless, self._is_reached[move.target]])
 
-    def ask_for_more_than(self, kept: Set[PlantTransition]) -> None:
-        for transition, wanted in self._is_wanted.items():
-            if transition in kept:
-                self._add([wanted])
-        self._add([wanted for transition, wanted in self._is_wanted.items() if transition not in kept])
+    def ask_for_other_than(self, kept: Set[PlantTransition]) -> None:
+        self._add([wanted for transition, wanted in self.is_wanted.items() if transition not in kept])
 
     def learn_from(self, trial: _Trial, chosen: Set[int], needed: Set[PlantTransition]) -> None:
         """Add cuts that rule out this trial, and others that fail for the same reason."""
@@ -204,11 +216,11 @@ class _Formula:
         for goal in trial.missed:
             self._add([further])
             self._add([way_in(goal)])
-        lost = [transition for transition in self._is_wanted if transition not in trial.kept]
+        lost = [transition for transition in self.is_wanted if transition not in trial.kept]
         for transition in lost:
-            self._add([-self._is_wanted[transition], further])
+            self._add([-self.is_wanted[transition], further])
         for transition in sorted(lost, key=lambda each: each not in needed)[:_CUTS_PER_TRY]:
-            self._add([-self._is_wanted[transition], way_in(self._goals.transitions[transition])])
+            self._add([-self.is_wanted[transition], way_in(self._goals.transitions[transition])])
 
 
 def _with_fewer_commands(moves: Moves) -> Iterator[Moves]:

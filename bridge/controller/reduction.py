@@ -1,7 +1,7 @@
 """Each part's table: what it really does in the closed loop, in as few states as we can find."""
 
 from collections.abc import Iterator
-from enum import IntEnum
+from enum import Enum, IntEnum, auto
 from typing import TypeAlias
 
 from bridge.automata import Automaton, Budget, Word
@@ -24,11 +24,16 @@ class Leeway(IntEnum):
     """A state that only waits for a report may send a command too."""
 
 
-# A supervisor's state is asked OFFER, and for each event whether its only command enables it.
+class _Question(Enum):
+    """For a supervisor's state. It is also asked, for each event, whether its free command enables that."""
+
+    FIXED_COMMANDS = auto()
+    HAS_FREE_COMMAND = auto()
+
+
+_FREE_COMMAND = None
 _SupervisorInput: TypeAlias = str | Command | None
-_SupervisorAnswer: TypeAlias = bool | tuple[Command, ...] | None
-_OFFER = None
-_ONLY_COMMAND = None
+_SupervisorAnswer: TypeAlias = bool | tuple[Command, ...]
 
 
 def mask_table(graph: LoopGraph, left: Restriction, budget: Budget) -> MaskTable:
@@ -73,7 +78,7 @@ def supervisor_table(
     graph: LoopGraph, left: Restriction, supervisor: Automaton, leeway: Leeway, budget: Budget
 ) -> SupervisorTable:
     """With leeway, a state's only command becomes all the events that need not be disabled there."""
-    machine: PartialMachine[_SupervisorInput, str | None, _SupervisorAnswer] = PartialMachine()
+    machine: PartialMachine[_SupervisorInput, str | _Question, _SupervisorAnswer] = PartialMachine()
     machine.number(graph.agent_states(START)[2])
     twins: dict[tuple[int, int], None] = {}
     nodes = [(node, graph.agent_states(node)[2]) for node in left.reached[1:]]
@@ -87,14 +92,18 @@ def supervisor_table(
     for node, memory in nodes:
         state = machine[memory]
         offer = {move.command: move.target for move in left.moves[node] if move.command is not None}
-        if leeway >= Leeway.NEW and graph.nodes[node].ready and memory not in not_only_waiting:
+        is_ready = graph.nodes[node].ready
+        may_send = leeway >= Leeway.NEW and is_ready and memory not in not_only_waiting
+        if may_send:
             offer = {frozenset(): node}
         is_free = len(offer) == 1 and leeway > Leeway.NONE
-        if graph.nodes[node].ready:
-            state.answers[_OFFER] = _ONLY_COMMAND if is_free else tuple(largest_first(offer.keys()))
+        if is_ready:
+            state.answers[_Question.FIXED_COMMANDS] = () if is_free else tuple(largest_first(offer.keys()))
+        if is_ready and not may_send:
+            state.answers[_Question.HAS_FREE_COMMAND] = is_free
         for command, target in offer.items():
             sent = machine.number(graph.agent_states(target)[2])
-            state.after[_ONLY_COMMAND if is_free else command] = sent
+            state.after[_FREE_COMMAND if is_free else command] = sent
             twins[machine.number(memory), sent] = None
             used, disabled = _effect(graph, left, command, target)
             for event, place in disabled:
@@ -138,13 +147,13 @@ def _effect(
 
 
 def _commands(
-    state: PartialState[_SupervisorInput, str | None, _SupervisorAnswer], controllable: frozenset[str]
+    state: PartialState[_SupervisorInput, str | _Question, _SupervisorAnswer], controllable: frozenset[str]
 ) -> dict[Command, int]:
-    offer = state.answers.get(_OFFER, ())
-    if isinstance(offer, tuple):
-        return {command: state.after[command] for command in offer}
+    if not state.answers.get(_Question.HAS_FREE_COMMAND):
+        fixed = state.answers.get(_Question.FIXED_COMMANDS)
+        return {command: state.after[command] for command in fixed} if isinstance(fixed, tuple) else {}
     command = frozenset(event for event in controllable if state.answers.get(event, True))
-    return {command: state.after[_ONLY_COMMAND]} if command else {}
+    return {command: state.after[_FREE_COMMAND]} if command else {}
 
 
 def _plant_moves(left: Restriction) -> Iterator[tuple[int, str, Move]]:

@@ -61,7 +61,7 @@ class Controller:
     lost: Sequence[tuple[str, str, str]] = ()
     """Those that the solution keeps and this does not, since its mask and edit function have no choice."""
     is_best: bool = True
-    """False if the search for choices that lose less was cut short."""
+    """False if the search for choices that lose nothing was cut short."""
 
     @property
     def sizes(self) -> dict[str, int]:

@@ -172,7 +172,7 @@ def test_against_trying_every_choice():
         if possible:
             controller = build_controller(problem, free)
             own = kept(problem, controller.solution)
-            assert own in possible and not any(own < other for other in possible)
+            assert own in possible and len(own) == max(map(len, possible))
             assert set(controller.lost) == everything - own and controller.is_best
         else:
             with pytest.raises(NoControllerError):

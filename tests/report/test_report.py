@@ -7,6 +7,7 @@ from lxml import html
 from bridge.archive import write_run
 from bridge.automata import Automaton
 from bridge.errors import InputError
+from bridge.problem import plant_view
 from bridge.report.page import report_html, write_report
 from exporters import write_model
 from tests.campus_by_hand import ALPHABET, HONEST, PROBLEM, SOLUTION, disagreeing_steps, part, result_of
@@ -198,3 +199,13 @@ def test_a_remedy_shows_its_lines_and_whether_it_was_solved():
     assert page.xpath("//pre/text()") == ['[intruder]\ncommands = "none"'] * 2
     assert len({each.text_content() for each in page.xpath("//*[@id='reason']//li")}) == 2
     assert text(page, "reason").count("Passed.") == 1
+
+
+def test_a_plant_too_large_to_build_is_drawn_and_named_by_component(monkeypatch):
+    monkeypatch.setattr("bridge.problem.assembly.MOST_STATES_BUILT_UNASKED", 1)
+    result = museum()
+    page = page_of(result)
+    assert not plant_view(result.problem).is_whole
+    assert titles(page, "component-1", "@class='state faded'") == ["workshop"]
+    assert page.xpath("//tr[@data-states]/td[@class='believes']/text()")[2] == "Robot in workshop"
+    assert page.xpath("//*[@id='rules']//li[1]/code/text()")[:2] == ["Robot", "gallery"]
