@@ -5,17 +5,23 @@ of automata as below, over the plant's events. An event of the extended alphabet
 in result.json, with a command's events as a sorted tuple.
 
 An automaton is {"initial": q, "marked": set, "moves": {q: {event: q}}}, with every state a key of "moves".
-An agent is one over the whole extended alphabet; a requirement also has an "alphabet".
+An agent is one over the whole extended alphabet; a requirement also has an "alphabet". A system, such as P or
+B, may have a choice: it has a tuple of states wherever an automaton has one state.
 """
 
 from collections import deque, namedtuple
-from itertools import combinations
+from itertools import combinations, product
 
 STOP, DECODE = ("stop", None), ("decode", None)
 UNSAFE, BROKEN = "unsafe", "broken"
 AGENTS = ("mask", "edit", "supervisor")
+IN_PLANT = ("plant", "sensed", "masked")
+EDITS = {"delete", "insert", "replace"}
 
-State = namedtuple("State", "plant requirements execution sensors editing issued intruder")
+State = namedtuple("State", "plant requirements execution sensors editing round issued intruder")
+"""`round` is (the event, all that has been reported for it), while `edit.may` has a say on that."""
+Belief = namedtuple("Belief", "now alibis")
+"""Where the explanations end, and (age in steps, where those end that clear the plant) for each doubt."""
 
 
 class Oracle:
@@ -25,7 +31,16 @@ class Oracle:
         plant, edit = problem["plant"], problem.get("edit", {})
         supervisor, intruder = problem.get("supervisor", {}), problem["intruder"]
         self.plant = plant
-        self.delta = {(source, event): target for source, event, target in plant["transitions"]}
+        self.delta = {}
+        for source, event, target in plant["transitions"]:
+            self.delta[source, event] = (*self.delta.get((source, event), ()), target)
+        self.starts = _listed(plant["initial"])
+        self.secret = set(plant["secret"])
+        opacity = problem.get("opacity", {})
+        self.notion, self.k = opacity.get("notion", "current-state"), opacity.get("k")
+        self.is_strong = opacity.get("strong", False)
+        self.keep = problem.get("keep")
+        self.may = set(edit.get("may", EDITS))
         self.sigma = set(plant.get("events", [event for _, event in self.delta]))
         self.uncontrollable = self.sigma - set(plant["controllable"])
         self.observable = self.sigma - set(plant.get("unobservable", ()))
@@ -58,16 +73,16 @@ class Oracle:
             "edit": self.controls["edit"] | {self.happened(event) for event in self.edit_observes},
             "supervisor": self.controls["supervisor"] | {self.reported(event) for event in self.observable},
         }
-        self.initial = State(
-            plant["initial"],
-            tuple(requirement["initial"] for requirement in self.requirements),
-            "idle",
-            ("init",) * len(self.sensors),
-            "init",
-            False,
-            self._unseen_reach({(plant["initial"], "idle")}),
+        self._moves, self._beliefs = {}, {}
+        self._unseen = [self.happened(event) for event in self.sigma - self.intruder_observes]
+        self._unseen += [("command", command) for command in self.commands - self.heard]
+        self.first_belief = self._first_belief()
+        others = tuple(requirement["initial"] for requirement in self.requirements)
+        sensors = ("init",) * len(self.sensors)
+        self.initial = tuple(
+            State(start, others, "idle", sensors, "init", None, False, self.first_belief)
+            for start in self.starts
         )
-        self._moves = {}
 
     def happened(self, event):
         return ("sensed" if event in self.maskable else "plant", event)
@@ -76,10 +91,10 @@ class Oracle:
         return ("sent", event) if event in self.editable else self.happened(event)
 
     def moves(self, state):
-        """event -> the next state of P."""
+        """event -> the next states of P."""
         if state not in self._moves:
             steps = {event: self._step(state, event) for event in self.events}
-            self._moves[state] = {event: target for event, target in steps.items() if target is not None}
+            self._moves[state] = {event: targets for event, targets in steps.items() if targets}
         return self._moves[state]
 
     def is_marked(self, state):
@@ -91,23 +106,71 @@ class Oracle:
             and (state.execution == "idle" or self.marking == "any")
             and "init" not in state.sensors
             and state.editing == "init"
-            and state.intruder not in (UNSAFE, frozenset())
+            and bool(self.believed(state))
         )
 
+    def believed(self, state):
+        return set() if state.intruder == UNSAFE else {at for at, _ in state.intruder.now}
+
     def violations(self, state):
-        """Which of "opacity", "covertness" and "safety" this state of P breaks."""
+        """Which of "opacity", "covertness", "safety" and "keep" this state of P breaks."""
+        believed, near = self.believed(state), (self.keep or {}).get("near")
         broken = {
-            "opacity": state.intruder == UNSAFE or self._is_sure(state.intruder),
-            "covertness": state.intruder == frozenset(),
+            "opacity": state.intruder == UNSAFE or self.is_sure(state.intruder),
+            "covertness": state.intruder != UNSAFE and not believed,
             "safety": state.plant in self.plant.get("avoid", ()) or BROKEN in state.requirements,
+            "keep": near is not None
+            and believed
+            and state.editing == "init"
+            and not any(each == state.plant or [state.plant, each] in near for each in believed),
         }
         return {goal for goal in broken if broken[goal]}
 
-    def full_plant(self, stop_at_bad=True):
-        """P as an automaton."""
-        moves = explore(
-            self.initial, lambda at: {} if stop_at_bad and self.violations(at) else self.moves(at)
+    def needs(self, event, reported):
+        """What `edit.may` must list, if this is all that is reported for the event."""
+        needed = {
+            "delete": not reported,
+            "insert": len(reported) > 1,
+            "replace": reported and event in self.editable and reported[-1] != event,
+        }
+        return {action for action in needed if needed[action]}
+
+    def oversteps(self, state, event):
+        """Whether the edit function, by this event, has done what it may not."""
+        if state.round is None or event not in self.controls["edit"]:
+            return False
+        happened, reported = state.round
+        if event == STOP:
+            return not self.needs(happened, reported) <= self.may
+        return bool(reported) and "insert" not in self.may
+
+    def can_end_lawfully(self, state):
+        if state.round is None:
+            return True
+        happened, reported = state.round
+        return any(
+            self.needs(happened, reported + more) <= self.may
+            for count in range(self.bound - len(reported) + 1)
+            for more in product(self.editable, repeat=count)
         )
+
+    def demands(self, key):
+        """The states of each entry of `keep.reach` or `keep.always`."""
+        return [set(_listed(entry)) for entry in (self.keep or {}).get(key, ())]
+
+    def full_plant(self, stop_at_bad=True):
+        """P as a system, with only the rounds that `edit.may` allows."""
+
+        def successors(state):
+            return {
+                event: targets
+                for event, targets in (
+                    {} if stop_at_bad and self.violations(state) else self.moves(state)
+                ).items()
+                if not self.oversteps(state, event) and self.can_end_lawfully(targets[0])
+            }
+
+        moves = explore(self.initial, successors)
         return {"initial": self.initial, "marked": set(filter(self.is_marked, moves)), "moves": moves}
 
     def closed_loop(self, agents):
@@ -115,11 +178,14 @@ class Oracle:
         automata = [agents[name] for name in AGENTS]
 
         def successors(state):
-            rows = [self.moves(state[0])]
-            rows += [agent["moves"][at] for agent, at in zip(automata, state[1:], strict=True)]
-            return {e: tuple(row[e] for row in rows) for e in rows[0] if all(e in row for row in rows)}
+            rows = [agent["moves"][at] for agent, at in zip(automata, state[1:], strict=True)]
+            return {
+                event: tuple((target, *(row[event] for row in rows)) for target in targets)
+                for event, targets in self.moves(state[0]).items()
+                if all(event in row for row in rows)
+            }
 
-        initial = (self.initial, *(agent["initial"] for agent in automata))
+        initial = tuple((start, *(agent["initial"] for agent in automata)) for start in self.initial)
         moves = explore(initial, successors)
         marked = {
             state
@@ -130,12 +196,20 @@ class Oracle:
         return {"initial": initial, "marked": marked, "moves": moves}
 
     def failing_states(self, loop):
-        """For each of the four checks on the closed loop, the states that fail it."""
+        """For each check on the closed loop, the states that fail it."""
         failing = {
             goal: {state for state in loop["moves"] if goal in self.violations(state[0])}
             for goal in ("opacity", "covertness", "safety")
         }
-        return failing | {"nonblocking": set(loop["moves"]) - coreachable(loop)}
+        states = set(loop["moves"])
+        if self.keep is not None:
+            failing["keep"] = {state for state in states if "keep" in self.violations(state[0])}
+            for entry in self.demands("always"):
+                goals = {state for state in states if state[0].plant in entry}
+                failing["keep"] |= states - coreachable({**loop, "marked": goals})
+            if any(entry.isdisjoint(state[0].plant for state in states) for entry in self.demands("reach")):
+                failing["keep"] |= set(loop["initial"])
+        return failing | {"nonblocking": states - coreachable(loop)}
 
     def faults(self, agents):
         """For controllability and observability, each (agent, state, event) that breaks the rule."""
@@ -150,36 +224,145 @@ class Oracle:
         return faults
 
     def checks(self, agents):
-        """The name of each of the six checks -> whether it holds."""
-        failures = self.failing_states(self.closed_loop(agents)) | self.faults(agents)
+        """The name of each check -> whether it holds."""
+        loop = self.closed_loop(agents)
+        failures = self.failing_states(loop) | self.faults(agents)
+        failures["controllability"] |= self.overstepping(loop)
         return {name: not found for name, found in failures.items()}
+
+    def best_truthful(self):
+        """What the best solution keeps, or None, for a problem with no mask and no edit function."""
+        assert not self.sensors and not self.editable
+        loop = self.supremal(self.closed_loop(self.free_agents()))
+        visited = {state[0].plant for state in loop["moves"]}
+        is_met = visited and all(entry & visited for entry in self.demands("reach"))
+        return kept_transitions(loop) if is_met else None
+
+    def free_agents(self):
+        return {
+            name: {"initial": 0, "marked": {0}, "moves": {0: dict.fromkeys(self.events, 0)}}
+            for name in AGENTS
+        }
+
+    def supremal(self, plant):
+        """Step 9 and `keep.always`, for a closed loop with a free supervisor. States gain the estimate."""
+        seen, commands = self.sees["supervisor"], self.controls["supervisor"]
+        moves = {state: {} if self.violations(state[0]) else row for state, row in plant["moves"].items()}
+
+        def estimate(states):
+            return frozenset(
+                explore(states, lambda at: {e: to for e, to in moves[at].items() if e not in seen})
+            )
+
+        def observed(states):
+            arrivals = {event: [to for at in states for to in moves[at].get(event, ())] for event in seen}
+            return {event: (estimate(own),) for event, own in arrivals.items() if own}
+
+        start = estimate(plant["initial"])
+        observer = explore([start], observed)
+        kept = {each for each in observer if not any(self.violations(state[0]) for state in each)}
+
+        def successors(pair):
+            state, known = pair
+            afters = {event: observer[known][event][0] if event in seen else known for event in moves[state]}
+            return {
+                event: tuple((to, after) for to in moves[state][event])
+                for event, after in afters.items()
+                if after in kept
+            }
+
+        while True:
+            pairs = explore([(state, start) for state in plant["initial"] if start in kept], successors)
+            lost = {
+                known
+                for _, known in pairs
+                if any(e not in commands and to not in kept for e, (to,) in observer[known].items())
+            }
+            marked = {pair for pair in pairs if pair[0] in plant["marked"]}
+            always = [
+                {pair for pair in pairs if pair[0][0].plant in entry} for entry in self.demands("always")
+            ]
+            for goals in (marked, *always):
+                lost |= {known for _, known in set(pairs) - coreachable({"moves": pairs, "marked": goals})}
+            if not lost:
+                break
+            kept -= lost
+
+        def flat(pair):
+            return (*pair[0], pair[1])
+
+        return {
+            "initial": tuple(flat((state, start)) for state in plant["initial"] if start in kept),
+            "marked": set(map(flat, marked)),
+            "moves": {
+                flat(pair): {e: tuple(map(flat, to)) for e, to in row.items()} for pair, row in pairs.items()
+            },
+        }
+
+    def deceives(self, loop):
+        """Whether a closed loop ever masks an event, or reports anything but the event that happened."""
+        for _, (kind, of), state in arcs(loop):
+            if kind == "masked":
+                return True
+            if kind in ("plant", "sensed") and of in self.edit_observes:
+                truth = [("sent", of)] * (of in self.editable) + [STOP]
+                states = {state}
+                for expected in truth:
+                    states = explore(
+                        states,
+                        lambda at: {e: to for e, to in loop["moves"][at].items() if e in self.switches},
+                    )
+                    rows = [loop["moves"][at] for at in states]
+                    if any(event != expected for row in rows for event in row.keys() & self.controls["edit"]):
+                        return True
+                    states = {to for row in rows for to in row.get(expected, ())}
+        return False
+
+    def overstepping(self, loop):
+        """Each (state, event) of a closed loop that goes beyond `edit.may`."""
+        return {(state, event) for state, event, _ in arcs(loop) if self.oversteps(state[0], event)}
 
     def _step(self, state, event):
         kind, of = event
-        in_plant = kind in ("plant", "sensed", "masked")
+        in_plant = kind in IN_PLANT
+        arrivals = self.delta.get((state.plant, of), ()) if in_plant else (state.plant,)
+        execution = self.execution(state.execution, event)
+        if not arrivals or execution is None:
+            return ()
         sensors = tuple(map(self._mask_constraint, self.sensors, state.sensors, [event] * len(self.sensors)))
         target = State(
-            self.delta.get((state.plant, of)) if in_plant else state.plant,
+            arrivals,
             tuple(
                 each["moves"].get(at, {}).get(of, BROKEN) if in_plant and of in each["alphabet"] else at
                 for each, at in zip(self.requirements, state.requirements, strict=True)
             ),
-            self._execution(state.execution, event),
+            execution,
             sensors,
             self._edit_constraint(state.editing, event),
+            (),
             self._supervisor_constraint(state.issued, event),
             state.intruder,
         )
         if None in target or None in sensors:
-            return None
-        intruder = self._intruder(state.intruder, event)
-        return None if intruder is None else target._replace(intruder=intruder)
+            return ()
+        intruder = self.belief_after(state.intruder, event)
+        target = target._replace(round=self._round(state.round, event), intruder=intruder)
+        return () if intruder is None else tuple(target._replace(plant=end) for end in arrivals)
 
-    def _execution(self, using, event):
+    def _round(self, so_far, event):
+        kind, of = event
+        if self.may == EDITS or kind == "stop":
+            return None
+        if kind in ("plant", "sensed") and of in self.edit_observes:
+            return of, () if of in self.editable else (of,)
+        return (so_far[0], (*so_far[1], of)) if kind == "sent" else so_far
+
+    def execution(self, using, event):
+        """CE's next state, or None."""
         kind, of = event
         if kind == "command":
             return of if using == "idle" else None
-        if kind not in ("plant", "sensed", "masked"):
+        if kind not in IN_PLANT:
             return using
         if using == "idle":
             return using if of in self.uncontrollable else None
@@ -218,66 +401,110 @@ class Oracle:
             return None if issued else True
         return issued and event not in self.sees["supervisor"]
 
-    def _intruder(self, estimate, event):
+    def belief_after(self, belief, event):
+        """I's next state, or None."""
         kind, of = event
         if event == DECODE:
-            return UNSAFE if estimate != UNSAFE and self._is_sure(estimate) else None
-        if estimate == UNSAFE:
-            return estimate
+            return UNSAFE if belief != UNSAFE and self.is_sure(belief) else None
+        if belief == UNSAFE:
+            return belief
         if kind == "command" and of in self.heard:
-            return self._after(estimate, event)
+            return self._told(belief, event)
         if (
             kind in ("plant", "sensed", "sent")
             and of in self.intruder_observes
             and event == self.reported(of)
         ):
-            return self._after(estimate, self.happened(of))
-        return estimate
+            return self._told(belief, self.happened(of))
+        return belief
 
-    def _believed_step(self, member, event):
+    def is_sure(self, belief):
+        if self.notion == "current-state":
+            return bool(belief.now) and not self._innocent(belief.now)
+        return bool(belief.now) and not all(alibi for _, alibi in belief.alibis)
+
+    def believed_steps(self, members, event):
         """In G1‖CE1, the system that the intruder believes in."""
-        state, using = member
-        target = (
-            state if event[0] == "command" else self.delta.get((state, event[1])),
-            self._execution(using, event),
-        )
-        return None if None in target else target
+        return {
+            (target, self.execution(using, event))
+            for state, using in members
+            if self.execution(using, event) is not None
+            for target in ((state,) if event[0] == "command" else self.delta.get((state, event[1]), ()))
+        }
 
-    def _after(self, estimate, event):
-        return self._unseen_reach({self._believed_step(member, event) for member in estimate} - {None})
+    def unseen_steps(self, members):
+        return set().union(*(self.believed_steps(members, event) for event in self._unseen))
 
-    def _unseen_reach(self, members):
-        unseen = [self.happened(event) for event in self.sigma - self.intruder_observes]
-        unseen += [("command", command) for command in self.commands - self.heard]
-        while True:
-            grown = members | {self._believed_step(each, event) for each in members for event in unseen} - {
-                None
+    def _first_belief(self):
+        """tests/opacity holds these beliefs against a brute force over whole runs."""
+        starts = {(start, "idle") for start in self.starts}
+        now = self._unseen_reach(starts)
+        if self.notion == "current-state":
+            return Belief(now, frozenset())
+        clear = self._innocent(starts if self.is_strong or self.notion == "initial-state" else now)
+        return Belief(now, frozenset({(0, self._unseen_reach(clear, self.is_strong))}))
+
+    def _told(self, belief, event):
+        if (belief, event) not in self._beliefs:
+            arrivals, is_step = self.believed_steps(belief.now, event), event[0] != "command"
+            now = self._unseen_reach(arrivals)
+            alibis = {
+                (
+                    age + (is_step and self.k is not None),
+                    self._unseen_reach(self.believed_steps(alibi, event), self.is_strong),
+                )
+                for age, alibi in belief.alibis
             }
-            if grown == members:
-                return frozenset(members)
-            members = grown
+            if self.notion.endswith("-step") and not self.is_strong:
+                alibis.add((0, self._unseen_reach(self._innocent(now))))
+            elif self.k is not None and is_step:
+                alibis.add((0, self._unseen_reach(arrivals, True)))
+            young = frozenset(each for each in alibis if now and each[0] <= (self.k or 0))
+            self._beliefs[belief, event] = Belief(now, young)
+        return self._beliefs[belief, event]
 
-    def _is_sure(self, estimate):
-        return bool(estimate) and all(state in self.plant["secret"] for state, _ in estimate)
+    def _unseen_reach(self, members, avoiding_the_secret=False):
+        found = set()
+        while members := (self._innocent(members) if avoiding_the_secret else members) - found:
+            found |= members
+            members = self.unseen_steps(members)
+        return frozenset(found)
+
+    def _innocent(self, members):
+        return {member for member in members if member[0] not in self.secret}
 
 
 def explore(initial, successors):
-    """state -> event -> state, for all that is reachable."""
-    moves, pending = {}, deque([initial])
+    """A system's moves, for all that is reachable from the `initial` states."""
+    moves, pending = {}, deque(initial)
     while pending:
         state = pending.popleft()
         if state not in moves:
             moves[state] = successors(state)
-            pending.extend(moves[state].values())
+            pending.extend(target for targets in moves[state].values() for target in targets)
     return moves
 
 
-def coreachable(automaton):
-    sources = {state: [] for state in automaton["moves"]}
-    for state, row in automaton["moves"].items():
-        for target in row.values():
-            sources[target].append(state)
-    found, pending = set(), list(automaton["marked"])
+def arcs(system):
+    """Its (source, event, target) transitions."""
+    return [
+        (state, event, target)
+        for state, row in system["moves"].items()
+        for event, targets in row.items()
+        for target in targets
+    ]
+
+
+def kept_transitions(loop):
+    """The plant's transitions that a closed loop takes."""
+    return {(state[0].plant, of, to[0].plant) for state, (kind, of), to in arcs(loop) if kind in IN_PLANT}
+
+
+def coreachable(system):
+    sources = {state: [] for state in system["moves"]}
+    for state, _, target in arcs(system):
+        sources[target].append(state)
+    found, pending = set(), list(system["marked"])
     while pending:
         state = pending.pop()
         if state not in found:
@@ -286,16 +513,26 @@ def coreachable(automaton):
     return found
 
 
-def distance(automaton, goals):
+def distance(system, goals):
     """The length of a shortest word into `goals`, or None."""
-    level, seen, length = {automaton["initial"]}, set(), 0
+    level, seen, length = set(system["initial"]), set(), 0
     while level:
         if level & goals:
             return length
         seen |= level
-        level = {target for state in level for target in automaton["moves"][state].values()} - seen
+        level = {
+            to for state in level for targets in system["moves"][state].values() for to in targets
+        } - seen
         length += 1
     return None
+
+
+def ends(system, word):
+    """The states that `word` can lead to."""
+    states = set(system["initial"])
+    for event in word:
+        states = {target for state in states for target in system["moves"][state].get(event, ())}
+    return states
 
 
 def run(automaton, word):
@@ -306,6 +543,10 @@ def run(automaton, word):
         if state is None:
             return None
     return state
+
+
+def _listed(entry):
+    return tuple(entry) if isinstance(entry, list) else (entry,)
 
 
 def _commands(listed):

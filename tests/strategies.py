@@ -12,9 +12,17 @@ from hypothesis import strategies as st
 from bridge.automata import Automaton
 from bridge.problem import problem_from_dict
 from bridge.results.solution import Solution
-from tests.oracle import AGENTS, Oracle
+from tests.oracle import AGENTS, EDITS, Oracle
 
 seeds = st.integers(0, 2**32).map(random.Random)
+
+
+NOTIONS = [
+    {"notion": "current-state"},
+    {"notion": "initial-state"},
+    *({"notion": "k-step", "k": k, "strong": strong} for k in (1, 2) for strong in (False, True)),
+    *({"notion": "infinite-step", "strong": strong} for strong in (False, True)),
+]
 
 
 def problems(**limits):
@@ -33,8 +41,10 @@ def problems_with_agents(*, lawful=True, **limits):
 
 
 def random_problem(
-    rng, *, most_states=5, most_events=4, most_controllable=2, most_sensors=2, requirements=True
+    rng, *, most_states=5, most_events=4, most_controllable=2, most_sensors=2, requirements=True, varied=False
 ):
+    """Unless `varied`, it asks the paper's own question of a deterministic plant."""
+
     def some(items, chance=0.5):
         return [item for item in items if rng.random() < chance]
 
@@ -83,6 +93,96 @@ def random_problem(
     problem["intruder"]["commands_except"] = some(commands, 0.2)
     if requirements and rng.random() < 0.25:
         problem["requirements"] = [_random_requirement(rng, events) for _ in range(rng.choice((1, 1, 2)))]
+    return with_variations(rng, problem) if varied else problem
+
+
+def with_variations(rng, problem):
+    """With some of: branches, several starts, another notion, `edit.may` and `[keep]`."""
+    problem, plant = dict(problem), dict(problem["plant"])
+    problem["plant"], transitions = plant, plant["transitions"]
+    states = sorted({state for source, _, target in transitions for state in (source, target)})
+    if rng.random() < 0.45:
+        more = {(*rng.choice(transitions)[:2], rng.choice(states)) for _ in range(rng.randint(1, 3))}
+        plant["transitions"] = [list(each) for each in sorted({*map(tuple, transitions), *more})]
+    if rng.random() < 0.65:
+        problem["opacity"] = rng.choice(NOTIONS[1:])
+    if problem.get("opacity") == NOTIONS[1]:
+        plant["initial"] = sorted({0, *plant["secret"], rng.choice(states)})
+    elif rng.random() < 0.25:
+        plant["initial"] = sorted({0, rng.choice(states)})
+    if "edit" in problem and rng.random() < 0.5:
+        may = rng.sample(sorted(EDITS), rng.randint(1, 2))
+        problem["edit"] = problem["edit"] | {"may": may, "bound": rng.choice((1, 2, 2, 3))}
+    keep = {}
+    for key in ("reach", "always"):
+        if rng.random() < 0.2:
+            keep[key] = [rng.sample(states, rng.randint(1, 2)) for _ in range(rng.choice((1, 1, 2)))]
+    if rng.random() < 0.25:
+        keep["near"] = [[true, believed] for true in states for believed in states if rng.random() < 0.5]
+    return problem | ({"keep": keep} if keep else {})
+
+
+def with_a_sensor_each(rng, problem):
+    """With four sensors: one more than are ever set in every order."""
+    problem = with_more_events(rng, problem, 4, controllable=False)
+    plant = problem["plant"]
+    observable = [event for event in plant["events"] if event not in plant["unobservable"]]
+    return problem | {"mask": {"sensors": {f"s_{event}": [event] for event in observable[:4]}}}
+
+
+def with_more_events(rng, problem, count, *, controllable=True):
+    """With `count` more observable events, and every command."""
+    plant, intruder, more = problem["plant"], problem["intruder"], [f"x{number}" for number in range(count)]
+    states = sorted({state for source, _, target in plant["transitions"] for state in (source, target)})
+    added = [[rng.choice(states), event, rng.choice(states)] for event in more if rng.random() < 0.6]
+    return problem | {
+        "plant": plant
+        | {
+            "events": plant["events"] + more,
+            "transitions": plant["transitions"] + added,
+            "controllable": plant["controllable"] + more * controllable,
+        },
+        "supervisor": {"marking": problem["supervisor"]["marking"]},
+        "intruder": intruder | {"observes": intruder["observes"] + [e for e in more if rng.random() < 0.7]},
+    }
+
+
+def errand(rng, *, cycles, most_states=7):
+    """A plant that has to get somewhere, with agents that each see little: few of these are trivial."""
+
+    def some(items, chance):
+        return [item for item in items if rng.random() < chance]
+
+    size, events = rng.randint(4, most_states), list("abcd")
+    delta = {}
+    for state in range(1, size):
+        free = [(source, event) for source in range(max(0, state - 3), state) for event in events]
+        delta[rng.choice([each for each in free if each not in delta])] = state
+    for _ in range(rng.randint(1, size)):
+        source = rng.randrange(size - 1)
+        delta.setdefault((source, rng.choice(events)), rng.randrange(0 if cycles else source + 1, size))
+    ends = [state for state in range(size) if all(source != state for source, _ in delta)]
+    avoid = some(ends[:-1], 0.6)
+    unobservable = some(events, 0.08)
+    observable = [event for event in events if event not in unobservable]
+    observes = some(observable, 0.75)
+    problem = {
+        "plant": {
+            "initial": 0,
+            "transitions": [[source, event, target] for (source, event), target in delta.items()],
+            "events": events,
+            "marked": [state for state in ends if state not in avoid],
+            "secret": rng.sample(range(1, size), rng.choice((1, 1, 2))),
+            "avoid": avoid,
+            "controllable": events[: rng.choice((1, 2, 2))],
+            "unobservable": unobservable,
+        },
+        "edit": {"observes": observes, "editable": some(observes, 0.7), "bound": rng.choice((1, 1, 2))},
+        "supervisor": {"marking": rng.choice(("idle", "idle", "any"))},
+        "intruder": {"observes": some(events, 0.85), "commands": rng.choice(("all", "none"))},
+    }
+    if masked := some(observable, 0.2):
+        problem["mask"] = {"sensors": {"s": masked}}
     return problem
 
 
@@ -117,12 +217,15 @@ def as_solution(agents, alphabet):
     return Solution(*(_as_automaton(name, agents[name], names, "supervisor") for name in AGENTS))
 
 
-def as_agents(solution, alphabet):
-    """The oracle's agents for a `Solution` over the whole extended alphabet."""
-    agents = {}
+def as_agents(solution, alphabet, oracle=None):
+    """The oracle's agents for a `Solution` over `alphabet`. Give the oracle if that lacks some commands."""
+    agents, listed = {}, as_word(alphabet.names, alphabet)
     for name in AGENTS:
         automaton = getattr(solution, name)
-        moves = {state: {} for state in range(automaton.size)}
+        free = set(listed) - set(as_word(automaton.alphabet, alphabet))
+        if oracle is not None and name != "supervisor":
+            free |= set(oracle.events) - set(listed)
+        moves = {state: dict.fromkeys(free, state) for state in range(automaton.size)}
         for source, label, target in automaton.numbered_transitions():
             event = alphabet[automaton.alphabet[label]]
             moves[source][event.kind, event.of] = target

@@ -11,7 +11,8 @@ from bridge.alphabet.commands import largest_unheard
 from bridge.automata import Budget
 from bridge.components.notions import alibi_rule
 from bridge.errors import StateLimitError
-from bridge.problem import Notion, PlantView, Problem
+from bridge.problem import PlantView, Problem
+from bridge.problem.shrinking import with_advice
 
 DETECTED = 0
 """The empty estimate: nothing that the plant can do explains what was seen."""
@@ -214,14 +215,4 @@ class Beliefs:
                 "what the intruder can believe", max(len(self), in_the_making), 4 * self._stored
             )
         except StateLimitError as limit:
-            raise StateLimitError(f"{limit}{shrinking_advice(self._notion)}", limit.component) from None
-
-
-def shrinking_advice(notion: Notion) -> str:
-    """What to add to a limit's message, if the notion is why the intruder is large."""
-    if notion.name in ("current-state", "initial-state"):
-        return ""
-    changes = ["a lower opacity.k" if notion.k else 'opacity.notion = "k-step" with a small k']
-    if not notion.strong:
-        changes.append("opacity.strong = true, which asks more but needs less memory")
-    return f". Under {notion} it also remembers the past; that shrinks with {', or with '.join(changes)}"
+            raise with_advice(limit, self._notion) from None

@@ -27,7 +27,8 @@ class LabelConstraint:
         cls, constraint: ControlConstraint, alphabet: Alphabet, among: Collection[int] | None = None
     ) -> "LabelConstraint":
         names = alphabet.names
-        labels = range(len(names)) if among is None else sorted(among)
+        # `among` may hold the branches of a plant with a choice, which lie past the alphabet.
+        labels = [label for label in range(len(names)) if among is None or label in among]
         sees = tuple(label for label in labels if names[label] in constraint.observable)
         return cls(frozenset(label for label in sees if names[label] in constraint.controllable), sees)
 

@@ -8,9 +8,10 @@ from typing import Any, TypeAlias
 from bridge.alphabet.commands import largest_unheard
 from bridge.automata import DEFAULT_BUDGET, Budget, Word
 from bridge.components.beliefs import DETECTED, Beliefs, bits_of
-from bridge.errors import LimitError
+from bridge.errors import LimitError, StateLimitError
 from bridge.opacity.telling_commands import TellingCommands
 from bridge.problem import Notion, PlantView, Problem, plant_view
+from bridge.problem.shrinking import with_advice
 
 _News: TypeAlias = tuple[int, int]
 """The label of an event that is seen and 0, or -1 and the bits of a command that is heard."""
@@ -32,6 +33,13 @@ class Leak:
 
 def find_leak(problem: Problem, *, budget: Budget = DEFAULT_BUDGET) -> Leak | None:
     """The leak with the fewest events seen, then the fewest commands heard; None if the plant is opaque."""
+    try:
+        return _cheapest_leak(problem, budget)
+    except StateLimitError as limit:
+        raise with_advice(limit, problem.notion) from None
+
+
+def _cheapest_leak(problem: Problem, budget: Budget) -> Leak | None:
     view = plant_view(problem)
     beliefs = Beliefs(problem, view, budget)
     commands = TellingCommands(problem, view, beliefs, budget)

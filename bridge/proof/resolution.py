@@ -13,7 +13,8 @@ def refutes(clauses: Iterable[Sequence[int]], lemmas: Iterable[Sequence[int]], b
         return True
     for lemma in lemmas:
         budget.check_time()
-        if not formula.implies(lemma):
+        # 0 is its own negation, so it would contradict itself.
+        if 0 in lemma or not formula.implies(lemma):
             return False
         if not formula.add(lemma):
             return True

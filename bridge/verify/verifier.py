@@ -4,6 +4,7 @@ from typing import Protocol
 
 from bridge.automata import DEFAULT_BUDGET, Budget
 from bridge.problem import Problem
+from bridge.problem.shrinking import with_advice
 from bridge.results.solution import Solution
 from bridge.verify.agents import parts_of
 from bridge.verify.closed_loop import closed_loop
@@ -46,5 +47,5 @@ def verify_under(rules: Rules, solution: Solution, budget: Budget) -> Verificati
     )
     verification = Verification(checks, loop, tuple(note for part in parts for note in part.notes))
     if loop.limit is not None and not verification.failures:
-        raise loop.limit
+        raise with_advice(loop.limit, rules.problem.notion)
     return verification

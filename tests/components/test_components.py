@@ -11,7 +11,7 @@ from bridge.automata import all_marked, minimize
 from bridge.components import Alphabet, Components, ensemble_plant, full_plant
 from bridge.engines import EngineSettings, solve
 from bridge.synthesis.procedure import Procedure
-from tests.oracle import AGENTS, Oracle
+from tests.oracle import AGENTS, Oracle, explore
 from tests.paths import CAMPUS
 from tests.strategies import as_problem, as_word, problems
 
@@ -50,30 +50,43 @@ def test_the_campus_ensemble_has_the_reference_size(campus, engine):
     assert size_of(minimize(all_marked(closed_loop))) == (101, 298)
 
 
-def assert_is_the_oracles(system, alphabet, oracle, expected):
-    """Walk both in step: the same events, marking and badness after every word."""
-    automaton, events = system.automaton, as_word(system.automaton.alphabet, alphabet)
-    pending = [(automaton.initial, expected["initial"])]
-    seen = set(pending)
-    for state, known in pending:
+def assert_is_the_oracles(system, components, oracle, stop_at_bad):
+    """Walk both in step: the same events, plant states, marking and badness after every word."""
+    automaton, expected = system.automaton, oracle.full_plant(stop_at_bad)
+    events = as_word(components.alphabet.names, components.alphabet)
+
+    def paired(state, known):
+        """A fork stands for its branches."""
+        own = [to for label, to in automaton.rows[state].items() if label >= len(events)] or [state]
+        named = {components.plant.view.name(system.plant_states[each]): each for each in own}
+        assert (len(own), named.keys()) == (len(known), {str(each.plant) for each in known})
+        return [(named[str(each.plant)], each) for each in known]
+
+    def successors(pair):
+        state, known = pair
         moves = {events[label]: target for label, target in automaton.rows[state].items()}
         assert moves.keys() == expected["moves"][known].keys()
         assert automaton.marked[state] == (known in expected["marked"])
-        broken = {goal for goal, flags in system.violations.items() if flags[state]}
-        assert broken == oracle.violations(known)
+        broken, violations = (
+            {goal for goal, flags in system.violations.items() if flags[state]},
+            oracle.violations(known),
+        )
+        # keep.near is blamed only where nothing else is.
+        assert broken == (violations - {"keep"} or violations)
         assert automaton.forbidden[state] == bool(broken)
-        fresh = {(target, expected["moves"][known][event]) for event, target in moves.items()} - seen
-        seen |= fresh
-        pending += fresh
+        return {event: paired(target, expected["moves"][known][event]) for event, target in moves.items()}
+
+    explore(paired(automaton.initial, expected["initial"]), successors)
 
 
 @pytest.mark.parametrize("stop_at_bad", [True, False])
-@settings(max_examples=50)
-@given(problem=problems(most_states=4))
-def test_the_system_is_the_one_that_the_paper_defines(stop_at_bad, problem):
-    components, oracle = Components(as_problem(problem)), Oracle(problem)
-    system = full_plant(components, stop_at_bad=stop_at_bad)
-    assert_is_the_oracles(system, components.alphabet, oracle, oracle.full_plant(stop_at_bad))
+@settings(max_examples=80)
+@given(problem=problems(most_states=4, varied=True))
+def test_the_system_is_the_one_that_the_definitions_give(stop_at_bad, problem):
+    components = Components(as_problem(problem))
+    assert_is_the_oracles(
+        full_plant(components, stop_at_bad=stop_at_bad), components, Oracle(problem), stop_at_bad
+    )
 
 
 @given(problems())

@@ -24,7 +24,7 @@ from bridge.decompose.refutation import Refutation
 from bridge.engines.builtin import supremal
 from bridge.search.by_sat import all_seeing_task
 from bridge.verify import verify
-from tests.oracle import Oracle, run
+from tests.oracle import Oracle, ends
 from tests.paths import CAMPUS, SUITE
 from tests.strategies import as_problem, as_word, problems
 
@@ -123,7 +123,7 @@ def test_three_agents_can_lose_where_one_all_seeing_agent_wins():
     assert result.verdict == "impossible"
     explanation = result.record["explanation"]
     assert "if the supervisor saw" in explanation["conflict"]
-    assert run(Oracle(DILEMMA).full_plant(), as_word(explanation["run"], components.alphabet)) is not None
+    assert ends(Oracle(DILEMMA).full_plant(), as_word(explanation["run"], components.alphabet))
 
 
 def test_the_dilemma_is_solved_once_the_edit_function_can_signal():
@@ -146,17 +146,16 @@ def test_every_impossible_problem_of_the_suite_is_proved():
 
 
 @settings(max_examples=60)
-@given(problems())
+@given(problems(varied=True))
 def test_the_conflict_is_a_run_of_the_system_that_ends_as_it_says(problem):
     result = attempt(as_problem(problem))
     if result.verdict != "impossible":
         return
     explanation, oracle = result.record["explanation"], Oracle(problem)
     system = oracle.full_plant(stop_at_bad=False)
-    end = run(system, as_word(explanation["run"], result.components.alphabet))
-    assert end is not None
-    if result.certificate["proof"] != "ordinary" and len(result.problem.plant.initial_states) == 1:
-        assert set(explanation["broken"]) == oracle.violations(end)
+    last = ends(system, as_word(explanation["run"], result.components.alphabet))
+    assert last
+    assert set(explanation["broken"]) <= set().union(*map(oracle.violations, last))
 
 
 @settings(max_examples=50)

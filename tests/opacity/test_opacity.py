@@ -11,6 +11,7 @@ from bridge.automata import Budget
 from bridge.errors import TimeLimitError
 from bridge.opacity import find_leak, hearing
 from bridge.problem import problem_from_dict, read_problem, write_problem
+from tests.brute_force import BruteForce
 from tests.oracle import Oracle
 from tests.paths import CAMPUS, EXAMPLES
 from tests.strategies import as_problem, problems
@@ -34,33 +35,38 @@ FORK = {
 def cheapest_leak(oracle):
     """(events seen, commands heard) on the cheapest run of P into a sure estimate."""
     order = count()
-    queue, done = [((0, 0), 0, oracle.initial)], set()
+    queue, done = [((0, 0), next(order), start) for start in oracle.initial], set()
     while queue:
         (events, commands), _, state = heapq.heappop(queue)
         if "opacity" in oracle.violations(state):
             return events, commands
         if state not in done:
             done.add(state)
-            for (kind, of), target in oracle.moves(state).items():
+            for (kind, of), targets in oracle.moves(state).items():
                 seen = kind == "plant" and of in oracle.intruder_observes
                 heard = kind == "command" and of in oracle.heard
-                heapq.heappush(queue, ((events + seen, commands + heard), next(order), target))
+                for target in targets:
+                    heapq.heappush(queue, ((events + seen, commands + heard), next(order), target))
     return None
 
 
 @settings(max_examples=200)
-@given(problems(most_controllable=3, most_states=6))
+@given(problems(most_controllable=3, most_states=6, varied=True))
 def test_the_leak_is_the_shortest_that_the_oracle_finds(tables):
     problem = as_problem(tables)
     leak = find_leak(problem)
-    expected = cheapest_leak(Oracle({key: tables[key] for key in ("plant", "supervisor", "intruder")}))
+    oracle = Oracle({key: tables[key] for key in tables.keys() - {"mask", "edit", "requirements"}})
+    expected = cheapest_leak(oracle)
     if expected is None:
         assert leak is None
         return
     assert (len(leak.observation), len(leak.overheard) - len(leak.observation)) == expected
     assert tuple(event for event in leak.plant_did if event in problem.intruder_observes) == leak.observation
-    assert problem.plant.states[problem.plant.run(leak.plant_did)] in leak.estimate
-    assert {int(state) for state in leak.estimate} <= set(tables["plant"]["secret"])
+    states = set(oracle.starts)
+    for event in leak.plant_did:
+        states = {target for state in states for target in oracle.delta.get((state, event), ())}
+    assert states & set(map(int, leak.estimate))
+    assert BruteForce(oracle).verdict(leak.overheard) == (set(map(int, leak.estimate)), False)
 
 
 def test_the_campus_leaks_on_c(desbridge):

@@ -12,7 +12,7 @@ import pytest
 from bridge import EngineSettings, InputError, SearchSettings, problem_from_dict, read_problem, synthesize
 from bridge.engines import solve
 from bridge.synthesis.procedure import Procedure
-from tests.oracle import AGENTS, Oracle, explore
+from tests.oracle import AGENTS, IN_PLANT, Oracle, explore
 from tests.paths import CAMPUS, ROOT, SUITE
 from tests.strategies import as_agents
 
@@ -37,11 +37,11 @@ def marked_plant_runs(problem, result):
     def successors(key):
         state, done = key
         return {
-            (kind, of): (target, done + of if kind in ("plant", "sensed", "masked") else done)
-            for (kind, of), target in loop["moves"][state].items()
+            (kind, of): [(target, done + of if kind in IN_PLANT else done)]
+            for (kind, of), (target,) in loop["moves"][state].items()
         }
 
-    return {done for state, done in explore((loop["initial"], ""), successors) if state in loop["marked"]}
+    return {done for state, done in explore([(*loop["initial"], "")], successors) if state in loop["marked"]}
 
 
 @pytest.mark.parametrize("engine", ["tct", "builtin"])
