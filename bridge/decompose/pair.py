@@ -1,12 +1,14 @@
 """From a model's tables to the mask and the edit function as automata."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
-from bridge.automata import Automaton, minimize
-from bridge.components import Alphabet
+from bridge.automata import Automaton, all_marked, minimize, over_alphabet, product
+from bridge.components import Alphabet, Components
 from bridge.covers.automata import completed
 from bridge.covers.cover import Pair
 from bridge.decompose.agents import DISABLED, Strategy
+from bridge.problem import EDIT_ACTIONS
 
 
 def pair_from(strategy: Strategy, uses: Iterable[tuple[int, int]], alphabet: Alphabet) -> Pair:
@@ -28,3 +30,14 @@ def pair_from(strategy: Strategy, uses: Iterable[tuple[int, int]], alphabet: Alp
         )
         automata.append(minimize(completed(partial, alphabet, constraint)))
     return Pair(*automata)
+
+
+def within_its_powers(pair: Pair, components: Components) -> Pair:
+    """In the search EC enforces `edit.may`, but an edit function that is installed has to do so itself."""
+    if components.problem.edit_may == EDIT_ACTIONS:
+        return pair
+    alphabet = components.alphabet
+    seen = [name for name in alphabet.names if name in alphabet.edit.observable]
+    parts = [pair.edit, over_alphabet(components.edit_constraints, seen)]
+    lawful = all_marked(product(parts, pair.edit.name, budget=components.budget))
+    return replace(pair, edit=minimize(completed(lawful, alphabet, alphabet.edit)))

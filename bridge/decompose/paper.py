@@ -12,7 +12,7 @@ from bridge.decompose.exploration import Exploration
 from bridge.decompose.formula import Formula
 from bridge.decompose.invariant import Invariant
 from bridge.decompose.method import SearchSettings
-from bridge.decompose.pair import pair_from
+from bridge.decompose.pair import pair_from, within_its_powers
 from bridge.decompose.ranking import Ranking
 from bridge.errors import LimitError
 from bridge.results.result import Search
@@ -39,6 +39,7 @@ class PaperMethod:
     ) -> None:
         """`plant` is P. A path through a bad state is not counted, since Step 9 would cut it."""
         self._alphabet, self._plant, self._ensemble = components.alphabet, plant, ensemble
+        self._components = components
         self._settings, self._meter = settings, Meter(budget)
         self._tried: list[list[int]] = []
         self._pair_count = 0
@@ -57,7 +58,7 @@ class PaperMethod:
                 try:
                     for pair in self._decompositions(formula, ensemble, size):
                         self._pair_count += 1
-                        yield pair
+                        yield within_its_powers(pair, self._components)
                         if self._pair_count >= last:
                             break
                 except OutOfWork:

@@ -14,6 +14,7 @@ from bridge.decompose.exploration import Exploration
 from bridge.decompose.formula import Formula
 from bridge.decompose.improve import Improvement
 from bridge.decompose.method import SearchSettings
+from bridge.decompose.pair import within_its_powers
 from bridge.decompose.refutation import Refutation, Refuted
 from bridge.decompose.witness import Question, Sizes, WitnessSearch
 from bridge.errors import LimitError, StateLimitError
@@ -57,6 +58,7 @@ class SizeSearch:
 
     def __init__(self, components: Components, arena: Arena, settings: SearchSettings, meter: Meter) -> None:
         self._alphabet = alphabet = components.alphabet
+        self._components = components
         self._arena, self._settings, self._meter = arena, settings, meter
         self._constraints = (
             LabelConstraint.of(alphabet.mask, alphabet),
@@ -82,10 +84,10 @@ class SizeSearch:
                 self._alphabet,
                 self._settings.effort,
             )
-            yield better.pair
+            yield within_its_powers(better.pair, self._components)
             with suppress(StateLimitError):
                 self._improve(better, bound)
-            yield better.pair
+            yield within_its_powers(better.pair, self._components)
 
     @property
     def ending(self) -> str | None:

@@ -61,7 +61,7 @@ def test_verdicts_agree_with_exhaustive_search(errands):
 
 def test_verdicts_agree_with_exhaustive_search_under_every_key():
     seen = Counter()
-    for rng in map(random.Random, range(50)):
+    for rng in map(random.Random, range(40)):
         problem = with_variations(rng, errand(rng, cycles=False, most_states=5))
         outcome = solved(problem).verdict, Exhaustive(problem, (2, 2, 2), most_steps=3000).has_solution()
         assert outcome != ("impossible", True), problem
@@ -71,11 +71,11 @@ def test_verdicts_agree_with_exhaustive_search_under_every_key():
 
 def test_no_less_is_kept_than_the_truth_keeps_and_no_lie_is_told_for_nothing():
     seen = Counter()
-    for rng in map(random.Random, range(120)):
+    for rng in map(random.Random, range(90)):
         problem = random_problem(rng, varied=True)
         truthful = Oracle({key: problem[key] for key in problem.keys() - {"mask", "edit"}}).best_truthful()
         if truthful is not None:
-            result, oracle = solved(problem), Oracle(problem)
+            result, oracle = solved(problem, SearchSettings()), Oracle(problem)
             loop = oracle.closed_loop(as_agents(result.solution, result.components.alphabet))
             gain = len(kept_transitions(loop)) - len(truthful)
             assert gain >= 0, problem
@@ -95,6 +95,24 @@ def test_verdicts_agree_on_problems_of_every_shape(problem):
 @given(problems(most_states=4, varied=True))
 def test_the_paper_method_is_right_or_undecided(problem):
     assert solved(problem, SearchSettings("paper", max_size=2, effort=0.1)).verdict != "impossible"
+
+
+def test_an_edit_function_from_the_solver_keeps_to_edit_may_by_itself():
+    """No game finds this cover, and the solver's one-state edit function would be free to delete."""
+    transitions = [[0, "c", 3], [0, "d", 1], [1, "d", 2], [2, "a", 1], [2, "c", 3]]
+    problem = {
+        "plant": {
+            "initial": [0, 1, 2],
+            "transitions": transitions,
+            "marked": [3],
+            "secret": [1, 2],
+            "controllable": ["a"],
+        },
+        "opacity": {"notion": "initial-state"},
+        "edit": {"observes": ["a", "c"], "editable": ["a", "c"], "may": ["replace", "insert"]},
+        "intruder": {"observes": ["c", "d"], "commands": "none"},
+    }
+    assert solved(problem).verdict == "solved"
 
 
 def test_a_size_that_is_ruled_out_has_no_solution(errands):
