@@ -8,6 +8,8 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 EXAMPLES = ROOT / "examples"
 CAMPUS = EXAMPLES / "campus.toml"
+DATA = ROOT / "tests" / "data"
+CASES = DATA / "cases"
 SUITE = ROOT / "benchmarks" / "problems" / "suite"
 SCALE = ROOT / "benchmarks" / "problems" / "scale"
 

@@ -147,6 +147,26 @@ def with_more_events(rng, problem, count, *, controllable=True):
     }
 
 
+def as_components(rng, problem):
+    """The tables of a problem file in which the plant has a second component, that counts one event."""
+    plant, event = problem["plant"], rng.choice(problem["plant"]["events"])
+
+    def named(entry):
+        return [named(each) for each in entry] if isinstance(entry, list) else f"G.{entry}"
+
+    first = {key: plant[key] for key in ("initial", "transitions", "marked", "events")}
+    second = {"initial": "even", "transitions": [["even", event, "odd"], ["odd", event, "even"]]}
+    tables = {key: value for key, value in problem.items() if key != "requirements"}
+    tables["plant"] = {
+        "components": {"G": first, "Count": second},
+        **{key: plant[key] for key in ("controllable", "unobservable")},
+        **{key: named(plant[key]) for key in ("secret", "avoid")},
+    }
+    return tables | (
+        {"keep": {key: named(own) for key, own in problem["keep"].items()}} if "keep" in problem else {}
+    )
+
+
 def errand(rng, *, cycles, most_states=7):
     """A plant that has to get somewhere, with agents that each see little: few of these are trivial."""
 

@@ -9,6 +9,7 @@ import typer
 from bridge.cli.options import AsJson, MaxStates, TimeLimit, budget_from
 from bridge.cli.output import print_json, progress, warn
 from bridge.errors import InputError, LimitError
+from bridge.errors.phrases import visible
 
 if TYPE_CHECKING:
     from bridge.automata import Budget
@@ -79,10 +80,12 @@ def _check_proof(folder: Path, time_limit: float | None, max_states: int | None,
     if as_json:
         print_json({"ok": check.ok, "message": check.message, "notion": str(problem.notion)})
     elif check.ok:
-        print(f"{check.message}\nProved: no solution of any size exists for {problem.notion}.")
+        print(f"{visible(check.message)}\nProved: no solution of any size exists for {problem.notion}.")
     else:
         print(
-            f"{check.message}\nNot proved: the certificate does not show that this problem has no solution."
+            visible(check.message),
+            "Not proved: the certificate does not show that this problem has no solution.",
+            sep="\n",
         )
     return 0 if check.ok else 1
 
@@ -141,7 +144,7 @@ def _tell(found: Mapping[str, "Verification"], changes: Sequence[str]) -> None:
         loop = verification.closed_loop
         print(f"{name}: a closed loop of {'at least ' if loop.limit else ''}{loop.automaton.size:,} states")
         for check in verification.checks:
-            print(f"  {_OUTCOMES[check.ok]:<6}{check.name:<17}{check.message}")
+            print(f"  {_OUTCOMES[check.ok]:<6}{check.name:<17}{visible(check.message)}")
             _tell_trace(check)
         print()
     failed = dict.fromkeys(check.name for verification in found.values() for check in verification.failures)
@@ -159,4 +162,5 @@ def _tell_trace(check: "Check") -> None:
         if word is not None:
             skipped = len(word) - _MOST_EVENTS_SHOWN
             start = [f"({skipped:,} events, which --json gives)"] if skipped > 0 else []
-            print(f"{'':<8}{heading:<17}{' '.join([*start, *word[-_MOST_EVENTS_SHOWN:]]) or '(nothing)'}")
+            shown = " ".join([*start, *word[-_MOST_EVENTS_SHOWN:]]) or "(nothing)"
+            print(f"{'':<8}{heading:<17}{visible(shown)}")

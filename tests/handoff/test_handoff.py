@@ -14,7 +14,7 @@ from bridge.engines import EngineSettings, solve
 from bridge.supervise import read_system
 from exporters import write_model
 from importers import read_model
-from tests.paths import CAMPUS, EXAMPLES
+from tests.paths import CAMPUS, DATA, EXAMPLES
 
 
 def in_pitct(kit, *commands):
@@ -46,8 +46,7 @@ def test_by_hand_gives_what_synthesize_gives(desbridge, start, tmp_path, problem
     run = start("tct", problem).rename(tmp_path / "moved ü")
     for step in (5, 9):
         assert desbridge("resume", run, "--json").json["waiting_for"] == step
-        subprocess.run([sys.executable, run / f"step{step}" / "supscop.py"], check=True, timeout=60)
-        finished = desbridge("resume", run, run / f"step{step}" / "pitct" / f"SUP{step}.DES", "--json")
+        finished = by_script(desbridge, run, step)
         assert finished.code == 0
 
     record = finished.json
@@ -62,6 +61,35 @@ def test_by_hand_gives_what_synthesize_gives(desbridge, start, tmp_path, problem
         (step["name"], step["states"], step.get("engine")) for step in direct["steps"]
     ]
     assert "is finished" in desbridge("resume", run, run / "step9" / "pitct" / "SUP9.DES").err
+
+
+def by_script(desbridge, run, step):
+    subprocess.run([sys.executable, run / f"step{step}" / "supscop.py"], check=True, timeout=60)
+    return desbridge("resume", run, run / f"step{step}" / "pitct" / f"SUP{step}.DES", "--json")
+
+
+@pytest.mark.parametrize("steps", [(5, 9), (9,)], ids=["Step 5", "Step 9"])
+def test_a_stored_hand_off_of_format_1_is_resumed(desbridge, tmp_path, steps):
+    run = shutil.copytree(DATA / f"handoff-format-1-step{steps[0]}", tmp_path / "run")
+    for step in steps:
+        assert desbridge("resume", run, "--json").json["waiting_for"] == step
+        finished = by_script(desbridge, run, step)
+        assert finished.code == 0
+    assert finished.json["verdict"] == "solved"
+    assert desbridge("verify", run).code == 0
+
+
+def test_a_hand_off_starts_at_step_9_where_step_5_is_large(desbridge, tmp_path):
+    run, stored = tmp_path / "run", DATA / "run-format-2"
+    finished = desbridge("export", stored / "problem.toml", "--to", "tct", "-o", run, "--json")
+    assert (finished.code, finished.json["waiting_for"]) == (0, 9)
+    assert not (run / "step5").exists()
+    record = by_script(desbridge, run, 9).json
+    assert (record["verdict"], record["format"]) == ("solved", 2)
+    assert (
+        record["behaviour"]["kept"] == json.loads((stored / "result.json").read_bytes())["behaviour"]["kept"]
+    )
+    assert desbridge("verify", run).code == 0
 
 
 def test_observers_saved_far_from_their_table(desbridge, start, tmp_path):

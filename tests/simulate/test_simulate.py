@@ -13,7 +13,8 @@ from bridge.simulate import Simulator
 from bridge.synthesis.procedure import synthesize
 from bridge.verify import verify
 from tests.campus_by_hand import PROBLEM, SOLUTION, WORD, part, result_of
-from tests.strategies import as_problem, as_solution, problems_with_agents
+from tests.oracle import Oracle, ends
+from tests.strategies import as_problem, as_solution, as_word, problems_with_agents
 
 CAMPUS = Simulator(result_of())
 
@@ -44,6 +45,23 @@ def test_the_parts_fill_in_a_trace_of_the_plant(trace):
     assert walk.marked and walk.refusal is None
     assert [each.event for each in walk.story.rounds[1:]] == list("acefc")
     assert verify(PROBLEM, SOLUTION).closed_loop.automaton.run(walk.story.word) is not None
+
+
+@settings(max_examples=60)
+@given(problems_with_agents(varied=True))
+def test_a_walk_follows_one_branch_of_the_plant_and_the_intruder_beside_it(case):
+    tables, agents = case
+    oracle, problem = Oracle(tables), as_problem(tables)
+    alphabet, loop = Components(problem).alphabet, oracle.closed_loop(agents)
+    simulator = Simulator(replace(result_of(), problem=problem, solution=as_solution(agents, alphabet)))
+    walk = simulator.random_walk(5)
+    states = set(loop["initial"])
+    for told in walk.as_json()["rounds"]:
+        after = ends({**loop, "initial": states}, as_word(told["word"], alphabet))
+        states = {state for state in after if str(state[0].plant) == told["state"]}
+        ((end, *_),) = states
+        assert set(told["intruder_believes"]) == set(map(str, oracle.believed(end)))
+    assert simulator.replay(walk.story.word, fill_in=False).refusal is None
 
 
 def test_filling_in_looks_ahead():

@@ -14,6 +14,7 @@ import psutil
 import pytest
 
 from bridge import Budget, EngineSettings, SearchSettings, read_problem, read_run, synthesize
+from bridge.search.standing import Standing
 from bridge.verify import verify
 from tests.paths import CAMPUS, EXAMPLES, ROOT, SCALE
 
@@ -67,6 +68,21 @@ def test_a_limit_after_a_proof_only_shortens_its_explanation():
     early, *_, whole = assert_undecided_until("impossible", cut_short(EXAMPLES / "drone.toml"))
     assert None in [remedy["helps"] for remedy in early.record["explanation"]["remedies"]]
     assert None not in [remedy["helps"] for remedy in whole.record["explanation"]["remedies"]]
+
+
+def test_ctrl_c_after_a_solution_keeps_it(desbridge, monkeypatch, tmp_path):
+    try_menu = Standing.try_menu
+
+    def then_ctrl_c(standing, *arguments):
+        finished = try_menu(standing, *arguments)
+        if standing.best is not None:
+            raise KeyboardInterrupt
+        return finished
+
+    monkeypatch.setattr(Standing, "try_menu", then_ctrl_c)
+    finished = desbridge("synthesize", CAMPUS, "-o", tmp_path / "run")
+    assert (finished.code, read_run(tmp_path / "run").verdict) == (130, "solved")
+    assert desbridge("verify", tmp_path / "run").code == 0
 
 
 def test_the_paper_method_can_be_cut_short_anywhere():

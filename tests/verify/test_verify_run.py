@@ -12,7 +12,7 @@ from bridge.problem import read_problem
 from bridge.synthesis.procedure import synthesize
 from exporters import write_model
 from tests.campus_by_hand import HONEST, PROBLEM
-from tests.paths import CAMPUS, EXAMPLES
+from tests.paths import CAMPUS, DATA, EXAMPLES
 
 
 def archived(problem, folder):
@@ -66,6 +66,16 @@ def test_the_problem_in_the_folder_is_the_one_that_counts(desbridge, folder):
     assert finished.code == 0
     assert "problem.toml has changed" in finished.err
     assert "the folder has changed" in finished.out
+
+
+def test_a_stored_run_of_format_2_opens(desbridge, tmp_path):
+    run = shutil.copytree(DATA / "run-format-2", tmp_path / "run")
+    assert json.loads((run / "result.json").read_bytes())["format"] == 2
+    finished = desbridge("verify", run, "--json")
+    assert (finished.code, finished.json["changed"]) == (0, [])
+    assert desbridge("verify", run / "problem.toml", run / "reduced.json").code == 0
+    assert desbridge("simulate", run, "--random", 5).code == 0
+    assert desbridge("report", run).code == 0
 
 
 def test_a_run_with_no_solution_is_not_verified(desbridge, tmp_path):
