@@ -19,6 +19,7 @@ from bridge.decompose.witness import Question, Sizes, WitnessSearch
 from bridge.errors import StateLimitError
 
 KEEPS_ALL = "the plant keeps all that the all-seeing agent could keep"
+KEEPS_THE_MOST = "it is proved that no mask, edit function and supervisor can keep more"
 
 # In units of work, at an effort of 1.
 FREEDOM_WORK = 1_200_000
@@ -87,7 +88,7 @@ class Improvement:
         if len(self.best.freedom) == len(self._arena.enabling):
             self.ending = KEEPS_ALL
         elif not self._gains(refutation):
-            self.ending = "it is proved that no mask, edit function and supervisor can keep more"
+            self.ending = KEEPS_THE_MOST
         elif not open_searches:
             self.ending = "none of the sizes tried lets the plant do more; raise --max-size to search on"
         else:

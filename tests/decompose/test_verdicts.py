@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from bridge import EngineSettings, SearchSettings, synthesize
 from bridge.automata import product
 from bridge.components import ensemble_plant
-from bridge.decompose.improve import KEEPS_ALL
+from bridge.decompose.improve import KEEPS_ALL, KEEPS_THE_MOST
 from bridge.proof import check_certificate, sealed
 from tests.exhaustive import Exhaustive
 from tests.oracle import Oracle, kept_transitions
@@ -147,7 +147,7 @@ def test_no_solution_does_what_the_record_puts_out_of_reach(errands):
     found = []
     for problem, result in cases:
         if result.verdict == "solved":
-            is_proved = "proved" in result.record["search"]["improvement"]
+            is_proved = result.record["search"]["improvement"] == KEEPS_THE_MOST
             most = transitions(result.record["behaviour"]["kept" if is_proved else "all_seeing"])
             for beyond in sorted(transitions(problem["plant"]) - most):
                 found.append(Exhaustive(problem, sizes, beyond, most_steps=2000).has_solution())
