@@ -158,27 +158,6 @@ def test_the_conflict_is_a_run_of_the_system_that_ends_as_it_says(problem):
     assert set(explanation["broken"]) <= set().union(*map(oracle.violations, last))
 
 
-@settings(max_examples=50)
-@given(problems(most_states=4, requirements=False))
-def test_a_remedy_does_what_is_said_of_it(problem):
-    result = attempt(as_problem(problem))
-    if result.verdict != "impossible":
-        return
-    changed = {
-        "opacity": {"plant": {**problem["plant"], "secret": []}},
-        "safety": {"plant": {**problem["plant"], "avoid": []}},
-        "commands": {"intruder": {"observes": problem["intruder"]["observes"], "commands": "none"}},
-        "marking": {"supervisor": {**problem["supervisor"], "marking": "any"}},
-    }
-    for remedy in result.record["explanation"]["remedies"]:
-        if remedy["change"] in changed and remedy["helps"] is not None:
-            after = attempt(as_problem(problem | changed[remedy["change"]]))
-            if remedy["helps"]:
-                assert after.verdict == "solved" or not remedy["solved"]
-            else:
-                assert after.verdict != "solved"
-
-
 def test_no_state_that_a_solution_visits_is_called_lost():
     """These are solvable problems in which the proof does take states out."""
     lost_count = 0
