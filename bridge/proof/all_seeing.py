@@ -102,7 +102,9 @@ class AllSeeingLoop:
         """Those that differ from an earlier one only in events that are never done, sent or suspected."""
         plant, problem = rules.plant, self._problem
         states, met, possible = list(plant.initial), set(plant.initial), set()
-        for state in states:
+        for count, state in enumerate(states):
+            if not count % 512:
+                self._budget.growing("the proof", len(states))
             for label, target in () if plant.unsafe[state] else plant.moves(state):
                 possible.add(rules.view.alphabet[label])
                 if target not in met:

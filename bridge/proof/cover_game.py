@@ -119,7 +119,9 @@ class _Game:
     def _closure(self, arrivals: Iterable[int]) -> _States:
         states = list(dict.fromkeys(arrivals))
         met = set(states)
-        for state in states if self._silent else ():
+        for count, state in enumerate(states if self._silent else (), 1):
+            if not count % 512:
+                self._budget.growing("the proof", len(states))
             for label, target in () if self._plant.unsafe[state] else self._plant.moves(state):
                 if label in self._silent and target not in met:
                     met.add(target)

@@ -6,10 +6,10 @@ import shutil
 
 import pytest
 
-from bridge import Automaton, EngineSettings, problem_from_dict, synthesize, write_run
+from bridge import Automaton, Budget, EngineSettings, problem_from_dict, synthesize, write_run
 from bridge.covers.ordinary import NoOrdinarySupervisor
 from bridge.decompose.multitasking import Winning
-from bridge.errors import EngineError
+from bridge.errors import EngineError, StateLimitError
 from bridge.problem import write_problem
 from bridge.proof import check_certificate, sealed
 from tests.paths import DATA
@@ -164,6 +164,17 @@ def test_no_forged_lemmas_refute_the_start_of_a_solvable_problem():
         for forged in (lemmas, [[0, 0], *lemmas, [0]]):
             step = {"word": [], "end": rng.randint(0, 1), "horizon": rng.randint(0, 3), "lemmas": forged}
             assert not check_certificate(problem, sealed("unfolding", [step])).ok
+
+
+@pytest.mark.parametrize("proof", ["cover-game", "all-seeing"])
+def test_the_checker_stops_at_the_limit_on_a_huge_plant(proof):
+    """Its 2^30 states are reached by events that nobody sees."""
+    events = [f"flip{number}" for number in range(30)]
+    parts = {event: {"initial": 0, "transitions": [[0, event, 1], [1, event, 0]]} for event in events}
+    plant = {"components": parts, "secret": ["flip0.1"], "controllable": [], "unobservable": events}
+    problem = problem_from_dict({"plant": plant, "intruder": {"observes": events * (proof == "all-seeing")}})
+    with pytest.raises(StateLimitError):
+        check_certificate(problem, sealed(proof, []), budget=Budget(max_states=2000))
 
 
 def no_supervisor(*_):
