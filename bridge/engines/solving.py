@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 # TCT takes 16 bytes for each pair of a plant state and a legal one: here 550 MB, and a second or two.
 _AUTO_MOST_STATES = 6000
+# Its time grows with the events too: at this many states times events, half a second, and then steeply.
+_AUTO_MOST_CELLS = 60_000
 # Size does not bound the subset constructions inside TCT, so `auto` also gives up on it.
 _AUTO_MOST_SECONDS = 10.0
 _AUTO_MOST_MEGABYTES = 1024
@@ -84,6 +86,10 @@ def _too_much_for_tct(task: Task, legal_states: int) -> str | None:
 
     if not labels_fit(task.events, PORTABLE):
         return f"its {len(task.events):,} events are more than TCT's 500 labels of each kind"
+    if task.plant.size * len(task.events) > _AUTO_MOST_CELLS and not all(
+        each.observable for each in task.events
+    ):
+        return f"{task.plant.size:,} states with {len(task.events):,} events, some unseen, would take it long"
     return None
 
 
