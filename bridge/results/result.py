@@ -45,6 +45,8 @@ class Behaviour(TypedDict):
     all_seeing: Freedom | None
     """What one agent with all the senses and powers of M, E and S could keep: no solution keeps more."""
     plant: Size
+    deceived: NotRequired[int]
+    """How many of the plant's events are masked or edited in some run."""
     ordinary: NotRequired[int]
     """How many transitions the plant's ordinary supervisor keeps."""
     is_partial: NotRequired[bool]

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+import numpy as np
+
 from bridge.problem import PlantView, Problem
 from bridge.results.result import Behaviour, Freedom
 from bridge.search.joint import JointSearch
@@ -43,6 +45,7 @@ def behaviour_of(problem: Problem, loop: ClosedLoop, known: Yardsticks) -> Behav
     behaviour: Behaviour = {
         "kept": kept,
         "all_seeing": known.all_seeing,
+        "deceived": len(_deceived_events(loop)),
         "plant": {"states": len(kept["states"]), "transitions": len(kept["transitions"])},
     }
     if view.is_whole:
@@ -76,6 +79,29 @@ def cautions_of(loop: ClosedLoop, known: Yardsticks) -> list[str]:
             "keep.reach or keep.always."
         )
     return [*cautions, known.caution] if known.caution else cautions
+
+
+def _deceived_events(loop: ClosedLoop) -> set[str]:
+    """Those that are masked, or after which the edit function does anything but pass them on and stop."""
+    automaton, alphabet, editable = loop.automaton, loop.alphabet, loop.rules.problem.editable
+    sources, labels, targets = automaton.sources, automaton.labels, automaton.targets
+    editing = automaton.event_flags(alphabet.edit.controllable)[labels]
+    # For each state of a round, the first label and the last that the edit function can take next.
+    lowest, highest = np.full(automaton.size, len(alphabet.names)), np.full(automaton.size, -1)
+    np.minimum.at(lowest, sources[editing], labels[editing])
+    np.maximum.at(highest, sources[editing], labels[editing])
+    after = np.zeros(automaton.size, dtype=np.int64)
+    after[sources[editing]] = targets[editing]
+    stop, taken = alphabet.label_of[alphabet.stop], set(np.unique(labels).tolist())
+    deceived = {event for event, name in alphabet.masked.items() if alphabet.label_of[name] in taken}
+    for event, name in alphabet.happened.items():
+        if name in alphabet.edit.observable:
+            states = targets[labels == alphabet.label_of[name]]
+            for label in ([alphabet.label_of[alphabet.sent[event]]] if event in editable else []) + [stop]:
+                if (lowest[states] != label).any() or (highest[states] != label).any():
+                    deceived.add(event)
+                states = after[states]
+    return deceived
 
 
 def _freedom(view: PlantView, transitions: Iterable[tuple[int, int, int]]) -> Freedom:

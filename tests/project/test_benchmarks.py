@@ -17,31 +17,30 @@ def usual_collection(monkeypatch):
     monkeypatch.setattr("gc.set_threshold", lambda *_: None)
 
 
-def test_the_suite_is_all_there():
-    problems = suite.problems()
-    assert Counter(group for group, _ in problems) == {
-        "solvable": 56,
-        "impossible": 20,
-        "open": 30,
-        "grid": 3,
-    }
-    assert all(path.is_file() for _, path in problems)
+def test_the_sets_are_all_there():
+    sets = {name: suite.cases(name) for name in suite.SETS}
+    assert {name: len(cases) for name, cases in sets.items()} == {
+        "lab": 40, "hard": 34, "questions": 36, "suite": 106, "grid": 3
+    }  # fmt: skip
+    assert Counter(case.label for case in sets["suite"]) == {"solvable": 56, "impossible": 20, "open": 30}
+    assert all(case.path.is_file() for cases in sets.values() for case in cases)
 
 
 @pytest.mark.parametrize(
-    ("group", "path", "counts", "code"),
+    ("case", "flags", "counts", "code"),
     [
-        ("solvable", CAMPUS, "| 1 | 0 | 0 | 0 |", 0),
-        ("solvable", EXAMPLES / "drone.toml", "| 0 | 1 | 0 | 1 |", 1),
-        ("open", EXAMPLES / "absent.toml", "| 0 | 0 | 0 | 1 |", 1),
+        (suite.Case(CAMPUS, "solvable", 10), [], "| 1 | 0 | 0 | 0 | 1 | 50% |", 0),
+        (suite.Case(CAMPUS, "solvable", 5), ["--variant", "blind"], "| 1 | 0 | 0 | 0 | 0 | 100% |", 0),
+        (suite.Case(EXAMPLES / "drone.toml", "solvable"), [], "| 0 | 1 | 0 | 1 |", 1),
+        (suite.Case(EXAMPLES / "absent.toml", "solvable"), [], "| 0 | 0 | 0 | 1 |", 1),
     ],
-    ids=["right", "wrong", "an error"],
+    ids=["right", "varied", "wrong", "an error"],
 )
-def test_the_suite_counts_verdicts_and_fails_on_a_wrong_one(monkeypatch, capsys, group, path, counts, code):
-    monkeypatch.setattr(suite, "problems", lambda: [(group, path)])
-    monkeypatch.setattr(sys, "argv", ["suite", "--group", group, "--method", "joint", "--engine", "builtin"])
+def test_the_suite_counts_verdicts_and_fails_on_a_wrong_one(monkeypatch, capsys, case, flags, counts, code):
+    monkeypatch.setattr(suite, "cases", lambda _: [case])
+    monkeypatch.setattr(sys, "argv", ["suite", "lab", "--engine", "builtin", *flags])
     assert suite.main() == code
-    assert f"| 1 {group} | joint {counts}" in capsys.readouterr().out
+    assert f"| 1 lab, solvable {counts}" in capsys.readouterr().out
 
 
 def test_step_5_has_one_digest_for_each_language(capsys):
