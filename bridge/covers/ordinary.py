@@ -41,6 +41,12 @@ def ordinary_supervisor(
     observations = Observations(components.plant, powers, seen, restraint)
     if observations.is_unsafe[0]:
         raise NoOrdinarySupervisor(None)
+    problem = components.problem
+    cost = (
+        _UNITS_PER_MOVE
+        + len(problem.requirements) // 2
+        + len(problem.parts) * (not components.plant.view.is_whole)
+    )
     estimates, positions = [0], {0: 0}
     turns: list[tuple[int, int, bool]] = []
     edges: list[tuple[int, int]] = []
@@ -49,7 +55,7 @@ def ordinary_supervisor(
             meter.check()
             meter.budget.growing("the plant under its requirements", len(estimates), len(observations.links))
         moves = observations.moves(estimate)
-        meter.spent += _UNITS_PER_MOVE * len(moves) * len(observations.members[estimate])
+        meter.spent += cost * len(moves) * len(observations.members[estimate])
         is_doomed = any(move.is_forced and observations.is_unsafe[move.target] for move in moves)
         for move in moves:
             if not is_doomed and not observations.is_unsafe[move.target]:

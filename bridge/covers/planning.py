@@ -4,6 +4,9 @@ import hashlib
 import random
 from collections import deque
 from dataclasses import dataclass
+from functools import cache
+from itertools import islice
+from operator import ne
 from typing import Literal
 
 import numpy as np
@@ -17,6 +20,7 @@ from bridge.covers.board import Ints
 from bridge.covers.game import MASKED, UNSEEN, Game
 from bridge.covers.work import Meter
 
+_WIDEST_GAP, _MOST_COMPARED = 7, 32
 _UNITS_PER_PLAN = 600
 _NEVER = 1000
 """The debt of a position from which the intruder never comes to believe the truth again."""
@@ -61,7 +65,8 @@ class Planner:
                 for estimate, belief in zip(board.estimates.tolist(), game.beliefs.tolist(), strict=True)
             ]
         )
-        meter.spent += 2 * len(board.estimates)
+        self._gaps = _gaps(components, game, self._holds_truth)
+        meter.spent += 4 * len(board.estimates)
         problem = components.problem
         self._is_overheard = hears_some(problem) and not largest_unheard(problem) and all(beliefs.sees)
         if self._is_overheard:
@@ -141,6 +146,7 @@ class Planner:
             (self._lies, 2),
             (self._deletes, 2),
             (np.clip(self._lengths, 1, 7), 8),
+            (self._gaps[targets] * (tactic.seed % 3 != 2), _WIDEST_GAP + 1),
             (turns_without(usable & ~self._lies)[targets] * (tactic.seed % 2 == 0), 16),
             (noise, 256),
         ]
@@ -158,3 +164,18 @@ class Planner:
         left = distances(pairs.goals[0], pairs.targets[linked], pairs.sources[linked])
         nearer = linked & (left[pairs.targets] != UNREACHED) & (left[pairs.targets] < left[pairs.sources])
         return ~np.isin(np.arange(len(usable)), pairs.edges[nearer])
+
+
+def _gaps(components: Components, game: Game, holds_truth: Flags) -> Ints:
+    """For each position, how many components the intruder is wrong about.
+
+    Lies that stay local make few rules.
+    """
+    plant, members = components.plant, game.board.observations.members
+    gaps = np.zeros(len(holds_truth), dtype=np.int64)
+    parts_of = cache(plant.view.parts_of)
+    for position in np.flatnonzero(~holds_truth).tolist() if len(components.problem.parts) > 1 else ():
+        truth = parts_of(plant.plant_states[members[game.board.estimates[position]][0]])
+        believed = islice(game.intruder.believes(int(game.beliefs[position])), _MOST_COMPARED)
+        gaps[position] = min(_WIDEST_GAP, *(sum(map(ne, truth, parts_of(state))) for state in believed))
+    return gaps

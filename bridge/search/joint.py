@@ -8,7 +8,6 @@ from bridge.alphabet.commands import command_count, is_listable
 from bridge.components import Components
 from bridge.components.components import MOST_COMMANDS_KEPT, require_modest_bound
 from bridge.control.supervision import Supervision
-from bridge.covers.cover import TRUTH
 from bridge.covers.observations import Restraint
 from bridge.covers.ordinary import NoOrdinarySupervisor, Ordinary, ordinary_supervisor
 from bridge.covers.powers import Powers
@@ -19,6 +18,7 @@ from bridge.decompose.sizes import SearchEnded
 from bridge.errors import StateLimitError
 from bridge.results.result import Search
 from bridge.search.by_game import GAME_WORK, GameSearch
+from bridge.search.by_parts import refute_by_parts
 from bridge.search.by_sat import SatSearch
 from bridge.search.candour import fewer_lies
 from bridge.search.standing import Standing
@@ -31,7 +31,6 @@ _WORK_FOR_MUCH_MORE, _WORK_FOR_THE_REST = 10_000_000, 700_000
 """Since the last gain, for a freer plant: while much is given up, and once little is."""
 _SAT_WORK_FOR_MORE = 2_500_000
 _CANDOUR_WORK = 250_000
-_EVERY_COMMAND_WORK = 150_000
 
 _MOST_SENSORS_FOR_SAT = 8
 _MOST_COMMANDS_FOR_SAT = 2**14
@@ -72,8 +71,6 @@ class JointSearch:
         _take(game.first_round(), goes_on)
         if standing.best is None or (not standing.keeps_all and goes_on()):
             game.bound_it()
-        if is_small and not standing.keeps_all:
-            self._try_every_command(standing)
         _take(game.later_rounds(_SEEDS_BEFORE_SAT if is_small else None), goes_on)
         limit = game.limit
         if not standing.keeps_all and self._may_list(standing):
@@ -84,6 +81,8 @@ class JointSearch:
             except StateLimitError as error:
                 limit = error
                 _take(game.later_rounds(None), goes_on)
+        if standing.best is None and self.restraint is not None:
+            raise self._too_large()
         if standing.best is None:
             raise limit or SearchEnded(
                 "no cover that was tried left a supervisor"
@@ -140,21 +139,34 @@ class JointSearch:
         )
 
     def _ordinary(self) -> Ordinary:
-        restraints: tuple[Restraint, ...] = (None, "patient", "idle")
-        for restraint in restraints:
-            self.restraint = restraint
-            self.meter.allow(_ORDINARY_WORK * max(self._settings.effort, 1))
-            try:
-                return ordinary_supervisor(self.components, self.powers, self.meter, self.restraint)
-            except NoOrdinarySupervisor:
-                if self.restraint is None:
-                    raise
-            except OutOfWork:
-                pass
-        # Nothing narrower has a supervisor, so only the whole can tell.
-        self.restraint = None
-        self.meter.allow(math.inf)
-        return ordinary_supervisor(self.components, self.powers, self.meter)
+        """For a plant too large, the least restrained supervisor that is small enough."""
+        work = _ORDINARY_WORK * max(self._settings.effort, 1)
+
+        def under(restraint: Restraint) -> Ordinary:
+            self.meter.allow(work)
+            return ordinary_supervisor(self.components, self.powers, self.meter, restraint)
+
+        try:
+            return under(None)
+        except (OutOfWork, StateLimitError) as limit:
+            too_large = limit if isinstance(limit, StateLimitError) else self._too_large()
+        refute_by_parts(self.components.problem, self.meter, work / 2)
+        found = None
+        restraints: tuple[Restraint, ...] = ("idle", "patient")
+        with suppress(OutOfWork, StateLimitError):
+            for restraint in restraints:
+                with suppress(NoOrdinarySupervisor):
+                    found, self.restraint = under(restraint), restraint
+        if found is None:
+            raise too_large
+        return found
+
+    def _too_large(self) -> StateLimitError:
+        return StateLimitError(
+            f"the plant under its requirements grew past {len(self.components.plant.plant_states):,} states, "
+            "and no narrower search found a solution; raise --effort",
+            "the plant",
+        )
 
     def _is_small(self) -> bool:
         problem = self.components.problem
@@ -172,12 +184,6 @@ class JointSearch:
             command_count(problem) < _MOST_COMMANDS_FOR_SAT and len(problem.sensors) <= _MOST_SENSORS_FOR_SAT
         )
         return self._is_small() or (has_room and self.restraint is None)
-
-    def _try_every_command(self, standing: Standing) -> None:
-        """So that no solution that masks and edits nothing keeps more."""
-        covers = [TRUTH] if standing.best is None else [TRUTH, standing.best.cover]
-        for cover in covers if len(standing.supervisors.menus.names) > 1 else ():
-            standing.try_menu(cover, "every", _EVERY_COMMAND_WORK * max(self._settings.effort, 1))
 
     def _by_sat(self, standing: Standing, work: float) -> None:
         is_first = standing.best is None

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from bridge.components import System
+from bridge.components import Components, System
 from bridge.covers.board import NoSolution
 from bridge.covers.game import Game
 from bridge.covers.ordinary import Ordinary
@@ -25,3 +25,12 @@ class AllSeeingAgentLoses(NoSolution):
 class AgentsLose(NoSolution):
     system: System
     refuted: Refuted
+
+
+@dataclass
+class PartLoses(NoSolution):
+    """The cover game is lost already on the abstraction to these components and requirements."""
+
+    names: tuple[str, ...]
+    components: Components
+    finding: NoSolution

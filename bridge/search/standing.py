@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from bridge.alphabet.commands import command_count
 from bridge.components import Components
 from bridge.components.plant import PlantTransition
 from bridge.control.menus import MenuName
@@ -14,6 +15,8 @@ from bridge.search.proposal import proposal_of
 
 # Verifying and archiving take about this long, for each state that the supervisor's game has.
 _SECONDS_PER_PAIR = 3e-4
+_FEW_COMMANDS = 7
+_LEAST_WORK = 100_000
 _NEARLY_ALL = 0.9
 
 
@@ -45,12 +48,16 @@ class Standing:
         return self.best is not None and len(self.best.kept) >= _NEARLY_ALL * len(self.bound)
 
     def try_cover(self, cover: Cover, work: float, *, at_most: int | None = None) -> bool:
-        """Try it on the cheap menus. False if one ran out of work. It cannot keep more than `at_most`."""
-        names = self.supervisors.menus.names
-        finished = True
-        is_plain = cover is TRUTH and all(self.powers.observable)
-        for menu in names[: 1 if is_plain else 2]:
-            if at_most is None or self.best is None or len(self.best.kept) < at_most:
+        """Try it on each menu. False if one ran out of work. It cannot keep more than `at_most`."""
+        names, finished = self.supervisors.menus.names, True
+        for menu in names:
+            if at_most is not None and self.best is not None and len(self.best.kept) >= at_most:
+                break
+            if menu == "every" and len(names) > 1:
+                # This one grows with the commands, and seldom gains where there are many.
+                share = min(1, _FEW_COMMANDS / command_count(self.components.problem)) ** 2
+                self.try_menu(cover, menu, max(work * share, _LEAST_WORK * (cover is TRUTH)))
+            elif menu != "separate" or cover is not TRUTH or not all(self.powers.observable):
                 finished &= self.try_menu(cover, menu, work)
         return finished
 
