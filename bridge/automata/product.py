@@ -1,9 +1,7 @@
-"""Synchronous products: whole, watched by a requirement, pruned by requirements, or a step at a time."""
+"""Synchronous products: whole, watched by a requirement, or pruned by requirements."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import TypeAlias
-
-import numpy as np
 
 from bridge.automata.automaton import Automaton
 from bridge.automata.budget import DEFAULT_BUDGET, Budget
@@ -77,52 +75,6 @@ def pruned_product(
 
 def _joint_alphabet(automata: Iterable[Automaton]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(event for automaton in automata for event in automaton.alphabet))
-
-
-def product_successors(
-    automata: Sequence[Automaton], alphabet: Sequence[str]
-) -> Callable[[StateTuple], list[tuple[int, StateTuple]]]:
-    """The transitions of deterministic automata from a tuple of states, in the order of `alphabet`.
-
-    Each event is proposed by the automaton that enables it least often, and put only to those that do
-    more than self-loop it everywhere. So a state costs its few candidates, not the whole alphabet.
-    """
-    aligned = [over_alphabet(automaton, alphabet) for automaton in automata]
-    share_enabled = np.full((len(automata) + 1, len(alphabet)), np.inf)
-    concerned: list[list[tuple[int, list[dict[int, int]]]]] = [[] for _ in alphabet]
-    for place, (original, automaton) in enumerate(zip(automata, aligned, strict=True)):
-        owned = automaton.event_flags(original.alphabet)
-        enabled = np.bincount(automaton.labels, minlength=len(alphabet))
-        share_enabled[place, owned] = enabled[owned] / automaton.size
-        looped = np.bincount(
-            automaton.labels[automaton.sources == automaton.targets], minlength=len(alphabet)
-        )
-        for label in np.flatnonzero(owned & (looped < automaton.size)).tolist():
-            concerned[label].append((place, automaton.rows))
-    proposer = share_enabled.argmin(axis=0).tolist()
-    proposals = [
-        [[label for label in row if proposer[label] == place] for row in automaton.rows]
-        for place, automaton in enumerate(aligned)
-    ]
-
-    def successors(key: StateTuple) -> list[tuple[int, StateTuple]]:
-        candidates: list[int] = []
-        for proposed, state in zip(proposals, key, strict=True):
-            candidates += proposed[state]
-        candidates.sort()
-        moves = []
-        for label in candidates:
-            successor = list(key)
-            for place, rows in concerned[label]:
-                target = rows[key[place]].get(label)
-                if target is None:
-                    break
-                successor[place] = target
-            else:
-                moves.append((label, tuple(successor)))
-        return moves
-
-    return successors
 
 
 def monitored(

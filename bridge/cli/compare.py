@@ -44,7 +44,7 @@ def compare(
 
     with progress() as report:
         budget = budget_from(time_limit, max_states, report)
-        models = pick_in_both(load([first]), load([second]), use or ())
+        models = pick_in_both(load([first], budget), load([second], budget), use or ())
         result = compare_models(*models, as_products=product, budget=budget)
     notes = [*models[0].notes, *models[1].notes, *result.notes]
     warn(notes)

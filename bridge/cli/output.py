@@ -40,15 +40,19 @@ def _tell(message: str) -> None:
 @contextmanager
 def progress() -> Iterator[Callable[[str], None]]:
     """A `Budget.progress` callback: a spinner on a terminal, otherwise a line now and then."""
+    started = time.monotonic()
+
+    def line(activity: str) -> str:
+        return f"[{time.monotonic() - started:.0f} s] {activity}"
+
     if sys.stderr is not None and sys.stderr.isatty():
         from rich.console import Console
         from rich.text import Text
 
         with Console(stderr=True).status("") as status:
-            yield lambda activity: status.update(Text(visible(activity)))
+            yield lambda activity: status.update(Text(visible(line(activity))))
         return
 
-    started = time.monotonic()
     due = started + _QUIET_SECONDS
 
     def log(activity: str) -> None:
@@ -58,6 +62,6 @@ def progress() -> Iterator[Callable[[str], None]]:
             due = now + _SECONDS_BETWEEN_LOG_LINES
             # The work is worth more than the news of it.
             with suppress(OSError):
-                _tell(f"[{now - started:.0f} s] {activity}")
+                _tell(line(activity))
 
     yield log

@@ -1,4 +1,4 @@
-"""The options of every command that does Step 6."""
+"""The options of every command that searches for a mask and an edit function."""
 
 from enum import StrEnum
 from typing import Annotated
@@ -26,7 +26,7 @@ MaxSize = Annotated[
         metavar="N",
         min=1,
         help="The most states for the mask, and for the edit function.",
-        show_default="8, or 3 with --method paper",
+        show_default="any, or 3 with --method paper",
         rich_help_panel=_PANEL,
     ),
 ]

@@ -10,6 +10,7 @@ from bridge.cli.options import AsJson, Force, MaxStates, TimeLimit, budget_from
 from bridge.cli.output import print_json, progress, warn
 from bridge.errors import InputError, LimitError, StateLimitError
 from bridge.errors.phrases import counted, quoted
+from bridge.files.placing import require_writable
 
 if TYPE_CHECKING:
     from bridge.automata import Model
@@ -64,6 +65,7 @@ def supervise(
     inputs = [*(models or ()), *(plant or ()), *(spec or ())]
     if output.is_file() and output.stat().st_size and not force and not _is_earlier_result(output, inputs):
         raise InputError("the file exists; add --force to replace it", output)
+    require_writable(output if output.is_dir() else output.parent)
     with progress() as report:
         budget = budget_from(time_limit, max_states, report)
         system = library.read_system(

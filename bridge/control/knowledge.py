@@ -116,6 +116,7 @@ class Knowledge:
             if not count % _NODES_BETWEEN_CHECKS:
                 meter.spent, charged = meter.spent + beliefs.work - charged, beliefs.work
                 meter.check()
+                meter.budget.report(f"the supervisor for a cover: {len(self.nodes):,} states")
                 meter.budget.check_size(
                     "what the supervisor can know", len(self._pairs) // 3, len(self._links)
                 )

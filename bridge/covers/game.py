@@ -1,6 +1,6 @@
 """The cover game: one all-seeing agent against the weak intruder, with no command listed.
 
-It extends the edit games of Wu, Raman, Rawlings, Lafortune and Seshia (2018) by masks and control. The agent
+It extends the safety game of edit-function synthesis, as in the tool EdiSyn, by masks and control. The agent
 disables events freely, learns of masked ones, and chooses for each event whether to mask it. All of this
 only helps it, so every solution stays inside its winning region, and if it loses there is none.
 """

@@ -27,15 +27,13 @@ class Meter:
     clauses: int = 0
     reserve: float = 0
     """Seconds of the time limit that are kept for verifying what has been found."""
-    standing: str = ""
-    """The best so far, in words."""
 
     @property
     def is_full(self) -> bool:
         return self.clauses > _MOST_CLAUSES
 
     def report(self, activity: str) -> None:
-        self.budget.report(f"{activity}{self.standing}")
+        self.budget.report(activity)
 
     def allow(self, units: float) -> None:
         self.limit = self.spent + units

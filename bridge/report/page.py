@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
+from bridge.archive.folder import require_own_report
 from bridge.automata import DEFAULT_BUDGET, Budget
 from bridge.controller.rules import Name
 from bridge.errors import phrases
@@ -60,6 +61,7 @@ def write_report(
 ) -> Path:
     """Write `report.html` into `folder`, whole or not at all."""
     path = Path(folder) / REPORT_NAME
+    require_own_report(Path(folder))
     write_whole(path, report_html(result, checked, budget=budget).encode("utf-8"))
     return path
 

@@ -55,6 +55,16 @@ class JointSearch:
     def best(self) -> Supervision | None:
         return None if self.standing is None else self.standing.best
 
+    @property
+    def best_so_far(self) -> str:
+        """What to add to a word of progress."""
+        if self.standing is None or self.best is None:
+            return ""
+        return (
+            f"; the best so far keeps {self.best.kept_count:,} of "
+            f"{self.standing.count(self.standing.bound):,} transitions"
+        )
+
     def run(self) -> None:
         """Raises NoSolution, or LimitError if it ends with neither that nor a `best`."""
         standing, game = self._start(self._settings.effort, thorough=True)

@@ -36,8 +36,13 @@ class Standing:
         """The work that had been done when the plant last gained a transition."""
 
     def count(self, transitions: Collection[PlantTransition]) -> int:
-        moves = self.components.plant.view.moves
-        return sum(len(moves(state)[label]) for state, label in transitions)
+        view = self.components.plant.view
+        moves = view.moves
+        return (
+            len(transitions)
+            if view.is_deterministic
+            else sum(len(moves(state)[label]) for state, label in transitions)
+        )
 
     @property
     def keeps_all(self) -> bool:
@@ -74,9 +79,6 @@ class Standing:
             self.best, self.best_cost = found, self.meter.spent - before
             self.meter.reserve = _SECONDS_PER_PAIR * int(
                 found.knowledge.alive[found.knowledge.pair_nodes].sum()
-            )
-            self.meter.standing = (
-                f"; the best so far keeps {found.kept_count:,} of {self.count(self.bound):,} transitions"
             )
         return True
 

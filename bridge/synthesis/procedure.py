@@ -128,7 +128,12 @@ class Procedure:
         return self._report().solved(self.found, self.known)
 
     def _jointly(self, solver: Solver) -> Result:
-        search = JointSearch(Components(self.problem, self.budget), self.settings)
+        tell = self.budget.report
+        searches: list[JointSearch] = []
+        budget = replace(
+            self.budget, progress=lambda now: tell(now + "".join(each.best_so_far for each in searches))
+        )
+        searches.append(search := JointSearch(Components(self.problem, budget), self.settings))
         try:
             if (finding := self._searched(search)) is not None:
                 return self._impossible(finding, search)

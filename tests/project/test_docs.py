@@ -1,6 +1,7 @@
 """The commands and snippets that the docs show really run, and their links lead somewhere."""
 
 import re
+import runpy
 import shlex
 import shutil
 
@@ -46,6 +47,17 @@ def test_links_lead_to_files_and_headings(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", text_of(linked), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
+
+
+def test_the_reference_is_that_of_the_docstrings():
+    made = runpy.run_path(str(ROOT / "docs" / "make_reference.py"))
+    assert made["reference"]() == text_of(made["PAGE"])
+
+
+def test_the_architecture_names_every_package():
+    packages = [path.parent.name for path in (ROOT / "bridge").glob("*/__init__.py")]
+    page, layers = text_of(ROOT / "docs" / "architecture.md"), text_of(ROOT / "pyproject.toml")
+    assert [name for name in packages if f"`{name}`" not in page or f"bridge.{name}" not in layers] == []
 
 
 def test_the_readme_lists_every_page():

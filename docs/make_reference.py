@@ -1,0 +1,87 @@
+"""Writes reference.md from the docstrings of the public interface: `python docs/make_reference.py`."""
+
+import dataclasses
+import inspect
+from importlib import import_module
+from pathlib import Path
+
+PAGE = Path(__file__).with_name("reference.md")
+
+PUBLIC = {
+    "bridge": "read_problem problem_from_toml problem_from_dict Problem synthesize SearchSettings "
+    "EngineSettings Budget Result Solution write_run read_run DesbridgeError InputError LimitError EngineError",
+    "bridge.problem": "Notion Demand write_problem plant_view PlantView",
+    "bridge.opacity": "find_leak Leak",
+    "bridge.verify": "verify Verification Check",
+    "bridge.archive": "check_proof",
+    "bridge.proof": "check_certificate ProofCheck",
+    "bridge.controller": "build_controller controller_text NoControllerError",
+    "bridge.simulate": "Simulator Walk",
+    "bridge.report.story": "tell",
+    "bridge.report.columns": "print_story",
+    "bridge.report.summary": "print_summary",
+    "bridge.report.page": "report_html",
+    "bridge.handoff": "export resume",
+    "bridge.engines": "Task solve Outcome",
+    "bridge.supervise": "read_system supervise supervise_modular",
+    "bridge.crosscheck": "crosscheck",
+    "bridge.comparison": "compare_models",
+    "bridge.components": "Components full_plant",
+    "bridge.automata": "Automaton Event Model product observer determinized minimize trim difference excess "
+    "shortest_word explore",
+    "importers": "read_model read_models",
+    "exporters": "write_model",
+    "exporters.svg": "picture",
+}
+
+
+def signature(function):
+    """Without annotations, which an editor shows better, and with long defaults left out."""
+    own = [each for each in inspect.signature(function).parameters.values() if each.name != "self"]
+    shown = []
+    for each in own:
+        if each.kind == each.KEYWORD_ONLY and not any(part.startswith("*") for part in shown):
+            shown.append("*")
+        is_plain = each.default is None or isinstance(each.default, bool | int | float | str)
+        default = "" if each.default is each.empty else f"={each.default!r}" if is_plain else "=..."
+        shown.append("*" * (each.kind == each.VAR_POSITIONAL) + each.name + default)
+    return f"({', '.join(shown)})"
+
+
+def described(thing):
+    text = inspect.cleandoc(thing.__doc__ or "")
+    # A dataclass without a docstring is given its signature for one.
+    return "" if text.startswith(f"{getattr(thing, '__name__', '')}(") else text
+
+
+def entry(name, thing):
+    if not inspect.isclass(thing):
+        return [f"### `{name}{signature(thing)}`", described(thing)]
+    parts = [f"### `{name}`", described(thing)]
+    if dataclasses.is_dataclass(thing):
+        parts.append("Fields: " + ", ".join(f"`{field.name}`" for field in dataclasses.fields(thing)) + ".")
+    members = []
+    for own, member in vars(thing).items():
+        member = getattr(member, "__func__", member)
+        if not own.startswith("_") and (
+            inspect.isfunction(member) or inspect.ismethoddescriptor(member) or isinstance(member, property)
+        ):
+            call = signature(member).replace("cls, ", "") if inspect.isfunction(member) else ""
+            members.append(f"- `{own}{call}` {' '.join(described(member).split())}".rstrip())
+    return [*parts, "\n".join(members)]
+
+
+def reference():
+    parts = [
+        "# Reference",
+        "The [public interface](library.md), made from its docstrings by `docs/make_reference.py`.",
+    ]
+    for module, names in PUBLIC.items():
+        parts.append(f"## {module}")
+        for name in names.split():
+            parts += entry(name, getattr(import_module(module), name))
+    return "\n\n".join(filter(None, parts)) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(reference(), encoding="utf-8")
