@@ -9,7 +9,8 @@ PAGE = Path(__file__).with_name("reference.md")
 
 PUBLIC = {
     "bridge": "read_problem problem_from_toml problem_from_dict Problem synthesize SearchSettings "
-    "EngineSettings Budget Result Solution write_run read_run DesbridgeError InputError LimitError EngineError",
+    "EngineSettings Budget Result Solution write_run read_run DesbridgeError InputError LimitError "
+    "EngineError",
     "bridge.problem": "Notion Demand write_problem plant_view PlantView",
     "bridge.opacity": "find_leak Leak",
     "bridge.verify": "verify Verification Check",

@@ -10,13 +10,14 @@ from bridge.components import Components
 from bridge.components.plant import PlantTransition
 from bridge.control.choice import needed_nodes
 from bridge.control.knowledge import Knowledge
-from bridge.control.menus import MenuName, Menus
+from bridge.control.menus import MenuName, Menus, labels_in
 from bridge.control.rounds import Outcome, Rounds
 from bridge.covers.board import Ints
 from bridge.covers.cover import Cover
 from bridge.covers.ordinary import Ordinary
 from bridge.covers.powers import Powers
 from bridge.covers.work import Meter
+from bridge.problem import Command
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,13 @@ class Supervision:
         own = [numbers.setdefault(self._transition(outcome), len(numbers)) for outcome in outcomes]
         link_transitions: Ints = np.array([*own, -1])[self.knowledge.link_outcomes]
         return needed_nodes(self.knowledge, link_transitions)
+
+    @cached_property
+    def commands(self) -> dict[int, Command]:
+        """Those that are sent, by their bits."""
+        nodes, events = self.knowledge.nodes, self.knowledge.rounds.powers.events
+        sent = {nodes[number].command for number in np.flatnonzero(self.nodes).tolist()} - {0}
+        return {bits: frozenset(events[label] for label in labels_in(bits)) for bits in sorted(sent)}
 
     @cached_property
     def outcomes(self) -> list[Outcome]:

@@ -82,7 +82,7 @@ class Board:
     def kept(self, usable: Flags) -> frozenset[PlantTransition]:
         transitions = list(self.observations.transitions)
         taken = np.unique(self.pairs.transitions[usable[self.pairs.edges]])
-        return frozenset(transitions[number] for number in taken.tolist())
+        return frozenset(transitions[number] for number in taken.tolist() if number >= 0)
 
     def _safe(self, alive: Flags, usable: Flags, meter: Meter) -> Flags:
         """Take from `alive` each position with a move that can be neither disabled nor answered."""

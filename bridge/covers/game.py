@@ -1,4 +1,4 @@
-"""The cover game: one all-seeing agent against the weak intruder, with no command listed.
+"""The cover game: one all-seeing agent against the intruder, with no command listed.
 
 It extends the safety game of edit-function synthesis, as in the tool EdiSyn, by masks and control. The agent
 disables events freely, learns of masked ones, and chooses for each event whether to mask it. All of this
@@ -12,11 +12,12 @@ from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 
+from bridge.alphabet.commands import hears_some, largest_unheard
 from bridge.components import Components
-from bridge.components.beliefs import DETECTED, Beliefs
+from bridge.components.beliefs import DETECTED, Beliefs, bits_of
 from bridge.covers.board import Board, Ints
 from bridge.covers.cover import Reports
-from bridge.covers.observations import SILENT
+from bridge.covers.observations import SEND, SILENT
 from bridge.covers.ordinary import Ordinary
 from bridge.covers.powers import Powers
 from bridge.covers.work import Meter
@@ -25,7 +26,7 @@ Means: TypeAlias = Literal["replace", "mask", "insert", "delete"]
 ALL_MEANS: frozenset[Means] = frozenset(get_args(Means))
 
 READY, IN_FORCE, STALLED = range(3)
-"""The supervisor may send a command; its last outlived a hidden event; or its report was deleted."""
+"""The supervisor may send a command; its command is in force; or its report was deleted."""
 
 UNSEEN, MASKED = 0, 1
 """The numbers of the answers that are no report: to an unobservable event, and by a sensor that is off."""
@@ -38,6 +39,7 @@ _UNITS_PER_TURN, _UNITS_PER_EDGE, _UNITS_PER_REPORT = 2, 1, 2
 class Game:
     board: Board
     intruder: Beliefs
+    is_listening: bool
     beliefs: Ints
     statuses: Ints
     """These two for each position."""
@@ -55,13 +57,22 @@ def cover_game(
     *,
     listening: bool = False,
 ) -> Game | None:
-    """None if the very start is lost. Only with all means, and not `listening`, does a loss prove anything.
+    """None if the very start is lost. Only with all means does a loss prove anything.
 
-    A `listening` intruder is the problem's own, and hears the largest command before each controllable event.
+    The intruder is the weak one, and a command counts as sent when its event happens. A `listening` intruder
+    is the problem's own. Then sending is a move, and what it hears is the union of all commands that it can
+    hear.
     """
     observations, plant = ordinary.observations, components.plant
     beliefs = components.beliefs(weak=not listening)
     answers = _Answers(beliefs, powers, means, meter)
+
+    heard, has_unheard = _commands(components) if listening else (0, False)
+
+    def sendings(belief: int) -> list[tuple[int, int]]:
+        after = beliefs.after_command(belief, heard) if heard else DETECTED
+        is_good = after != DETECTED and not beliefs.is_sure[after]
+        return [(UNSEEN, belief)] * has_unheard + [(UNSEEN, after)] * is_good
 
     @cache
     def is_near(estimate: int, belief: int) -> bool:
@@ -82,13 +93,13 @@ def cover_game(
             meter.check()
             meter.budget.check_size("the ways to mislead the intruder", len(positions), len(edges))
             meter.report(f"the ways to mislead the intruder: {len(positions):,} states")
-        for move in observations.moves(estimate):
-            if move.number not in ordinary.allowed or (status == STALLED and not move.is_forced):
-                continue
+        moves = [move for move in observations.moves(estimate) if move.number in ordinary.allowed]
+        if status == STALLED or (listening and status == READY):
+            moves = [move for move in moves if move.is_forced]
+            moves += [observations.sending(estimate)] * (status == READY)
+        for move in moves:
             turns.extend((position, move.number, move.is_forced))
-            is_commanded = listening and status == READY and not move.is_forced
-            heard = beliefs.after_command(belief, powers.commandable) if is_commanded else belief
-            found = [] if heard == DETECTED or beliefs.is_sure[heard] else answers[heard, move.label]
+            found = sendings(belief) if move.label == SEND else answers[belief, move.label]
             meter.spent += _UNITS_PER_TURN + _UNITS_PER_EDGE * len(found)
             for answer, believed in found:
                 if answers.reports[answer]:
@@ -111,7 +122,15 @@ def cover_game(
     edge_turns, targets, given = np.array(edges, dtype=np.int64).reshape(-1, 3).T.copy()
     may_rest = (statuses != IN_FORCE) | powers.marks_any
     board = Board(observations, powers, estimates, may_rest, at, moved, forced > 0, edge_turns, targets)
-    return Game(board, beliefs, held, statuses, given, answers.reports)
+    return Game(board, beliefs, listening, held, statuses, given, answers.reports)
+
+
+def _commands(components: Components) -> tuple[int, bool]:
+    """The bits of the union of the commands that are heard, and whether there is one that is not."""
+    problem = components.problem
+    listed = problem.commands if problem.heard_commands is None else problem.heard_commands
+    events = problem.controllable if listed is None else frozenset().union(*listed)
+    return bits_of(events, components.plant.view) * hears_some(problem), bool(largest_unheard(problem))
 
 
 class _Answers(dict[tuple[int, int], list[tuple[int, int]]]):

@@ -12,6 +12,9 @@ from bridge.covers.powers import Powers
 SILENT = -1
 """In place of a label, for the events that the agent is not told of. They stay within one estimate."""
 
+SEND = -2
+"""In place of a label, for sending a command."""
+
 Restraint: TypeAlias = Literal["patient", "idle"] | None
 """For a plant too large to search whole: send commands only once nothing else can happen, or never."""
 
@@ -40,6 +43,7 @@ class Observations:
         self.is_unsafe: list[bool] = []
         self._numbers: dict[tuple[int, ...], int] = {}
         self._moves: dict[int, list[Move]] = {}
+        self._sending: dict[int, Move] = {}
         self.transitions: dict[PlantTransition, int] = {}
         self.links: list[tuple[int, int, int]] = []
         """Of all moves in turn: (place in the source's members, in the target's, the transition's number)."""
@@ -55,6 +59,15 @@ class Observations:
         if estimate not in self._moves:
             self._moves[estimate] = self._expanded(estimate)
         return self._moves[estimate]
+
+    def sending(self, estimate: int) -> Move:
+        """The move by which a command is sent. The plant stays where it is."""
+        if estimate not in self._sending:
+            self._sending[estimate] = Move(len(self.labels), SEND, estimate, False)
+            self.labels.append(SEND)
+            self.links += [(place, place, SEND) for place in range(len(self.members[estimate]))]
+            self.link_offsets.append(len(self.links))
+        return self._sending[estimate]
 
     def _expanded(self, estimate: int) -> list[Move]:
         plant, powers = self.plant, self._powers

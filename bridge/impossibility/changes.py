@@ -10,6 +10,8 @@ from bridge.errors.phrases import listed
 from bridge.problem import EDIT_ACTIONS, Notion, Problem, without_avoided
 from bridge.problem.text import literal
 
+_MOST_COMMANDS_NAMED = 3
+
 
 @dataclass(frozen=True)
 class Change:
@@ -176,10 +178,18 @@ def _may(problem: Problem, more: Collection[str]) -> Change:
 
 
 def _deaf(problem: Problem) -> Change:
-    deaf = replace(problem, heard_commands=frozenset())
-    return Change(
-        "commands", "keep the commands from the intruder", _lines("intruder", commands="none"), deaf
-    )
+    def narrowed(found: Supervision) -> Change | None:
+        sent = {command for command in found.commands.values() if problem.intruder_hears(command)}
+        if not 0 < len(sent) <= _MOST_COMMANDS_NAMED or max(map(len, sent)) > _MOST_COMMANDS_NAMED:
+            return None
+        unheard = problem.unheard_commands | sent
+        named = listed([f"{{{', '.join(each)}}}" for each in sorted(map(sorted, sent))], _MOST_COMMANDS_NAMED)
+        lines = _lines("intruder", commands_except=sorted(map(sorted, unheard)))
+        changed = replace(problem, unheard_commands=unheard)
+        return Change("commands", f"keep only {named} from the intruder", lines, changed)
+
+    lines, deaf = _lines("intruder", commands="none"), replace(problem, heard_commands=frozenset())
+    return Change("commands", "keep the commands from the intruder", lines, deaf, narrowed)
 
 
 def _controllable(problem: Problem, event: str) -> Change:

@@ -36,9 +36,11 @@ class _Stage:
 
 
 class GameSearch:
-    def __init__(self, standing: Standing, effort: float, *, may_prove: bool, thorough: bool) -> None:
+    def __init__(
+        self, standing: Standing, effort: float, *, may_prove: bool, thorough: bool, is_small: bool
+    ) -> None:
         self._standing, self._effort, self._may_prove = standing, effort, may_prove
-        self._thorough, powers = thorough, standing.powers
+        self._thorough, self._is_small, powers = thorough, is_small, standing.powers
         self._means: frozenset[Means] = frozenset(powers.may) if any(powers.editable) else frozenset()
         self._means -= {"insert"} if powers.most_reported == 1 else set()
         self._means |= {"mask"} if powers.sensors else set()
@@ -69,8 +71,8 @@ class GameSearch:
         """Other ways to break ties, until they bring nothing new."""
         standing = self._standing
         problem = standing.components.problem
-        if self._means and hears_some(problem) and problem.commands is None:
-            for means in dict.fromkeys((self._means & {"replace", "mask"}, self._means)):
+        if hears_some(problem):
+            for means in dict.fromkeys((self._means & {"replace", "mask"} or self._means, self._means)):
                 self._stage(means, True)
                 yield
         stages = [stage for (means, _), stage in self._stages.items() if means and stage is not None]
@@ -116,9 +118,9 @@ class GameSearch:
         if (means, listening) not in self._stages:
             self._stages[means, listening] = None
             standing, meter = self._standing, self._standing.meter
-            is_whole = means == self._means and not listening
+            is_whole = means == self._means
             work = GAME_WORK * self._effort * (1 if standing.keeps_nearly_all or not self._thorough else 4)
-            if is_whole and self._thorough and standing.best is None:
+            if is_whole and self._thorough and standing.best is None and not listening:
                 work = _WORK_FOR_A_PROOF * max(self._effort, 1)
             meter.allow(work / 2 if standing.keeps_nearly_all else work)
             try:
@@ -136,7 +138,8 @@ class GameSearch:
                 else game.board.winning(np.ones(len(game.edge_answers), dtype=bool), meter)
             )
             if game is None or winning is None:
-                if is_whole and self._may_prove:
+                # Where the system can be built with every command, that gives the plainer story.
+                if is_whole and self._may_prove and not (listening and self._is_small):
                     raise CoverGameLost(standing.ordinary, game)
                 return None
             kept = game.board.kept(winning)

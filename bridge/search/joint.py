@@ -145,7 +145,11 @@ class JointSearch:
         )
         self.standing = Standing(self.components, self.powers, ordinary, self._settings.max_size, self.meter)
         return self.standing, GameSearch(
-            self.standing, effort, may_prove=self.restraint is None, thorough=thorough
+            self.standing,
+            effort,
+            may_prove=self.restraint is None,
+            thorough=thorough,
+            is_small=command_count(self.components.problem) <= MOST_COMMANDS_KEPT and self._is_small(),
         )
 
     def _ordinary(self) -> Ordinary:

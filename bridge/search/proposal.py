@@ -2,13 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from bridge.alphabet import SMALL_SUPERVISOR
 from bridge.automata import Automaton, explore, over_alphabet
 from bridge.components import Components
 from bridge.control.knowledge import Node
-from bridge.control.menus import labels_in
 from bridge.control.reduction import reduced_cover
 from bridge.control.supervision import Supervision
 from bridge.covers.automata import completed, pair_of
@@ -33,13 +30,7 @@ class Proposal:
 def proposal_of(supervision: Supervision, components: Components) -> Proposal:
     knowledge, budget = supervision.knowledge, components.budget
     powers, chosen = knowledge.rounds.powers, supervision.nodes.tolist()
-    commands = {
-        node.command: frozenset(powers.events[label] for label in labels_in(node.command))
-        for node in {
-            knowledge.nodes[at].command: knowledge.nodes[at] for at in np.flatnonzero(chosen)
-        }.values()
-        if node.command
-    }
+    commands = supervision.commands
     components = components.sending(commands.values())
     alphabet = components.alphabet
     sends = {bits: alphabet.label_of[alphabet.commands[command]] for bits, command in commands.items()}

@@ -16,6 +16,7 @@ from bridge.engines import EngineSettings, Outcome, Task, require_available, sol
 from bridge.errors import EngineError, LimitError, StateLimitError, TimeLimitError
 from bridge.impossibility.impossible import impossibility
 from bridge.problem import Problem
+from bridge.problem.shrinking import with_advice
 from bridge.results.result import Result, Search
 from bridge.search.by_sat import all_seeing_task
 from bridge.search.joint import JointSearch
@@ -251,6 +252,8 @@ class Procedure:
         raise AssertionError("the paper's method ends with a pair or a limit")
 
     def _undecided(self, limit: LimitError) -> Result:
+        if isinstance(limit, StateLimitError):
+            limit = with_advice(limit, self.problem.notion)
         reason = f"Stopped without an answer: {limit}."
         if isinstance(limit, StateLimitError):
             reason += f" {_SHRINKING}"
