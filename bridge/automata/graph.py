@@ -157,5 +157,6 @@ def shortest_path(automaton: Automaton, goals: Flags, start: int | None = None) 
 
 
 def shortest_word(automaton: Automaton, goals: Flags, start: int | None = None) -> Word | None:
+    """To a flagged state, from `start` or an initial one. None if there is none."""
     path = shortest_path(automaton, goals, start)
     return None if path is None else tuple(automaton.alphabet[automaton.labels[step]] for step in path)

@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
@@ -13,6 +13,7 @@ from bridge.cli.search_options import Effort, MaxSize, Method, MethodChoice
 
 if TYPE_CHECKING:
     from bridge.handoff import Standing
+    from bridge.results.result import Result
 
 
 class ToolChoice(StrEnum):
@@ -44,7 +45,22 @@ def export(
         loaded = read_problem(problem, budget=budget)
         standing = handoff.export(loaded, to.value, output, search=search, budget=budget, force=force)
     warn(standing.notes)
+    if standing.result is not None:
+        show_result(standing.result, output, as_json)
     show_standing(standing, output, as_json)
+
+
+def show_result(result: "Result", folder: Path, as_json: bool) -> NoReturn:
+    from bridge.results.result import EXIT_CODES
+
+    if as_json:
+        print_json(result.record)
+    else:
+        from bridge.report.summary import print_summary
+
+        print_summary(result)
+        print(f"\nThe run is in {folder}")
+    raise typer.Exit(EXIT_CODES[result.verdict])
 
 
 def show_standing(standing: "Standing", folder: Path, as_json: bool) -> None:

@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 from bridge.cli import engine_options as options
-from bridge.cli.export import show_standing
+from bridge.cli.export import show_result, show_standing
 from bridge.cli.options import AsJson, MaxStates, TimeLimit, budget_from
-from bridge.cli.output import print_json, progress
+from bridge.cli.output import progress
 from bridge.cli.search_options import MaxSize
 from bridge.errors import InputError
 from bridge.errors.phrases import visible
@@ -40,7 +40,6 @@ def resume(
     """Check the supervisor from your own tool, then write the next synthesis or finish the run."""
     from bridge import handoff
     from bridge.report.words import sentence
-    from bridge.results.result import EXIT_CODES
 
     if file is not None and engine is not None:
         raise InputError("give either FILE or --engine, not both")
@@ -54,15 +53,8 @@ def resume(
         standing = handoff.resume(folder, answer, max_size=max_size, effort=effort, budget=budget)
     if standing.result is None:
         if not as_json:
-            for note in (*standing.notes, "Step 6 found the mask and the edit function."):
+            for note in (*standing.notes, "The mask and the edit function are found."):
                 print(visible(sentence(note)))
         show_standing(standing, folder, as_json)
         return
-    if as_json:
-        print_json(standing.result.record)
-    else:
-        from bridge.report.summary import print_summary
-
-        print_summary(standing.result)
-        print(f"\nThe run is in {folder}")
-    raise typer.Exit(EXIT_CODES[standing.result.verdict])
+    show_result(standing.result, folder, as_json)

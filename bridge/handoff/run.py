@@ -38,6 +38,7 @@ from importers import read_model
 
 _PAIR = "mask-and-edit.json"
 _CHOICE = "choice"
+_MOST_STATES_FOR_STEP_5 = 60_000
 _BUILTIN = EngineSettings("builtin")
 
 
@@ -85,7 +86,11 @@ def export(
         "written": [],
         "borrowed": [],
     }
-    task = procedure.ensemble_task() if settings.method == "paper" else procedure.optional_ensemble_task()
+    task = (
+        procedure.ensemble_task()
+        if settings.method == "paper"
+        else procedure.optional_ensemble_task(_MOST_STATES_FOR_STEP_5)
+    )
     if task is not None:
         with staged(folder, force, problem) as stage:
             write_problem(problem, stage.path)

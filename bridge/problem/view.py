@@ -38,6 +38,7 @@ class PlantView(Protocol):
 
 
 def plant_view(problem: Problem) -> PlantView:
+    """A new view of the problem's plant."""
     named = by_component(problem)
     if named is None or named.blueprint.assembly.is_built:
         return _WholePlant(problem)
