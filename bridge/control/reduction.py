@@ -1,46 +1,43 @@
-"""Smaller machines with the same closed loop, after the supervisor reduction of Su and Wonham (2004).
+"""A solution's three parts with fewer states and the same closed loop.
 
-Two states can share one when neither does what the other must not, and the same goes for their successors:
-what cannot happen at a state is free to choose. The smallest result is NP-hard to find; this merge is greedy.
+What cannot happen in a state is free to choose, as in the supervisor reduction of Su and Wonham (2004).
 """
 
-from collections import deque
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Collection
 from dataclasses import replace
-from typing import Generic, TypeVar
 
 from bridge.automata import Automaton, Budget, explore
+from bridge.automata.merging import PartialMachine
 from bridge.control.supervision import Supervision
 from bridge.covers.cover import Answers, Cover, Reports
 
-Label = TypeVar("Label", bound=Hashable)
-
-# Merging stops after this many steps, and so many more for each transition. What is merged by then holds.
-_FIRST_STEPS = 60_000
-_STEPS_PER_TRANSITION = 10
-_STEPS_BETWEEN_CHECKS = 20_000
+# In pairs of states looked at: this many, and so many more for each transition.
+_FIRST_WORK, _WORK_PER_TRANSITION = 60_000, 10
+_START = -1
 
 
 def reduced_policy(policy: Automaton, commands: Collection[str], budget: Budget) -> Automaton:
     """A command is refused wherever the policy lacks it, unless one has just been sent."""
     is_command = policy.event_flags(commands)
-    every = _bits(label for label, flag in enumerate(is_command.tolist()) if flag)
-    enabled = [_bits(row) & every for row in policy.rows]
     ready = {policy.initial, *policy.targets[~is_command[policy.labels]].tolist()}
-    refused = [every & ~own if state in ready else 0 for state, own in enumerate(enabled)]
-    classes = _Classes(policy.rows, enabled, refused, budget)
+    machine: PartialMachine[int, None, tuple[int, ...]] = PartialMachine()
+    machine.number(policy.initial)
+    twins, flags = [], is_command.tolist()
+    for state, row in enumerate(policy.rows):
+        own = machine[state]
+        own.after = {label: machine.number(target) for label, target in row.items()}
+        sent = tuple(label for label in row if flags[label])
+        own.answers = {None: sent} if state in ready else {}
+        twins += [(machine.number(state), own.after[label]) for label in sent[:1]]
+    states = machine.merged(budget, twins, _work_for(policy.transition_count))
     merged = explore(
-        policy.name,
-        policy.alphabet,
-        classes.find(policy.initial),
-        lambda state: [(label, classes.find(to)) for label, to in sorted(classes.rows[state].items())],
-        budget=budget,
+        policy.name, policy.alphabet, 0, lambda at: sorted(states[at].after.items()), budget=budget
     )
     return replace(merged.automaton, role="supervisor")
 
 
 def reduced_cover(supervision: Supervision, budget: Budget) -> Cover:
-    """The cover with only what its closed loop uses, and as few states as the merge finds."""
+    """The cover with only what its closed loop uses."""
     starts, off, mask = _reduced_mask(supervision, budget)
     return Cover(starts, off, mask, _reduced_edit(supervision, budget), supervision.cover.pair)
 
@@ -48,123 +45,51 @@ def reduced_cover(supervision: Supervision, budget: Budget) -> Cover:
 def _reduced_mask(
     supervision: Supervision, budget: Budget
 ) -> tuple[tuple[int, ...], list[int], dict[tuple[int, int], tuple[int, ...]]]:
+    """An input is a label with one of the choices after it. A question is a sensor, or how many choices."""
     rounds, cover = supervision.knowledge.rounds, supervision.cover
-    steps = [(rounds.situations[each.source][2], each) for each in supervision.outcomes]
-    met = [*cover.mask_starts, *(rounds.situations[each.target][2] for _, each in steps)]
-    numbers = {state: number for number, state in enumerate(dict.fromkeys(met))}
-    rows: list[dict[tuple[int, int], int]] = [{} for _ in numbers]
-    off, on = [0] * len(numbers), [0] * len(numbers)
-    for state, (_, label, reports, _) in steps:
-        (off if reports is None else on)[numbers[state]] |= rounds.powers.sensor_of[label]
-        for choice, after in enumerate(() if reports is None else cover.mask_after(state, label)):
-            rows[numbers[state]][label, choice] = numbers[after]
-    has_choices = len(cover.mask_starts) > 1 or any(choice for row in rows for _, choice in row)
-    classes = _Classes(rows, off, on, budget, merge=not has_choices)
+    machine: PartialMachine[tuple[int, int], tuple[str, int], int] = PartialMachine()
+
+    def goes(state: int, label: int, choices: tuple[int, ...]) -> None:
+        machine[state].answers["choices", label] = len(choices)
+        machine[state].after |= {(label, at): machine.number(after) for at, after in enumerate(choices)}
+
+    goes(_START, _START, cover.mask_starts)
+    steps = {
+        (rounds.situations[each.source][2], each.label, each.reports is None) for each in supervision.outcomes
+    }
+    for state, label, is_hidden in sorted(steps):
+        if sensor := rounds.powers.sensor_of[label]:
+            machine[state].answers["off", sensor] = is_hidden
+        if not is_hidden:
+            goes(state, label, cover.mask_after(state, label))
+    states = machine.merged(budget, [(0, 1)], _work_for(len(steps)))
     table: dict[tuple[int, int], tuple[int, ...]] = {}
-    for state, own in enumerate(classes.kept):
-        for (label, _), after in sorted(classes.rows[own].items()):
-            table[state, label] = (*table.get((state, label), ()), classes.number(after))
-    starts = tuple(classes.number(numbers[state]) for state in cover.mask_starts)
-    return starts, [classes.enabled[own] for own in classes.kept], table
+    for number, own in enumerate(states):
+        for (label, _), after in sorted(own.after.items()):
+            table[number, label] = (*table.get((number, label), ()), after)
+    off = [sum(bits for (kind, bits), so in own.answers.items() if kind == "off" and so) for own in states]
+    return table.pop((0, _START)), off, table
 
 
 def _reduced_edit(supervision: Supervision, budget: Budget) -> dict[tuple[int, int], Answers]:
     rounds = supervision.knowledge.rounds
-    steps = [
-        (rounds.situations[source][3], (label, reports), rounds.situations[target][3])
+    machine: PartialMachine[tuple[int, Reports], int, frozenset[Reports]] = PartialMachine()
+    machine.number(0)
+    steps = {
+        (rounds.situations[source][3], label, reports, rounds.situations[target][3])
         for source, label, reports, target in supervision.outcomes
         if reports is not None and rounds.powers.edit_sees[label]
-    ]
-    numbers = {state: at for at, state in enumerate(dict.fromkeys([0, *(after for _, _, after in steps)]))}
-    bits = {answer: 1 << at for at, answer in enumerate(dict.fromkeys(answer for _, answer, _ in steps))}
-    rivals: dict[int, int] = {}
-    for (label, _), bit in bits.items():
-        rivals[label] = rivals.get(label, 0) | bit
-    rows: list[dict[tuple[int, Reports], int]] = [{} for _ in numbers]
-    given, asked = [0] * len(numbers), [0] * len(numbers)
-    for state, answer, after in steps:
-        rows[numbers[state]][answer] = numbers[after]
-        given[numbers[state]] |= bits[answer]
-        asked[numbers[state]] |= rivals[answer[0]]
-    classes = _Classes(rows, given, [every & ~own for every, own in zip(asked, given, strict=True)], budget)
+    }
+    for state, label, reports, after in sorted(steps):
+        own = machine[state]
+        own.after[label, reports] = machine.number(after)
+        own.answers[label] = own.answers.get(label, frozenset()) | {reports}
     table: dict[tuple[int, int], Answers] = {}
-    for state, own in enumerate(classes.kept):
-        for (label, reports), after in sorted(classes.rows[own].items()):
-            table[state, label] = (*table.get((state, label), ()), (reports, classes.number(after)))
+    for number, own in enumerate(machine.merged(budget, (), _work_for(len(steps)))):
+        for (label, reports), after in sorted(own.after.items()):
+            table[number, label] = (*table.get((number, label), ()), (reports, after))
     return table
 
 
-def _bits(labels: Iterable[int]) -> int:
-    return sum(1 << label for label in labels)
-
-
-class _Classes(Generic[Label]):
-    """Union-find with undo. The lowest state of a class holds the facts of all."""
-
-    def __init__(
-        self,
-        rows: Sequence[dict[Label, int]],
-        enabled: list[int],
-        refused: list[int],
-        budget: Budget,
-        merge: bool = True,
-    ) -> None:
-        self._parent = list(range(len(rows)))
-        self.rows, self.enabled, self._refused = [dict(row) for row in rows], enabled, refused
-        self._budget, self._steps = budget, 0
-        most_steps = _FIRST_STEPS + _STEPS_PER_TRANSITION * sum(map(len, rows))
-        heads: list[int] = []
-        for state in range(len(rows)):
-            if not merge or self._steps > most_steps:
-                break
-            if self.find(state) == state:
-                own, against = enabled[state], refused[state]
-                self._steps += len(heads) // 16
-                fitting = (each for each in heads if not (own & refused[each] or against & enabled[each]))
-                if not any(self._try_merge(earlier, state) for earlier in fitting):
-                    heads.append(state)
-        self.kept = [state for state, parent in enumerate(self._parent) if state == parent]
-        self._numbers = {state: number for number, state in enumerate(self.kept)}
-
-    def find(self, state: int) -> int:
-        while self._parent[state] != state:
-            state = self._parent[state]
-        return state
-
-    def number(self, state: int) -> int:
-        """The place of its class in `kept`."""
-        return self._numbers[self.find(state)]
-
-    def _try_merge(self, first: int, second: int) -> bool:
-        done: list[tuple[int, int, int, int, list[Label]]] = []
-        pending = deque([(first, second)])
-        while pending:
-            self._steps += 1
-            if not self._steps % _STEPS_BETWEEN_CHECKS:
-                self._budget.check_time()
-            low, high = sorted(map(self.find, pending.popleft()))
-            if low == high:
-                continue
-            enabled, refused = self.enabled[low], self._refused[low]
-            if enabled & self._refused[high] or refused & self.enabled[high]:
-                self._undo(done)
-                return False
-            row, added = self.rows[low], []
-            for label, target in self.rows[high].items():
-                if label in row:
-                    pending.append((row[label], target))
-                else:
-                    row[label] = target
-                    added.append(label)
-            done.append((low, high, enabled, refused, added))
-            self._parent[high] = low
-            self.enabled[low] |= self.enabled[high]
-            self._refused[low] |= self._refused[high]
-        return True
-
-    def _undo(self, done: list[tuple[int, int, int, int, list[Label]]]) -> None:
-        for low, high, enabled, refused, added in reversed(done):
-            self._parent[high] = high
-            self.enabled[low], self._refused[low] = enabled, refused
-            for label in added:
-                del self.rows[low][label]
+def _work_for(transitions: int) -> int:
+    return _FIRST_WORK + _WORK_PER_TRANSITION * transitions

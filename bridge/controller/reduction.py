@@ -5,9 +5,9 @@ from enum import Enum, IntEnum, auto
 from typing import TypeAlias
 
 from bridge.automata import Automaton, Budget, Word
+from bridge.automata.merging import PartialMachine, PartialState
 from bridge.controller.choices import Restriction
 from bridge.controller.graph import START, LoopGraph, Move
-from bridge.controller.merging import PartialMachine, PartialState
 from bridge.controller.tables import EditTable, MaskTable, SupervisorTable, largest_first
 from bridge.problem import Command
 

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import Generic, TypeAlias, TypeVar
 
-from bridge.automata import Budget
+from bridge.automata.budget import Budget
 
 Input = TypeVar("Input", bound=Hashable)
 Question = TypeVar("Question", bound=Hashable)
@@ -22,7 +22,7 @@ _Pair: TypeAlias = tuple[int, int]
 
 # Work is counted in pairs of states looked at. What is merged when it runs out still holds.
 _MOST_WORK = 4_000_000
-_WORK_FOR_OTHER_ORDERS = 100_000
+_SHARE_FOR_OTHER_ORDERS = 40
 _MOST_ORDERS = 12
 
 
@@ -53,10 +53,10 @@ class PartialMachine(Generic[Input, Question, Answer]):
         return self.states[self.number(key)]
 
     def merged(
-        self, budget: Budget, twins: Iterable[_Pair] = ()
+        self, budget: Budget, twins: Iterable[_Pair] = (), most_work: int = _MOST_WORK
     ) -> list[PartialState[Input, Question, Answer]]:
         """`twins` are pairs of states to merge before all others, where they can be."""
-        leaders = self._best_leaders(list(twins), budget)
+        leaders = self._best_leaders(list(twins), budget, most_work)
         numbers = {leader: number for number, leader in enumerate(dict.fromkeys(leaders))}
         merged: list[PartialState[Input, Question, Answer]] = [PartialState() for _ in numbers]
         for state, leader in zip(self.states, leaders, strict=True):
@@ -67,7 +67,7 @@ class PartialMachine(Generic[Input, Question, Answer]):
                 into.places[subject] |= places
         return merged
 
-    def _best_leaders(self, twins: list[_Pair], budget: Budget) -> list[int]:
+    def _best_leaders(self, twins: list[_Pair], budget: Budget, most_work: int) -> list[int]:
         given, excluded = self._answers_as_bits()
         steps_on: dict[Input, list[_Pair]] = defaultdict(list)
         for source, state in enumerate(self.states):
@@ -81,10 +81,10 @@ class PartialMachine(Generic[Input, Question, Answer]):
             for pairs in chain(([pair] for pair in twins), inputs if attempt % 3 < 2 else ()):
                 budget.check_time()
                 classes.try_merge(pairs)
-            classes.merge_greedily(order, budget)
+            classes.merge_greedily(order, budget, most_work)
             found.append([classes.leader(state) for state in range(len(self.states))])
             work += classes.work + sum(map(len, inputs))
-            if work > _WORK_FOR_OTHER_ORDERS or len(set(found[-1])) == 1:
+            if work > most_work // _SHARE_FOR_OTHER_ORDERS or len(set(found[-1])) == 1:
                 break
             chance.shuffle(inputs)
             if attempt > 1:
@@ -127,11 +127,11 @@ class _Classes(Generic[Input]):
             state = self._parent[state]
         return state
 
-    def merge_greedily(self, order: list[int], budget: Budget) -> None:
+    def merge_greedily(self, order: list[int], budget: Budget, most_work: int) -> None:
         kept: list[int] = []
         for state in order:
             budget.check_time()
-            if self.work > _MOST_WORK:
+            if self.work > most_work:
                 return
             kept = list(dict.fromkeys(map(self.leader, kept)))
             self.work += len(kept) // 8
