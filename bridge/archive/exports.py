@@ -110,9 +110,10 @@ class _Exports:
             if self._fit(name, [task.plant]):
                 yield Model(task.events, task.as_languages(), name)
         events = components.alphabet.as_events()
-        if not components.plant.view.is_whole:
+        is_whole = components.plant.view.is_whole
+        if not is_whole and self._most < math.inf:
             self.left_out.append("components")
-        elif self._fit("components", [components.problem.plant], len(events)):
+        elif not is_whole or self._fit("components", [components.problem.plant], len(events)):
             is_partial = components.alphabet.is_partial
             yield Model(
                 events, tuple(self._components(components)), "components", only_listed_commands=is_partial

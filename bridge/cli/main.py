@@ -44,6 +44,7 @@ def _outcome(arguments: list[str]) -> tuple[int, str | None]:
     import typer
 
     from bridge.cli.app import application
+    from bridge.cli.output import SavedAfterInterrupt
     from bridge.errors import DesbridgeError
 
     try:
@@ -51,6 +52,8 @@ def _outcome(arguments: list[str]) -> tuple[int, str | None]:
         if sys.stdout is None:
             return _BROKEN_PIPE, None
         sys.stdout.flush()
+    except SavedAfterInterrupt:
+        return _INTERRUPTED, None
     except DesbridgeError as error:
         return error.exit_code, str(error)
     except (BrokenPipeError, SystemExit):

@@ -12,6 +12,10 @@ _QUIET_SECONDS = 1.0
 _SECONDS_BETWEEN_LOG_LINES = 2.0
 
 
+class SavedAfterInterrupt(Exception):
+    """Ctrl-C came, and the command has printed its result all the same."""
+
+
 def print_json(content: Mapping[str, object]) -> None:
     print(json.dumps(content, indent=2))
 

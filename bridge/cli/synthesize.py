@@ -17,10 +17,8 @@ from bridge.cli.engine_options import (
     settings_from,
 )
 from bridge.cli.options import AsJson, Force, MaxStates, TimeLimit, budget_from
-from bridge.cli.output import print_json, progress
+from bridge.cli.output import SavedAfterInterrupt, print_json, progress
 from bridge.cli.search_options import Effort, MaxSize, Method, MethodChoice
-
-_INTERRUPTED = 130
 
 
 def synthesize(
@@ -79,4 +77,4 @@ def synthesize(
 
         print_summary(result)
         print(f"\nThe run is in {output}" + (f"; open {output / 'report.html'}" if report else ""))
-    raise typer.Exit(_INTERRUPTED if is_interrupted else EXIT_CODES[result.verdict])
+    raise SavedAfterInterrupt if is_interrupted else typer.Exit(EXIT_CODES[result.verdict])

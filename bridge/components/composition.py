@@ -22,7 +22,7 @@ State: TypeAlias = tuple[int, int, int, tuple[int, ...]]
 """Those of the watched plant and the intruder, the phase, and those of the agents."""
 
 
-class Composition:
+class OnDemandSystem:
     """A phase is a state of CE, each MC_i, EC and SC together. Labels are places in the extended alphabet.
 
     With `edit_first`, the mask waits for the edit function. Neither sees the other act, so that loses nothing

@@ -10,7 +10,7 @@ import numpy as np
 from bridge.automata import Automaton, Budget, Flags, Numbers, explore
 from bridge.components.beliefs import UNSAFE
 from bridge.components.components import Components
-from bridge.components.composition import GOALS, Composition, Goal, State
+from bridge.components.composition import GOALS, Goal, OnDemandSystem, State
 from bridge.components.redundant_commands import redundant_commands
 
 _UNDER_COVER = "the system under the mask and the edit function"
@@ -38,14 +38,14 @@ def ensemble_plant(
 ) -> System:
     """P_ME = G‖CE‖MC‖EC‖SC‖Iw. The avoided states are the supervisor's business, and not bad here."""
     goals = [goal for goal in GOALS if goal != "safety"]
-    parts = Composition(components, components.weak_intruder)
+    parts = OnDemandSystem(components, components.weak_intruder)
     name = "the system against an intruder who hears no command"
     return _compose("P_ME", name, components, parts, goals, stop_at_bad, budget)
 
 
 def full_plant(components: Components, *, stop_at_bad: bool = True) -> System:
     """P = G‖CE‖MC‖EC‖SC‖I."""
-    parts = Composition(components, components.intruder)
+    parts = OnDemandSystem(components, components.intruder)
     return _compose("P", "the system with every command", components, parts, GOALS, stop_at_bad, None)
 
 
@@ -53,7 +53,7 @@ def search_plant(components: Components, budget: Budget | None = None) -> System
     """P with one of each set of commands that are alike: all that Step 6 needs, and often far smaller."""
     redundant = redundant_commands(components)
     never = [Automaton.from_names("never", (), "0", ["0"], alphabet=redundant)] if redundant else []
-    parts = Composition(components, components.intruder, never)
+    parts = OnDemandSystem(components, components.intruder, never)
     return _compose("P", "the system with every command", components, parts, GOALS, True, budget)
 
 
@@ -61,7 +61,7 @@ def supervisor_plant(
     components: Components, mask: Automaton, edit: Automaton, budget: Budget | None = None
 ) -> System:
     """P_S = P‖M‖E."""
-    parts = Composition(components, components.intruder, (mask, edit))
+    parts = OnDemandSystem(components, components.intruder, (mask, edit))
     return _compose("P_S", _UNDER_COVER, components, parts, GOALS, True, budget)
 
 
@@ -69,7 +69,7 @@ def chosen_supervisor_plant(
     components: Components, mask: Automaton, edit: Automaton, choice: Automaton
 ) -> Automaton:
     """P_S as far as the commands of `choice` lead. Any other command leads to one last, forbidden state."""
-    parts = Composition(components, components.intruder, (mask, edit, choice), edit_first=True)
+    parts = OnDemandSystem(components, components.intruder, (mask, edit, choice), edit_first=True)
     system = _compose("P_S", _UNDER_COVER, components, parts, GOALS, True, None)
     plant = system.automaton
     commands = np.flatnonzero(plant.event_flags(components.alphabet.commands.values()))
@@ -94,7 +94,7 @@ def _compose(
     name: str,
     description: str,
     components: Components,
-    parts: Composition,
+    parts: OnDemandSystem,
     goals: Collection[Goal],
     stop_at_bad: bool,
     budget: Budget | None,

@@ -32,16 +32,16 @@ _NODES_BETWEEN_CHECKS = 128
 
 
 @dataclass(slots=True, eq=False)
-class Node:
+class KnowledgeNode:
     number: int
     pairs: dict[_Member, int]
     command: int = 0
-    sender: "Node | None" = None
+    sender: "KnowledgeNode | None" = None
     """For a node with a command, the one that it is sent from."""
-    commands: "dict[int, Node]" = field(default_factory=dict)
-    exits: "dict[int, Node]" = field(default_factory=dict)
+    commands: "dict[int, KnowledgeNode]" = field(default_factory=dict)
+    exits: "dict[int, KnowledgeNode]" = field(default_factory=dict)
     """By report."""
-    entries: "list[tuple[Node, _Blame]]" = field(default_factory=list)
+    entries: "list[tuple[KnowledgeNode, _Blame]]" = field(default_factory=list)
     is_lost: bool = False
     is_unsafe: bool = False
     """Whether it holds a state that breaks a goal."""
@@ -52,9 +52,9 @@ class Knowledge:
 
     def __init__(self, rounds: Rounds, menus: Menus, menu: MenuName, meter: Meter) -> None:
         self.rounds, self._menus, self._menu, self._meter = rounds, menus, menu, meter
-        self.nodes: list[Node] = []
-        self._waiting: list[Node] = []
-        self._by_arrivals: dict[frozenset[_Member], Node] = {}
+        self.nodes: list[KnowledgeNode] = []
+        self._waiting: list[KnowledgeNode] = []
+        self._by_arrivals: dict[frozenset[_Member], KnowledgeNode] = {}
         self._pairs = array("q")
         """For each pair in turn: its node, its state of the watched plant, and whether it may be marked."""
         self._blames: dict[int, _Blame] = {}
@@ -129,7 +129,7 @@ class Knowledge:
         meter.spent += beliefs.work - charged
         self._waiting.clear()
 
-    def _expand(self, node: Node) -> None:
+    def _expand(self, node: KnowledgeNode) -> None:
         rounds, pairs, command, links = self.rounds, node.pairs, node.command, self._links
         if node.sender is not None and not self._send(node.sender, node):
             return
@@ -187,7 +187,7 @@ class Knowledge:
             for offered in self._menus.offer(self._menu, rounds, resting) if resting else ():
                 self._offer(node, offered)
 
-    def _send(self, sender: Node, node: Node) -> bool:
+    def _send(self, sender: KnowledgeNode, node: KnowledgeNode) -> bool:
         is_heard = self._menus.hears(node.command)
         for (situation, phase), pair in sender.pairs.items():
             if phase is False:
@@ -200,31 +200,31 @@ class Knowledge:
                 self._links.extend((pair, target, NO_OUTCOME))
         return True
 
-    def _offer(self, sender: Node, command: int) -> None:
+    def _offer(self, sender: KnowledgeNode, command: int) -> None:
         if command and command not in sender.commands:
-            node = sender.commands[command] = Node(len(self.nodes), {}, command, sender)
+            node = sender.commands[command] = KnowledgeNode(len(self.nodes), {}, command, sender)
             self.nodes.append(node)
             self._waiting.append(node)
 
-    def _after_report(self, arrivals: set[_Member]) -> Node:
+    def _after_report(self, arrivals: set[_Member]) -> KnowledgeNode:
         key = frozenset(arrivals)
         node = self._by_arrivals.get(key)
         if node is None:
-            node = self._by_arrivals[key] = Node(len(self.nodes), {})
+            node = self._by_arrivals[key] = KnowledgeNode(len(self.nodes), {})
             self.nodes.append(node)
             self._waiting.append(node)
             for member in arrivals:
                 self._add_pair(node, member)
         return node
 
-    def _add_pair(self, node: Node, member: _Member) -> int:
+    def _add_pair(self, node: KnowledgeNode, member: _Member) -> int:
         situation, phase = member
         pair = node.pairs[member] = len(self._pairs) // 3
         may_rest = phase is False or (phase is True and self.rounds.powers.marks_any)
         self._pairs.extend((node.number, self.rounds.situations[situation][0], may_rest))
         return pair
 
-    def _lose(self, start: Node, faults: Iterable[_Blame]) -> None:
+    def _lose(self, start: KnowledgeNode, faults: Iterable[_Blame]) -> None:
         """No report can be refused, so every node that leads to a lost one by a report is lost too."""
         pending = [(start, list(faults))]
         for node, blames in pending:

@@ -7,7 +7,7 @@ explains more. Trying only some commands can miss a supervisor, and never admits
 from collections.abc import Iterable
 from typing import Literal, TypeAlias
 
-from bridge.alphabet.commands import all_commands, hears_some, is_listable
+from bridge.alphabet.commands import all_commands, hears_some, is_listable, largest_unheard, smallest_first
 from bridge.components import Components
 from bridge.components.beliefs import bits_of
 from bridge.control.rounds import Rounds
@@ -41,6 +41,13 @@ class Menus:
         self.is_overheard = hears_some(problem)
         self._missed = powers.commandable & ~bits_of(problem.intruder_observes, view)
         self._listed = [bits_of(each, view) for each in all_commands(problem)] if is_listable(problem) else []
+        self.quiet: list[int] = []
+        """Where only some commands are heard, those that are not."""
+        if self.is_overheard and problem.commands is None:
+            unheard = sorted(problem.unheard_commands, key=smallest_first, reverse=True)
+            self.quiet = [
+                bits_of(each, view) for each in dict.fromkeys([*largest_unheard(problem), *unheard])
+            ]
         self._kinds: dict[int, list[int]] = {}
         self.names: list[MenuName] = ["every"]
         """Those that apply to the problem, the cheapest first."""
@@ -85,6 +92,7 @@ class Menus:
         padding = self._missed & ~possible & ~forbidden if self.is_overheard else 0
         for label in labels_in(doubtful):
             offered += [each | padding for each in self._grown(rounds, situations, 1 << label, forbidden)]
+        offered += [each for each in self.quiet if each & now and not each & forbidden][:_MOST_GROWN]
         return list(dict.fromkeys(offered))
 
     def _grown(self, rounds: Rounds, situations: list[int], start: int, forbidden: int) -> list[int]:

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from bridge.automata import Automaton, Budget, explore
 from bridge.automata.merging import PartialMachine
-from bridge.control.supervision import Supervision
+from bridge.control.supervised_cover import SupervisedCover
 from bridge.covers.cover import Answers, Cover, Reports
 
 # In pairs of states looked at: this many, and so many more for each transition.
@@ -36,14 +36,14 @@ def reduced_policy(policy: Automaton, commands: Collection[str], budget: Budget)
     return replace(merged.automaton, role="supervisor")
 
 
-def reduced_cover(supervision: Supervision, budget: Budget) -> Cover:
+def reduced_cover(supervision: SupervisedCover, budget: Budget) -> Cover:
     """The cover with only what its closed loop uses."""
     starts, off, mask = _reduced_mask(supervision, budget)
     return Cover(starts, off, mask, _reduced_edit(supervision, budget), supervision.cover.pair)
 
 
 def _reduced_mask(
-    supervision: Supervision, budget: Budget
+    supervision: SupervisedCover, budget: Budget
 ) -> tuple[tuple[int, ...], list[int], dict[tuple[int, int], tuple[int, ...]]]:
     """An input is a label with one of the choices after it. A question is a sensor, or how many choices."""
     rounds, cover = supervision.knowledge.rounds, supervision.cover
@@ -71,7 +71,7 @@ def _reduced_mask(
     return table.pop((0, _START)), off, table
 
 
-def _reduced_edit(supervision: Supervision, budget: Budget) -> dict[tuple[int, int], Answers]:
+def _reduced_edit(supervision: SupervisedCover, budget: Budget) -> dict[tuple[int, int], Answers]:
     rounds = supervision.knowledge.rounds
     machine: PartialMachine[tuple[int, Reports], int, frozenset[Reports]] = PartialMachine()
     machine.number(0)

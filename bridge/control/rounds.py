@@ -12,7 +12,7 @@ Situation: TypeAlias = tuple[int, int, int, int]
 """The states of the watched plant, the intruder, the mask and the edit function."""
 
 
-class Outcome(NamedTuple):
+class RoundOutcome(NamedTuple):
     """One way in which an event can turn out. `reports` is None if no sensor sees it."""
 
     source: int
@@ -28,7 +28,7 @@ class Rounds:
         self.plant, self.powers, self.cover = components.plant, powers, cover
         self.beliefs, self.permitted = components.beliefs(), ordinary.steps
         self.situations: list[Situation] = []
-        self.outcomes: list[Outcome] = []
+        self.outcomes: list[RoundOutcome] = []
         self._numbers: dict[Situation, int | None] = {}
         self._events: dict[int, list[tuple[int, int]]] = {}
         self._steps: dict[tuple[int, int], range | None] = {}
@@ -82,7 +82,7 @@ class Rounds:
             )
         return self._heard[key]
 
-    def _outcomes(self, situation: int, label: int) -> list[Outcome]:
+    def _outcomes(self, situation: int, label: int) -> list[RoundOutcome]:
         state, belief, setting, memory = self.situations[situation]
         if (state, label) not in self.permitted:
             return []
@@ -109,7 +109,7 @@ class Rounds:
                 number = self._number((target, believed, setting, memory))
                 if number is None:
                     return []
-                found.append(Outcome(situation, label, told, number))
+                found.append(RoundOutcome(situation, label, told, number))
         return found
 
     def _number(self, situation: Situation) -> int | None:

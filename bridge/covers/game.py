@@ -39,7 +39,6 @@ _UNITS_PER_TURN, _UNITS_PER_EDGE, _UNITS_PER_REPORT = 2, 1, 2
 class Game:
     board: Board
     intruder: Beliefs
-    is_listening: bool
     beliefs: Ints
     statuses: Ints
     """These two for each position."""
@@ -92,7 +91,7 @@ def cover_game(
             meter.spent, charged = meter.spent + beliefs.work - charged, beliefs.work
             meter.check()
             meter.budget.check_size("the ways to mislead the intruder", len(positions), len(edges))
-            meter.report(f"the ways to mislead the intruder: {len(positions):,} states")
+            meter.budget.report(f"the ways to mislead the intruder: {len(positions):,} states")
         moves = [move for move in observations.moves(estimate) if move.number in ordinary.allowed]
         if status == STALLED or (listening and status == READY):
             moves = [move for move in moves if move.is_forced]
@@ -122,7 +121,7 @@ def cover_game(
     edge_turns, targets, given = np.array(edges, dtype=np.int64).reshape(-1, 3).T.copy()
     may_rest = (statuses != IN_FORCE) | powers.marks_any
     board = Board(observations, powers, estimates, may_rest, at, moved, forced > 0, edge_turns, targets)
-    return Game(board, beliefs, listening, held, statuses, given, answers.reports)
+    return Game(board, beliefs, held, statuses, given, answers.reports)
 
 
 def _commands(components: Components) -> tuple[int, bool]:

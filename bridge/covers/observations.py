@@ -20,7 +20,7 @@ Restraint: TypeAlias = Literal["patient", "idle"] | None
 
 
 @dataclass(frozen=True, slots=True)
-class Move:
+class PlantMove:
     number: int
     label: int
     target: int
@@ -42,8 +42,8 @@ class Observations:
         self.members: list[tuple[int, ...]] = []
         self.is_unsafe: list[bool] = []
         self._numbers: dict[tuple[int, ...], int] = {}
-        self._moves: dict[int, list[Move]] = {}
-        self._sending: dict[int, Move] = {}
+        self._moves: dict[int, list[PlantMove]] = {}
+        self._sending: dict[int, PlantMove] = {}
         self.transitions: dict[PlantTransition, int] = {}
         self.links: list[tuple[int, int, int]] = []
         """Of all moves in turn: (place in the source's members, in the target's, the transition's number)."""
@@ -55,21 +55,21 @@ class Observations:
     def is_silent(self, label: int) -> bool:
         return self._silent[label]
 
-    def moves(self, estimate: int) -> list[Move]:
+    def moves(self, estimate: int) -> list[PlantMove]:
         if estimate not in self._moves:
             self._moves[estimate] = self._expanded(estimate)
         return self._moves[estimate]
 
-    def sending(self, estimate: int) -> Move:
+    def sending(self, estimate: int) -> PlantMove:
         """The move by which a command is sent. The plant stays where it is."""
         if estimate not in self._sending:
-            self._sending[estimate] = Move(len(self.labels), SEND, estimate, False)
+            self._sending[estimate] = PlantMove(len(self.labels), SEND, estimate, False)
             self.labels.append(SEND)
             self.links += [(place, place, SEND) for place in range(len(self.members[estimate]))]
             self.link_offsets.append(len(self.links))
         return self._sending[estimate]
 
-    def _expanded(self, estimate: int) -> list[Move]:
+    def _expanded(self, estimate: int) -> list[PlantMove]:
         plant, powers = self.plant, self._powers
         steps: dict[int, list[tuple[int, int, int]]] = {}
         for place, state in enumerate(self.members[estimate]):
@@ -80,7 +80,7 @@ class Observations:
                     )
                     found = steps.setdefault(SILENT if self._silent[label] else label, [])
                     found += [(place, target, own) for target in targets]
-        moves: list[Move] = []
+        moves: list[PlantMove] = []
         forced = {label for label in steps if label == SILENT or not powers.controllable[label]}
         may_command = self._restraint is None
         for label in sorted(steps, key=lambda label: (label not in forced, label)):
@@ -98,7 +98,7 @@ class Observations:
             places = {state: place for place, state in enumerate(members)}
             self.links += [(place, places[to], own) for place, to, own in steps[label]]
             self.link_offsets.append(len(self.links))
-            moves.append(Move(len(self.labels), label, target, label in forced))
+            moves.append(PlantMove(len(self.labels), label, target, label in forced))
             self.labels.append(label)
         return moves
 

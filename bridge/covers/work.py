@@ -32,9 +32,6 @@ class Meter:
     def is_full(self) -> bool:
         return self.clauses > _MOST_CLAUSES
 
-    def report(self, activity: str) -> None:
-        self.budget.report(activity)
-
     def allow(self, units: float) -> None:
         self.limit = self.spent + units
 

@@ -113,7 +113,7 @@ class SizeSearch:
         return search
 
     def _improve(self, better: Improvement, first: _SizeBound) -> None:
-        self._meter.report("looking for a freer plant and smaller agents")
+        self._meter.budget.report("looking for a freer plant and smaller agents")
         roomy = [bound for bound in self._bounds if bound is first or not bound.sizes.within(first.sizes)]
         searches = [partial(self._search, bound) for bound in roomy if not bound.is_ruled_out]
         try:
@@ -132,11 +132,11 @@ class SizeSearch:
                     raise SearchEnded("the search spent its budget; raise --effort, or give a --time-limit")
                 if self._meter.is_full:
                     raise SearchEnded("the formulas would outgrow the memory; lower --max-size")
-                self._meter.report(f"trying machines of {tuple(bound.sizes)} states")
+                self._meter.budget.report(f"trying machines of {tuple(bound.sizes)} states")
                 self._meter.allow(turn)
                 if not bound.is_ruled_out and (walk := self._take_turn(bound)) is not None:
                     return bound, walk
-            self._meter.report("looking for a proof that there is no solution")
+            self._meter.budget.report("looking for a proof that there is no solution")
             refutation.work(turn)
             turn, round_number = turn * _GROWTH_PER_ROUND, round_number + 1
         # Small problems run out of sizes before the proof has had its share.

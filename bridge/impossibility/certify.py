@@ -11,7 +11,7 @@ from bridge.proof import Certificate, check_certificate, sealed
 from bridge.proof.all_seeing import AllSeeingLoop
 from bridge.proof.certificate import RefutedState
 from bridge.proof.unfolding import unfolding_clauses
-from bridge.search.no_solution import AgentsLose, CoverGameLost
+from bridge.search.no_solution import AgentsLose, CoverGameLost, PartLoses
 
 _PROPAGATIONS_PER_SLICE = 400_000
 
@@ -22,7 +22,9 @@ def certified(problem: Problem, finding: NoSolution, budget: Budget) -> Certific
     if isinstance(finding, NoOrdinarySupervisor):
         certificate = sealed("ordinary", [])
     elif isinstance(finding, CoverGameLost):
-        certificate = sealed("cover-game", [])
+        certificate = sealed("cover-game", [], listening=finding.is_listening)
+    elif isinstance(finding, PartLoses):
+        certificate = sealed("cover-game", [], within=finding.names)
     elif isinstance(finding, AgentsLose):
         certificate = sealed("unfolding", _refutations(problem, finding, budget))
     else:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from bridge.alphabet.commands import hears_some
 from bridge.components import Components
-from bridge.control.supervision import Supervision
+from bridge.control.supervised_cover import SupervisedCover
 from bridge.errors.phrases import listed
 from bridge.problem import EDIT_ACTIONS, Notion, Problem, without_avoided
 from bridge.problem.text import literal
@@ -19,7 +19,7 @@ class Change:
     description: str
     lines: list[str]
     problem: Problem
-    narrowed: "Callable[[Supervision], Change | None] | None" = None
+    narrowed: "Callable[[SupervisedCover], Change | None] | None" = None
     """A smaller change that gives a solution only what it used."""
 
 
@@ -126,7 +126,7 @@ def _near_the_secret(components: Components, conflict_events: Collection[str]) -
     return frozenset((*(view.alphabet[label] for label in labels), *list(conflict_events)[-1:]))
 
 
-def _events_in_lies(found: Supervision, *, masked: bool) -> frozenset[str]:
+def _events_in_lies(found: SupervisedCover, *, masked: bool) -> frozenset[str]:
     events = found.knowledge.rounds.powers.events
     lies = [lie for lie in found.lies if (lie.reports is None) == masked]
     return frozenset(events[label] for lie in lies for label in (lie.label, *(lie.reports or ())))
@@ -139,7 +139,7 @@ def _editable(problem: Problem, events: frozenset[str]) -> Change:
         "edit", editable=sorted(editable), **({} if observes is None else {"observes": sorted(observes)})
     )
 
-    def narrowed(found: Supervision) -> Change | None:
+    def narrowed(found: SupervisedCover) -> Change | None:
         used = events & _events_in_lies(found, masked=False)
         return _editable(problem, used) if used and used != events else None
 
@@ -155,7 +155,7 @@ def _sensors(problem: Problem, events: frozenset[str]) -> Change:
             name += "_"
         added[name] = frozenset([event])
 
-    def narrowed(found: Supervision) -> Change | None:
+    def narrowed(found: SupervisedCover) -> Change | None:
         used = events & _events_in_lies(found, masked=True)
         return _sensors(problem, used) if used and used != events else None
 
@@ -178,7 +178,7 @@ def _may(problem: Problem, more: Collection[str]) -> Change:
 
 
 def _deaf(problem: Problem) -> Change:
-    def narrowed(found: Supervision) -> Change | None:
+    def narrowed(found: SupervisedCover) -> Change | None:
         sent = {command for command in found.commands.values() if problem.intruder_hears(command)}
         if not 0 < len(sent) <= _MOST_COMMANDS_NAMED or max(map(len, sent)) > _MOST_COMMANDS_NAMED:
             return None

@@ -5,18 +5,19 @@ from dataclasses import dataclass, replace
 
 from bridge.automata import Budget, Word
 from bridge.components import Components, Goal, System
-from bridge.components.composition import GOALS, Composition
+from bridge.components.composition import GOALS, OnDemandSystem
 from bridge.covers.board import NoSolution
 from bridge.covers.ordinary import NoOrdinarySupervisor
 from bridge.decompose.multitasking import demand_flags
 from bridge.engines.builtin import supremal
+from bridge.errors.phrases import listed
 from bridge.impossibility.game_conflict import losing_play
 from bridge.impossibility.listed_conflict import losing_run
 from bridge.impossibility.play import Play, as_word
 from bridge.problem import Problem
 from bridge.results.wording import claim_of
 from bridge.search.by_sat import all_seeing_task
-from bridge.search.no_solution import AgentsLose, AllSeeingAgentLoses, CoverGameLost
+from bridge.search.no_solution import AgentsLose, AllSeeingAgentLoses, CoverGameLost, PartLoses
 
 _AGENTS = ("the mask", "the edit function", "the supervisor")
 _ONE_COMMAND = (
@@ -45,6 +46,8 @@ def conflict_of(finding: NoSolution, components: Components, budget: Budget) -> 
     if isinstance(finding, CoverGameLost) and finding.game is not None:
         play = losing_play(finding.game.board, finding.game, finding.ordinary, budget)
         return _told(play, *as_word(play, components, finding.ordinary.observations), GOALS)
+    if isinstance(finding, PartLoses):
+        return _in_a_part(finding, components, budget)
     if isinstance(finding, AllSeeingAgentLoses):
         return _on_listed(finding.system, components, budget)
     if isinstance(finding, AgentsLose):
@@ -59,7 +62,7 @@ def conflict_of(finding: NoSolution, components: Components, budget: Budget) -> 
 def _told(play: Play, components: Components, word: list[str], goals: Iterable[Goal]) -> Conflict:
     """The word is cut where the real system cannot follow it, or has already broken a goal."""
     problem, goals = components.problem, list(goals)
-    parts = Composition(components, components.intruder)
+    parts = OnDemandSystem(components, components.intruder)
     states, done = parts.initial, 0
     while (
         not (broken := sorted({goal for state in states for goal in parts.broken(state, goals)}))
@@ -125,6 +128,19 @@ def _on_listed(system: System, components: Components, budget: Budget) -> Confli
                 return replace(found, description=found.description + rule)
             return found
     return Conflict((), "The goals can each be met, but not all together.", components)
+
+
+def _in_a_part(finding: PartLoses, components: Components, budget: Budget) -> Conflict:
+    """Its run is none of the whole plant, so it is told in words."""
+    inner = conflict_of(finding.finding, finding.components, budget)
+    alphabet, events = inner.components.alphabet, components.plant.label_of
+    did = [alphabet[name].of for name in inner.run if name in alphabet.plant_events]
+    run = " ".join(str(event) for event in did if event in events) or "nothing"
+    description = (
+        f"The conflict lies within {listed(finding.names, len(finding.names))}, whatever the rest of the "
+        f"plant does. There, take a run that does: {run}. {inner.description}"
+    )
+    return Conflict((), description, components.sending(()))
 
 
 def _in_the_dark(finding: AgentsLose, components: Components) -> Conflict:

@@ -9,10 +9,10 @@ from bridge.automata import Budget
 from bridge.automata.graph import spread
 from bridge.components.plant import WatchedPlant
 from bridge.covers.board import Board, Ints
-from bridge.covers.game import IN_FORCE, MASKED, STALLED, UNSEEN, Game
-from bridge.covers.observations import SILENT
+from bridge.covers.game import IN_FORCE, MASKED, READY, STALLED, UNSEEN, Game
+from bridge.covers.observations import SEND, SILENT
 from bridge.covers.ordinary import Ordinary
-from bridge.impossibility.play import Play, Step
+from bridge.impossibility.play import Play, PlayStep
 
 _NEVER = 1 << 60
 
@@ -31,7 +31,7 @@ def losing_play(board: Board, game: Game | None, ordinary: Ordinary | None, budg
     """Without a game, the board is that of the ordinary supervisor, and all is told truly."""
     observations, plant, pairs = board.observations, board.observations.plant, board.pairs
     losses, labels = _losses(board, budget), np.array(observations.labels, dtype=np.int64)[board.turn_moves]
-    steps: list[Step] = []
+    steps: list[PlayStep] = []
     position, goal, route = 0, None, []
     is_due = True
     while True:
@@ -48,16 +48,26 @@ def losing_play(board: Board, game: Game | None, ordinary: Ordinary | None, budg
                 return Play(steps, goal, "dead end")
             route = [label for label in found if not observations.is_silent(label)]
         status = None if game is None else game.statuses[position]
+        is_held_up = status == STALLED and route and board.powers.controllable[route[0]]
+        if game is not None and (is_held_up or (status == IN_FORCE and not route)):
+            route = [*_idle_report(game, position, labels), *route]
         if not route:
             return Play(steps, goal, "in force" if status == IN_FORCE else "dead end")
         label = route.pop(0)
-        turns = np.flatnonzero((board.turn_positions == position) & (labels == label))
+        here = board.turn_positions == position
+        if not (here & (labels == label)).any() and (here & (labels == SEND)).any():
+            route, label = [label, *route], SEND
+        turns = np.flatnonzero(here & (labels == label))
         if not len(turns):
             return Play(steps, goal, "stalled" if status == STALLED else "dead end", label)
         edges = np.flatnonzero(board.edge_turns == turns[0]).tolist()
         if not edges:
-            doomed = _doom(board, position, label) if game is None else [label]
-            return Play([*steps, *(Step(each, (each,)) for each in doomed if each != SILENT)], goal, "bad")
+            doomed = (
+                _doom(board, position, label) if game is None else route[:1] if label == SEND else [label]
+            )
+            return Play(
+                [*steps, *(PlayStep(each, (each,)) for each in doomed if each != SILENT)], goal, "bad"
+            )
         truth = (label,)
         edge = max(
             edges,
@@ -67,19 +77,22 @@ def losing_play(board: Board, game: Game | None, ordinary: Ordinary | None, budg
             ),
         )
         answer = UNSEEN if game is None else int(game.edge_answers[edge])
-        if label != SILENT:
-            steps.append(
-                Step(
-                    label,
-                    None
-                    if answer == MASKED
-                    else truth
-                    if game is None or answer == UNSEEN
-                    else game.reports[answer],
-                )
-            )
+        if label not in (SILENT, SEND):
+            told = truth if game is None or answer == UNSEEN else game.reports[answer]
+            steps.append(PlayStep(label, None if answer == MASKED else told))
         before, position = position, int(board.edge_targets[edge])
         is_due = losses.times[position] < losses.times[before]
+
+
+def _idle_report(game: Game, position: int, labels: Ints) -> list[int]:
+    """An event that changes nothing, and whose every answer frees the supervisor, if there is one."""
+    board = game.board
+    for turn in np.flatnonzero((board.turn_positions == position) & board.turn_is_forced).tolist():
+        targets = board.edge_targets[board.edge_turns == turn]
+        is_idle = (board.estimates[targets] == board.estimates[position]) & (game.statuses[targets] == READY)
+        if len(targets) and is_idle.all():
+            return [int(labels[turn])]
+    return []
 
 
 def _doom(board: Board, position: int, label: int) -> list[int]:

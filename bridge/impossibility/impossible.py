@@ -22,7 +22,7 @@ _FINDINGS: dict[ProofName, tuple[str, str]] = {
     "cover-game": (
         "even one all-seeing agent in place of the three cannot meet every goal",
         "Even one agent that sees and controls all that the mask, the edit function and the supervisor "
-        "do, and whose commands are not overheard, cannot meet every goal. So no three of any size can, "
+        "do, and gets the benefit of every doubt, cannot meet every goal. So no three of any size can, "
         "with any commands.",
     ),
     "all-seeing": (

@@ -10,7 +10,7 @@ from bridge.covers.observations import Observations
 from bridge.problem import Command
 
 
-class Step(NamedTuple):
+class PlayStep(NamedTuple):
     label: int
     reports: Reports | None
     """None if the event is masked."""
@@ -18,7 +18,7 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Play:
-    steps: list[Step]
+    steps: list[PlayStep]
     goal: int | None
     """What the plant was after: 0 for a marked state, then each entry of [keep].
 
@@ -33,7 +33,7 @@ def as_word(play: Play, components: Components, observations: Observations) -> t
     """With the components whose alphabet has the commands that it sends."""
     problem, events = components.problem, components.plant.view.alphabet
     # Sensors and commands are set once for all that happens up to the next event that a sensor sees.
-    stretches: list[list[Step]] = [[]]
+    stretches: list[list[PlayStep]] = [[]]
     for step in _with_silent_steps(play, observations):
         stretches[-1].append(step)
         if step.reports is not None and events[step.label] in problem.observable:
@@ -55,7 +55,7 @@ def as_word(play: Play, components: Components, observations: Observations) -> t
     return components, word
 
 
-def _command_for(stretch: list[Step], components: Components) -> Command:
+def _command_for(stretch: list[PlayStep], components: Components) -> Command:
     problem, events = components.problem, components.plant.view.alphabet
     needed = problem.controllable.intersection(events[label] for label, _ in stretch)
     if not needed:
@@ -74,10 +74,10 @@ def _command_for(stretch: list[Step], components: Components) -> Command:
     return told if problem.controllable <= problem.intruder_observes else problem.controllable
 
 
-def _with_silent_steps(play: Play, observations: Observations) -> list[Step]:
+def _with_silent_steps(play: Play, observations: Observations) -> list[PlayStep]:
     """A run of the plant that fits the play, to an unsafe state if one is among its ends."""
     plant, steps = observations.plant, play.steps
-    ways: dict[tuple[int, int], tuple[tuple[int, int], Step] | None] = {
+    ways: dict[tuple[int, int], tuple[tuple[int, int], PlayStep] | None] = {
         (each, 0): None for each in plant.initial
     }
     nodes = list(ways)
@@ -87,7 +87,7 @@ def _with_silent_steps(play: Play, observations: Observations) -> list[Step]:
             is_next = done < len(steps) and steps[done].label == label
             for target in targets if is_next or observations.is_silent(label) else ():
                 if (after := (target, done + is_next)) not in ways:
-                    ways[after] = (node, steps[done] if is_next else Step(label, (label,)))
+                    ways[after] = (node, steps[done] if is_next else PlayStep(label, (label,)))
                     nodes.append(after)
     node = max(nodes, key=lambda node: (node[1], plant.is_unsafe[node[0]]))
     run = []

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from bridge.automata import Budget
 from bridge.components import Components
-from bridge.control.supervision import Supervision
+from bridge.control.supervised_cover import SupervisedCover
 from bridge.covers.board import NoSolution
 from bridge.covers.work import OutOfWork
 from bridge.decompose.method import SearchSettings
@@ -24,7 +24,7 @@ _WORK_PER_CHANGE = 300_000
 class _Trial:
     change: Change
     helps: bool | None
-    found: Supervision | None = None
+    found: SupervisedCover | None = None
 
 
 def remedies(

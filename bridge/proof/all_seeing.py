@@ -9,7 +9,7 @@ from typing import TypeAlias
 from bridge.alphabet import Alphabet
 from bridge.automata import Budget
 from bridge.problem import Problem
-from bridge.proof.region import Graph, surviving
+from bridge.proof.region import GameGraph, surviving
 from bridge.verify.explanations import NO_EXPLANATION
 from bridge.verify.rules import Rules
 
@@ -50,7 +50,7 @@ class AllSeeingLoop:
 
     def remove(self, state: int) -> None:
         """With whatever then cannot be held, or cannot reach a goal."""
-        graph = Graph(positions=list(range(len(self.moves))), goals=self.goals)
+        graph = GameGraph(positions=list(range(len(self.moves))), goals=self.goals)
         for source, moves in enumerate(self.moves):
             for label, target in moves:
                 graph.links += () if target == LOST else (source, target)
@@ -120,7 +120,7 @@ class AllSeeingLoop:
 
     def _observed(self, system: Sequence[Moves | None], goals: list[int]) -> tuple[list[Moves], list[int]]:
         """P in step with what the agent knows of it, as far as the agent wins."""
-        graph = Graph()
+        graph = GameGraph()
         moves: list[Moves] = []
         estimates: list[dict[int, int]] = []
         numbers: dict[frozenset[int], int] = {}

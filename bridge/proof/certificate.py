@@ -2,8 +2,9 @@
 
 import hashlib
 import json
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Literal, TypeAlias, TypedDict
+from typing import Literal, NotRequired, TypeAlias, TypedDict
 
 from bridge.files.versioned import parse_versioned
 
@@ -25,18 +26,30 @@ class Certificate(TypedDict):
     format: int
     proof: ProofName
     refuted: list[RefutedState]
+    within: NotRequired[list[str]]
+    """For the cover game: the only components and requirements that it is played on."""
+    listening: NotRequired[bool]
+    """For the cover game: whether its intruder hears commands."""
     digest: str
     """Shows damage and editing. It is no part of the proof."""
 
 
-def sealed(proof: ProofName, refuted: list[RefutedState]) -> Certificate:
-    content = json.dumps([FORMAT, proof, refuted], sort_keys=True).encode()
-    return {
-        "format": FORMAT,
-        "proof": proof,
-        "refuted": refuted,
-        "digest": hashlib.sha256(content).hexdigest(),
-    }
+def sealed(
+    proof: ProofName, refuted: list[RefutedState], *, within: Sequence[str] = (), listening: bool = False
+) -> Certificate:
+    certificate: Certificate = {"format": FORMAT, "proof": proof, "refuted": refuted, "digest": ""}
+    if within:
+        certificate["within"] = list(within)
+    if listening:
+        certificate["listening"] = True
+    certificate["digest"] = digest_of(certificate)
+    return certificate
+
+
+def digest_of(certificate: Certificate) -> str:
+    options = [certificate.get(key) for key in ("within", "listening") if key in certificate]
+    content = json.dumps([FORMAT, certificate["proof"], certificate["refuted"], *options], sort_keys=True)
+    return hashlib.sha256(content.encode()).hexdigest()
 
 
 def read_certificate(path: Path) -> Certificate:

@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 
 from bridge.automata import DEFAULT_BUDGET, Budget
+from bridge.errors.phrases import quoted
 from bridge.problem import Problem
+from bridge.proof.abstraction import abstraction
 from bridge.proof.all_seeing import AllSeeingLoop
-from bridge.proof.certificate import Certificate, sealed
+from bridge.proof.certificate import Certificate, digest_of
 from bridge.proof.cover_game import agent_loses
 from bridge.proof.resolution import refutes
 from bridge.proof.unfolding import unfolding_clauses
@@ -22,14 +24,25 @@ def check_certificate(
 ) -> ProofCheck:
     """Everything is worked out again from the problem. Raises LimitError past the budget."""
     proof = certificate["proof"]
-    if certificate["digest"] != sealed(proof, certificate["refuted"])["digest"]:
+    if certificate["digest"] != digest_of(certificate):
         return ProofCheck(False, "The certificate has been changed since it was written.")
     if proof == "ordinary":
         is_lost = agent_loses(problem, budget, with_intruder=False)
         return ProofCheck(is_lost, f"The plant has {'no' if is_lost else 'an'} ordinary supervisor.")
     if proof == "cover-game":
-        is_lost = agent_loses(problem, budget, with_intruder=True)
-        return ProofCheck(is_lost, f"An all-seeing agent {'loses' if is_lost else 'wins'} the cover game.")
+        within = certificate.get("within")
+        played = abstraction(problem, within, budget) if within else problem
+        if played is None:
+            return ProofCheck(
+                False, "The plant cannot be narrowed to the components that the certificate names."
+            )
+        is_lost = agent_loses(
+            played, budget, with_intruder=True, listening=certificate.get("listening", False)
+        )
+        where = f" on {quoted(within)} alone" if within else ""
+        return ProofCheck(
+            is_lost, f"An all-seeing agent {'loses' if is_lost else 'wins'} the cover game{where}."
+        )
     loop = AllSeeingLoop(problem, budget)
     for count, step in enumerate(certificate["refuted"], 1):
         ends = loop.ends(step["word"])

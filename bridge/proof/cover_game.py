@@ -3,38 +3,43 @@
 It is told of every event but those that nobody sees or controls, disables events one by one, chooses for each
 event whether it is masked, and faces an intruder who hears no command. One rule of the model binds it: a
 supervisor that has sent a command sends no other until it gets a report.
+
+Against a listening intruder it must send a command before a controllable event, but may still disable any.
 """
 
 from collections.abc import Iterable
 from functools import cache
 from typing import TypeAlias
 
+from bridge.alphabet.commands import hears_some, largest_unheard
 from bridge.automata import Budget
 from bridge.problem import Problem, plant_view
-from bridge.proof.region import Graph, surviving
+from bridge.proof.region import GameGraph, surviving
 from bridge.verify.explanations import NO_EXPLANATION, Explanations
 from bridge.verify.plant import TruePlant
 
 _FREE, _HELD, _STUCK = range(3)
 """No command need have been sent since the last report; one is in force; one was used up unreported."""
 
+_SEND = -1
+
 _States: TypeAlias = tuple[int, ...]
 _Position: TypeAlias = tuple[_States, int, int]
 
 
-def agent_loses(problem: Problem, budget: Budget, *, with_intruder: bool) -> bool:
+def agent_loses(problem: Problem, budget: Budget, *, with_intruder: bool, listening: bool = False) -> bool:
     """Without the intruder, that is to say that the plant has no ordinary supervisor."""
-    game = _Game(problem, budget)
+    game = _Game(problem, budget, listening)
     held = game.held(None)
     return not held or (with_intruder and not game.held(held))
 
 
 class _Game:
-    def __init__(self, problem: Problem, budget: Budget) -> None:
-        self._problem, self._budget = problem, budget
+    def __init__(self, problem: Problem, budget: Budget, listening: bool) -> None:
+        self._problem, self._budget, self._listening = problem, budget, listening
         self._view = view = plant_view(problem)
         self._plant = TruePlant(problem, view)
-        self._intruder = Explanations(problem, view, budget, deaf=True)
+        self._intruder = Explanations(problem, view, budget, deaf=not listening)
         noticed = problem.observable | problem.controllable | problem.intruder_observes
         self._silent = {label for label, event in enumerate(view.alphabet) if event not in noticed}
         self._editable = [label for label, event in enumerate(view.alphabet) if event in problem.editable]
@@ -47,6 +52,7 @@ class _Game:
             cache(self._answers_to),
             cache(self._sent),
         )
+        self._has_unheard = bool(largest_unheard(problem))
         self._demands_met = cache(view.demands_met)
 
     def held(self, within: set[_States] | None) -> set[_States]:
@@ -57,7 +63,7 @@ class _Game:
         plant, problem, intruder = self._plant, self._problem, self._intruder
         start = self._closure(plant.initial)
         positions: list[_Position] = [(start, intruder.initial, _FREE)]
-        numbers, firsts, graph, lost = {positions[0]: 0}, [0, len(start)], Graph(), set()
+        numbers, firsts, graph, lost = {positions[0]: 0}, [0, len(start)], GameGraph(), set()
         for position, (states, belief, status) in enumerate(positions):
             if not position % 512:
                 self._budget.growing("the proof", len(positions), len(graph.links) // 2)
@@ -70,10 +76,15 @@ class _Game:
             if self._is_lost(states, belief, within):
                 lost.add(position)
                 continue
-            for label, is_forced, after, steps in self._moves(states):
+            moves, must_send = self._moves(states), self._listening and within is not None and status == _FREE
+            if must_send:
+                moves = [*moves, (_SEND, False, states, [(place, place) for place in range(len(states))])]
+            for label, is_forced, after, steps in moves:
                 if within is None or label in self._silent:
                     outcomes: Iterable[tuple[int, int]] = [(belief, status)]
-                elif after not in within or (status == _STUCK and not is_forced):
+                elif label == _SEND:
+                    outcomes = [(believed, _HELD) for believed in self._after_sending(belief)]
+                elif after not in within or ((status == _STUCK or must_send) and not is_forced):
                     outcomes = ()
                 else:
                     outcomes = self._answers(belief, label, status if is_forced else _HELD)
@@ -89,6 +100,14 @@ class _Game:
                 if is_forced:
                     graph.threats.append((position, targets))
         return {positions[position][0] for position in surviving(graph, lost, problem, self._budget)}
+
+    def _after_sending(self, belief: int) -> set[int]:
+        """The intruder hears nothing, or at most the union of all that it can hear."""
+        problem = self._problem
+        listed = problem.commands if problem.heard_commands is None else problem.heard_commands
+        union = problem.controllable if listed is None else frozenset().union(*listed)
+        heard = {self._intruder.after(belief, union)} - {NO_EXPLANATION} if hears_some(problem) else set()
+        return heard | {belief} if self._has_unheard else heard
 
     def _is_lost(self, states: _States, belief: int, within: set[_States] | None) -> bool:
         plant = self._plant

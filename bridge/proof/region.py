@@ -10,7 +10,7 @@ from bridge.problem import Problem
 
 
 @dataclass
-class Graph:
+class GameGraph:
     """Position 0 is the initial one. A pair is a position with one state that the system may be in there."""
 
     threats: list[tuple[int, list[int]]] = field(default_factory=list)
@@ -22,7 +22,7 @@ class Graph:
     """Source and target in turn, of each step between pairs."""
 
 
-def surviving(graph: Graph, lost: set[int], problem: Problem, budget: Budget) -> set[int]:
+def surviving(graph: GameGraph, lost: set[int], problem: Problem, budget: Budget) -> set[int]:
     """Without the `lost` positions, and all that then cannot be held, or reached, or reach a goal.
 
     Empty if position 0 goes, or an entry of `keep.reach` is out of reach.

@@ -18,7 +18,7 @@ from bridge.report.figures import Figure, agent_figures, plant_figures, state_se
 from bridge.report.places import Places
 from bridge.report.recheck import Recheck, recheck
 from bridge.report.rules import PlainRules, leading_rules, plain_rules
-from bridge.report.stepper import Stepper
+from bridge.report.stepper import LoopStepper
 from bridge.report.story import Story, tell
 from bridge.results.result import Result
 from templates import render
@@ -111,7 +111,7 @@ def _stories(result: Result, checked: Recheck | None) -> Iterator[tuple[str, str
     if checked is None:
         return
     if checked.verification.ok:
-        yield "One run", "", Stepper(result.problem, checked.solution).telling_story()
+        yield "One run", "", LoopStepper(result.problem, checked.solution).telling_story()
     for check in checked.verification.failures:
         if check.run is not None:
             yield f"A run that breaks {check.name}", check.message, tell(result.problem, check.run)

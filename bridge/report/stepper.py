@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable
 from typing import TypeVar
 
 from bridge.automata import Word
-from bridge.components.composition import Composition, State
+from bridge.components.composition import OnDemandSystem, State
 from bridge.problem import Problem
 from bridge.report.story import Story, components_of, tell
 from bridge.results.solution import Solution
@@ -14,11 +14,11 @@ Node = TypeVar("Node", bound=Hashable)
 _STATES_BETWEEN_CHECKS = 4096
 
 
-class Stepper:
+class LoopStepper:
     def __init__(self, problem: Problem, solution: Solution) -> None:
         self.components = components = components_of(problem, solution.commands)
         self.agents = (solution.mask, solution.edit, solution.supervisor)
-        self.system = Composition(components, components.intruder, self.agents)
+        self.system = OnDemandSystem(components, components.intruder, self.agents)
 
     def moves(self, state: State) -> list[tuple[str, State]]:
         """In the order of the extended alphabet."""

@@ -11,7 +11,7 @@ from bridge.errors.phrases import visible
 from bridge.report import words
 from bridge.report.columns import StoryTable, rows
 from bridge.report.rules import leading_rules, quick_rules
-from bridge.report.stepper import Stepper
+from bridge.report.stepper import LoopStepper
 from bridge.report.story import Story, tell
 from bridge.report.terminal import plain, plain_console, show, table
 from bridge.results.result import Behaviour, Explanation, Record, Result
@@ -62,7 +62,7 @@ def _sections(result: Result) -> Iterator[tuple[str, list[_Part]]]:
     if solution is not None:
         yield "The rules", _rules(result)
         yield "Checks, by a verifier that is independent of the search", [_checks(record)]
-        story = Stepper(result.problem, solution).telling_story()
+        story = LoopStepper(result.problem, solution).telling_story()
         yield "One run", [*_run(story), Text(_HOW_TO_READ, "dim")]
         yield "Sizes", [_sizes(record)]
     if record["behaviour"] is not None:
@@ -75,7 +75,11 @@ def _sections(result: Result) -> Iterator[tuple[str, list[_Part]]]:
 def _explanation(result: Result, explanation: Explanation) -> Iterator[tuple[str, list[_Part]]]:
     yield "Why", [*words.proof(explanation)]
     story = tell(result.problem, explanation["run"])
-    yield "A run that shows the conflict", [*_run(story), words.sentence(explanation["conflict"])]
+    is_told = explanation["run"] or explanation.get("broken", True)
+    yield (
+        "A run that shows the conflict",
+        [*(_run(story) if is_told else ()), words.sentence(explanation["conflict"])],
+    )
     parts: list[_Part] = []
     for remedy in words.promising(explanation["remedies"]):
         style = "green" if remedy.get("solved") else ""

@@ -14,8 +14,8 @@ from bridge.covers.planning import Planner, Tactic
 from bridge.covers.tracking import tracking_cover
 from bridge.covers.work import OutOfWork
 from bridge.errors import StateLimitError
+from bridge.search.incumbent import Incumbent
 from bridge.search.no_solution import CoverGameLost
-from bridge.search.standing import Standing
 
 # In units of work, at an effort of 1.
 GAME_WORK = 2_500_000
@@ -37,17 +37,17 @@ class _Stage:
 
 class GameSearch:
     def __init__(
-        self, standing: Standing, effort: float, *, may_prove: bool, thorough: bool, is_small: bool
+        self, incumbent: Incumbent, effort: float, *, may_prove: bool, thorough: bool, is_small: bool
     ) -> None:
-        self._standing, self._effort, self._may_prove = standing, effort, may_prove
-        self._thorough, self._is_small, powers = thorough, is_small, standing.powers
+        self._incumbent, self._effort, self._may_prove = incumbent, effort, may_prove
+        self._thorough, self._is_small, powers = thorough, is_small, incumbent.powers
         self._means: frozenset[Means] = frozenset(powers.may) if any(powers.editable) else frozenset()
         self._means -= {"insert"} if powers.most_reported == 1 else set()
         self._means |= {"mask"} if powers.sensors else set()
         self._stages: dict[tuple[frozenset[Means], bool], _Stage | None] = {}
         self._unfinished: list[Cover] = []
         self._source: tuple[_Stage, Tactic] | None = None
-        self.cover_work = (GAME_WORK + _WORK_PER_TRANSITION * len(standing.bound)) * effort
+        self.cover_work = (GAME_WORK + _WORK_PER_TRANSITION * len(incumbent.bound)) * effort
         self.limit: StateLimitError | None = None
         """What kept a game from being built, if anything did."""
 
@@ -69,8 +69,8 @@ class GameSearch:
 
     def later_rounds(self, seeds: int | None) -> Iterator[None]:
         """Other ways to break ties, until they bring nothing new."""
-        standing = self._standing
-        problem = standing.components.problem
+        incumbent = self._incumbent
+        problem = incumbent.components.problem
         if hears_some(problem):
             for means in dict.fromkeys((self._means & {"replace", "mask"} or self._means, self._means)):
                 self._stage(means, True)
@@ -81,14 +81,14 @@ class GameSearch:
             before = sum(len(stage.tried) for stage in stages)
             for stage in stages:
                 tactics = [Tactic(depth, seed) for depth in _DEPTHS] + [Tactic(None, seed, order="onward")]
-                if not seed and standing.best is None:
+                if not seed and incumbent.best is None:
                     tactics.append(Tactic(order="any"))
                 for tactic in tactics:
                     self._attempt(stage, tactic)
                     yield
-            if self._unfinished and not standing.keeps_nearly_all:
+            if self._unfinished and not incumbent.keeps_nearly_all:
                 self.cover_work *= 3
-                self._try(self._unfinished.pop(0), len(standing.bound))
+                self._try(self._unfinished.pop(0), len(incumbent.bound))
                 self.cover_work /= 2
                 yield
             idle = idle + 1 if before == sum(len(stage.tried) for stage in stages) else 0
@@ -98,17 +98,17 @@ class GameSearch:
     def milder(self) -> Iterator[None]:
         """Plan again with one more event always told truly, wherever the plant loses nothing by it."""
         refused: set[int] = set()
-        while self._source is not None and (best := self._standing.best) is not None:
+        while self._source is not None and (best := self._incumbent.best) is not None:
             stage, tactic = self._source
             labels = sorted({lie.label for lie in best.lies} - refused)
             if not labels:
                 return
             refused.add(labels[0])
-            told_truly = set(range(len(self._standing.powers.events))) - {*labels, *refused}
+            told_truly = set(range(len(self._incumbent.powers.events))) - {*labels, *refused}
             honest = tactic.honest | told_truly | {labels[0]}
             self._attempt(stage, replace(tactic, honest=honest), equal_will_do=True)
             yield
-            if self._standing.best is best:
+            if self._incumbent.best is best:
                 self._attempt(
                     stage, replace(tactic, depth=None, honest=tactic.honest | {labels[0]}), equal_will_do=True
                 )
@@ -117,15 +117,20 @@ class GameSearch:
     def _stage(self, means: frozenset[Means], listening: bool) -> _Stage | None:
         if (means, listening) not in self._stages:
             self._stages[means, listening] = None
-            standing, meter = self._standing, self._standing.meter
+            incumbent, meter = self._incumbent, self._incumbent.meter
             is_whole = means == self._means
-            work = GAME_WORK * self._effort * (1 if standing.keeps_nearly_all or not self._thorough else 4)
-            if is_whole and self._thorough and standing.best is None and not listening:
+            work = GAME_WORK * self._effort * (1 if incumbent.keeps_nearly_all or not self._thorough else 4)
+            if is_whole and self._thorough and incumbent.best is None and not listening:
                 work = _WORK_FOR_A_PROOF * max(self._effort, 1)
-            meter.allow(work / 2 if standing.keeps_nearly_all else work)
+            meter.allow(work / 2 if incumbent.keeps_nearly_all else work)
             try:
                 game = cover_game(
-                    standing.components, standing.powers, standing.ordinary, meter, means, listening=listening
+                    incumbent.components,
+                    incumbent.powers,
+                    incumbent.ordinary,
+                    meter,
+                    means,
+                    listening=listening,
                 )
             except OutOfWork:
                 return None
@@ -140,36 +145,36 @@ class GameSearch:
             if game is None or winning is None:
                 # Where the system can be built with every command, that gives the plainer story.
                 if is_whole and self._may_prove and not (listening and self._is_small):
-                    raise CoverGameLost(standing.ordinary, game)
+                    raise CoverGameLost(incumbent.ordinary, game, listening)
                 return None
             kept = game.board.kept(winning)
             if is_whole:
-                standing.bound &= kept
+                incumbent.bound &= kept
             self._stages[means, listening] = _Stage(
-                game, Planner(standing.components, game, winning, meter), len(kept)
+                game, Planner(incumbent.components, game, winning, meter), len(kept)
             )
         return self._stages[means, listening]
 
     def _attempt(self, stage: _Stage, tactic: Tactic, *, equal_will_do: bool = False) -> None:
-        standing, before = self._standing, self._standing.best
+        incumbent, before = self._incumbent, self._incumbent.best
         needed = -math.inf if before is None else len(before.kept) + (not equal_will_do)
-        standing.meter.report("trying covers")
+        incumbent.meter.budget.report("trying covers")
         plan = stage.planner.plan(tactic) if stage.most >= needed else None
         if plan is None or plan.signature in stage.tried:
             return
         stage.tried.add(plan.signature)
         most = len(stage.game.board.kept(plan.usable))
         if most >= needed:
-            cover = tracking_cover(stage.game, plan, standing.meter)
+            cover = tracking_cover(stage.game, plan, incumbent.meter)
             if equal_will_do and before is not None:
-                standing.try_menu(cover, before.menu, self.cover_work)
+                incumbent.try_menu(cover, before.menu, self.cover_work)
             else:
                 self._try(cover, most)
-            if standing.best is not before:
+            if incumbent.best is not before:
                 self._source = (stage, tactic)
 
     def _try(self, cover: Cover, at_most: int) -> None:
-        standing = self._standing
-        work = self.cover_work / 4 if standing.keeps_nearly_all else self.cover_work
-        if not standing.try_cover(cover, work, at_most=at_most):
+        incumbent = self._incumbent
+        work = self.cover_work / 4 if incumbent.keeps_nearly_all else self.cover_work
+        if not incumbent.try_cover(cover, work, at_most=at_most):
             self._unfinished.append(cover)

@@ -34,7 +34,7 @@ def refute_by_parts(problem: Problem, meter: Meter, work: float) -> None:
         if meter.spent >= end:
             return
         meter.allow(work / _SHARE_PER_PART)
-        meter.report("looking for a proof among a few components")
+        meter.budget.report("looking for a proof among a few components")
         with suppress(OutOfWork, StateLimitError):
             if (part := abstraction(problem, names, budget)) is None:
                 return

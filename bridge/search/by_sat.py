@@ -14,8 +14,8 @@ from bridge.decompose.refutation import Refuted
 from bridge.decompose.sizes import SizeSearch
 from bridge.engines.task import Task
 from bridge.results.result import Search
+from bridge.search.incumbent import Incumbent
 from bridge.search.no_solution import AgentsLose, AllSeeingAgentLoses
-from bridge.search.standing import Standing
 
 _UNITS_PER_STATE = 25
 _FEW_EDITABLE = 8
@@ -30,10 +30,10 @@ def all_seeing_task(components: Components, system: System) -> Task:
 
 
 class SatSearch:
-    def __init__(self, standing: Standing, settings: SearchSettings, most_states: int | None) -> None:
+    def __init__(self, incumbent: Incumbent, settings: SearchSettings, most_states: int | None) -> None:
         """Raises StateLimitError if P is too large, and AllSeeingAgentLoses."""
-        self._standing = standing
-        components, meter = standing.components, standing.meter
+        self._incumbent = incumbent
+        components, meter = incumbent.components, incumbent.meter
         limit = meter.budget.max_states
         if most_states is None:
             most_states = max(
@@ -45,14 +45,14 @@ class SatSearch:
         budget = replace(meter.budget, max_states=min(limit, most_states))
         self.system = system = search_plant(components, budget)
         meter.spent += _UNITS_PER_STATE * system.automaton.size
-        demands, always = demand_flags(components, system.plant_states), standing.powers.always_count
+        demands, always = demand_flags(components, system.plant_states), incumbent.powers.always_count
         winning = multitasking_supremal(
             all_seeing_task(components, system), demands[:always], demands[always:], meter.budget
         )
         if winning.closed_loop.is_empty:
             raise AllSeeingAgentLoses(system)
         self.arena: Arena = winning_arena(system, winning, components, meter.budget)
-        standing.bound &= self.arena.enabling.keys()
+        incumbent.bound &= self.arena.enabling.keys()
         self._sizes = SizeSearch(components, self.arena, settings, meter)
 
     @property
@@ -64,12 +64,12 @@ class SatSearch:
 
     def attempts(self, work: float) -> Iterator[None]:
         """Yields after the first cover and after the best. Raises SearchEnded or AgentsLose."""
-        standing = self._standing
+        incumbent = self._incumbent
         try:
             with closing(self._sizes.pairs(work)) as pairs:
                 for pair in pairs:
-                    cover = cover_of(pair, standing.powers, standing.components.alphabet)
-                    standing.try_menu(cover, "every", float("inf"))
+                    cover = cover_of(pair, incumbent.powers, incumbent.components.alphabet)
+                    incumbent.try_menu(cover, "every", float("inf"))
                     yield
         except Refuted as refuted:
             raise AgentsLose(self.system, refuted) from None

@@ -6,18 +6,18 @@ from dataclasses import replace
 from bridge.control.reduction import reduced_cover
 from bridge.covers.cover import Cover
 from bridge.covers.powers import Powers
-from bridge.search.standing import Standing
+from bridge.search.incumbent import Incumbent
 
 
-def fewer_lies(standing: Standing, work: float) -> Iterator[None]:
+def fewer_lies(incumbent: Incumbent, work: float) -> Iterator[None]:
     """Yields after each attempt."""
     tried = None
-    while (best := standing.best) is not tried and best is not None and best.lies:
+    while (best := incumbent.best) is not tried and best is not None and best.lies:
         tried = best
-        for cover in _franker(reduced_cover(best, standing.meter.budget), standing.powers):
-            standing.try_menu(cover, best.menu, work)
+        for cover in _franker(reduced_cover(best, incumbent.meter.budget), incumbent.powers):
+            incumbent.try_menu(cover, best.menu, work)
             yield
-            if standing.best is not best:
+            if incumbent.best is not best:
                 break
 
 

@@ -14,6 +14,7 @@ class CoverGameLost(NoSolution):
     ordinary: Ordinary
     game: Game | None
     """None if the very start is lost."""
+    is_listening: bool = False
 
 
 @dataclass

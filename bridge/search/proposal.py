@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from bridge.alphabet import SMALL_SUPERVISOR
 from bridge.automata import Automaton, explore, over_alphabet
 from bridge.components import Components
-from bridge.control.knowledge import Node
+from bridge.control.knowledge import KnowledgeNode
 from bridge.control.reduction import reduced_cover
-from bridge.control.supervision import Supervision
+from bridge.control.supervised_cover import SupervisedCover
 from bridge.covers.automata import completed, pair_of
 from bridge.covers.cover import Pair
 from bridge.results.solution import Solution
@@ -27,7 +27,7 @@ class Proposal:
         return Solution.over(alphabet, self.pair.mask, self.pair.edit, whole)
 
 
-def proposal_of(supervision: Supervision, components: Components) -> Proposal:
+def proposal_of(supervision: SupervisedCover, components: Components) -> Proposal:
     knowledge, budget = supervision.knowledge, components.budget
     powers, chosen = knowledge.rounds.powers, supervision.nodes.tolist()
     commands = supervision.commands
@@ -36,7 +36,7 @@ def proposal_of(supervision: Supervision, components: Components) -> Proposal:
     sends = {bits: alphabet.label_of[alphabet.commands[command]] for bits, command in commands.items()}
     reports = [alphabet.label_of[alphabet.reported[event]] for event in powers.events]
 
-    def successors(node: Node) -> list[tuple[int, Node]]:
+    def successors(node: KnowledgeNode) -> list[tuple[int, KnowledgeNode]]:
         moves = [(reports[report], after) for report, after in node.exits.items()]
         moves += [(sends[bits], after) for bits, after in node.commands.items() if chosen[after.number]]
         return sorted(moves, key=lambda move: move[0])

@@ -9,7 +9,7 @@ from bridge.automata import Word
 from bridge.components.composition import State
 from bridge.components.mask_constraints import WAITING
 from bridge.errors import InputError
-from bridge.report.stepper import Stepper
+from bridge.report.stepper import LoopStepper
 from bridge.report.story import Story, tell
 from bridge.results.result import Result
 
@@ -54,7 +54,7 @@ class Simulator:
     def __init__(self, result: Result) -> None:
         if result.solution is None:
             raise InputError(f"the verdict is {result.verdict!r}, so there is no closed loop to simulate")
-        self._loop = Stepper(result.problem, result.solution)
+        self._loop = LoopStepper(result.problem, result.solution)
         self._components = self._loop.components
         self._alphabet = self._components.alphabet
         self._plant_events = frozenset(self._alphabet.plant_events)

@@ -27,17 +27,17 @@ class Yardsticks:
 
 
 def yardsticks(search: JointSearch) -> Yardsticks:
-    standing, view = search.standing, search.components.plant.view
+    incumbent, view = search.incumbent, search.components.plant.view
     if search.restraint is not None:
         return Yardsticks(
             caution="The plant is too large to search whole, even under its requirements, so only "
             f"{_NARROWED[search.restraint]} were tried. A higher --effort tries more; keep.reach and "
             "keep.always say what must stay possible."
         )
-    if standing is None:
+    if incumbent is None:
         return Yardsticks()
-    transitions = [(state, label, to) for state, label in standing.bound for to in view.moves(state)[label]]
-    return Yardsticks(_freedom(view, transitions), standing.count(standing.ordinary.kept))
+    transitions = [(state, label, to) for state, label in incumbent.bound for to in view.moves(state)[label]]
+    return Yardsticks(_freedom(view, transitions), incumbent.count(incumbent.ordinary.kept))
 
 
 def behaviour_of(problem: Problem, loop: ClosedLoop, known: Yardsticks) -> Behaviour:

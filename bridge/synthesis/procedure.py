@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from bridge.automata import Budget, product
 from bridge.components import Components, search_plant
-from bridge.control.supervision import Supervision
+from bridge.control.supervised_cover import SupervisedCover
 from bridge.covers.board import NoSolution
 from bridge.decompose.arena import SupervisedPlant, whole_arena
 from bridge.decompose.method import SearchSettings
@@ -170,7 +170,7 @@ class Procedure:
             self.journal.notes.append("builtin did Step 9, as the time limit was reached")
             self._finish_hastily(search.best, self.budget.elapsed() + _GRACE_SECONDS)
 
-    def _finish_hastily(self, best: Supervision, time_limit: float | None) -> Result:
+    def _finish_hastily(self, best: SupervisedCover, time_limit: float | None) -> Result:
         if self.found is not None:
             return self._report().solved(self.found, self.known)
         limit, self.budget = self.budget.time_limit, replace(self.budget, time_limit=time_limit)

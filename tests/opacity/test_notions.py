@@ -159,7 +159,7 @@ def long_memory(size=7):
     }
 
 
-@pytest.mark.parametrize("command", ["opacity", "verify"])
+@pytest.mark.parametrize("command", ["opacity", "synthesize", "verify"])
 def test_an_intruder_with_too_much_to_recall_stops_at_the_limit_and_says_what_would_shrink_it(
     desbridge, tmp_path, command
 ):

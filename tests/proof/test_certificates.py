@@ -185,7 +185,7 @@ def no_winning_states(task, *_):
     return Winning(Automaton.empty("W", task.plant.alphabet), [])
 
 
-NO_GAMES = {"bridge.search.standing.Standing.try_menu": lambda *_: True}
+NO_GAMES = {"bridge.search.incumbent.Incumbent.try_menu": lambda *_: True}
 FAULTS = {
     "ordinary": {"bridge.search.joint.ordinary_supervisor": no_supervisor},
     "cover-game": {"bridge.search.by_game.cover_game": lambda *_, **__: None},

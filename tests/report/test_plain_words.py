@@ -10,7 +10,7 @@ from bridge.automata import Budget
 from bridge.controller.rules import as_text
 from bridge.report.columns import print_story
 from bridge.report.rules import leading_rules, plain_rules
-from bridge.report.stepper import Stepper
+from bridge.report.stepper import LoopStepper
 from bridge.report.summary import print_summary
 from tests.campus_by_hand import PROBLEM, result_of
 from tests.controller.cases import NEEDS_BOTH, signalling
@@ -47,7 +47,7 @@ def test_a_remark_stands_in_for_rules_that_cannot_be_had():
 
 def test_a_narrow_terminal_breaks_no_name_and_keeps_the_lie():
     result = museum()
-    story = Stepper(result.problem, result.solution).telling_story()
+    story = LoopStepper(result.problem, result.solution).telling_story()
     wide, narrow = (printed(print_story, story, width) for width in (200, 50))
     assert wide.count("to_workshop") == narrow.count("to_workshop") == 2
     assert "Robot in workshop" in narrow and max(map(len, narrow.splitlines())) <= 50

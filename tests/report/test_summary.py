@@ -12,7 +12,7 @@ from bridge.components import Components
 from bridge.errors import InputError
 from bridge.problem import problem_from_dict
 from bridge.report.columns import headings, rows
-from bridge.report.stepper import Stepper
+from bridge.report.stepper import LoopStepper
 from bridge.report.story import tell
 from bridge.report.summary import print_summary
 from bridge.verify import verify
@@ -114,7 +114,7 @@ def test_the_telling_run_is_as_the_verifier_would_have_it(case):
     components = Components(as_problem(case[0]))
     solution = as_solution(case[1], components.alphabet)
     loop = verify(components, solution).closed_loop
-    word = Stepper(components.problem, solution).telling_story().word
+    word = LoopStepper(components.problem, solution).telling_story().word
     end = loop.automaton.run(word)
     assert loop.at_rest[end] == loop.at_rest.any()
     told = []
@@ -127,7 +127,7 @@ def test_the_telling_run_is_as_the_verifier_would_have_it(case):
 
 def test_the_telling_run_moves_though_the_start_is_marked():
     problem = replace(PROBLEM, plant=replace(PROBLEM.plant, marked=PROBLEM.plant.marked | True))
-    story = Stepper(problem, SOLUTION).telling_story()
+    story = LoopStepper(problem, SOLUTION).telling_story()
     assert [each.event for each in story.rounds] == [None, "a", "c"]
 
 

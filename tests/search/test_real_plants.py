@@ -192,3 +192,18 @@ def test_a_report_that_no_heard_command_allowed_is_a_proof_among_any_number_of_c
     assert "commands" in [
         each["change"] for each in result.record["explanation"]["remedies"] if each["solved"]
     ]
+
+
+def test_an_unheard_command_is_tried_among_any_number_of_commands():
+    spare = [f"x{at}" for at in range(11)]
+    plant = {
+        "initial": 0,
+        "transitions": [[0, "c", 1], [1, "a", 2], [2, "c", 2], [2, "c", 3]],
+        "events": ["a", "c", *spare],
+        "marked": [1, 2, 3],
+        "secret": [1],
+        "controllable": ["a", "c", *spare],
+    }
+    intruder = {"observes": ["a"], "commands_except": [["c"], ["a"]]}
+    result = synthesize(problem_from_dict({"plant": plant, "intruder": intruder}), engine=BUILTIN)
+    assert (kept(result), result.record["behaviour"]["deceived"]) == (4, 0)

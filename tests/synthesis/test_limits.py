@@ -14,7 +14,7 @@ import psutil
 import pytest
 
 from bridge import Budget, EngineSettings, SearchSettings, read_problem, read_run, synthesize
-from bridge.search.standing import Standing
+from bridge.search.incumbent import Incumbent
 from bridge.verify import verify
 from tests.paths import CAMPUS, EXAMPLES, ROOT, SCALE
 
@@ -71,17 +71,17 @@ def test_a_limit_after_a_proof_only_shortens_its_explanation():
 
 
 def test_ctrl_c_after_a_solution_keeps_it(desbridge, monkeypatch, tmp_path):
-    try_menu = Standing.try_menu
+    try_menu = Incumbent.try_menu
 
-    def then_ctrl_c(standing, *arguments):
-        finished = try_menu(standing, *arguments)
-        if standing.best is not None:
+    def then_ctrl_c(incumbent, *arguments):
+        finished = try_menu(incumbent, *arguments)
+        if incumbent.best is not None:
             raise KeyboardInterrupt
         return finished
 
-    monkeypatch.setattr(Standing, "try_menu", then_ctrl_c)
-    finished = desbridge("synthesize", CAMPUS, "-o", tmp_path / "run")
-    assert (finished.code, read_run(tmp_path / "run").verdict) == (130, "solved")
+    monkeypatch.setattr(Incumbent, "try_menu", then_ctrl_c)
+    finished = desbridge("synthesize", CAMPUS, "-o", tmp_path / "run", "--json")
+    assert (finished.code, finished.json["verdict"]) == (130, "solved")
     assert desbridge("verify", tmp_path / "run").code == 0
 
 

@@ -11,7 +11,7 @@ from bridge.components.plant import PlantTransition
 from bridge.control.choice import needed_nodes
 from bridge.control.knowledge import Knowledge
 from bridge.control.menus import MenuName, Menus, labels_in
-from bridge.control.rounds import Outcome, Rounds
+from bridge.control.rounds import RoundOutcome, Rounds
 from bridge.covers.board import Ints
 from bridge.covers.cover import Cover
 from bridge.covers.ordinary import Ordinary
@@ -21,7 +21,7 @@ from bridge.problem import Command
 
 
 @dataclass(frozen=True, eq=False)
-class Supervision:
+class SupervisedCover:
     knowledge: Knowledge
     menu: MenuName
 
@@ -56,12 +56,12 @@ class Supervision:
         return {bits: frozenset(events[label] for label in labels_in(bits)) for bits in sorted(sent)}
 
     @cached_property
-    def outcomes(self) -> list[Outcome]:
+    def outcomes(self) -> list[RoundOutcome]:
         """Those of the closed loop."""
         return self._outcomes_within(self.nodes)
 
     @cached_property
-    def lies(self) -> list[Outcome]:
+    def lies(self) -> list[RoundOutcome]:
         """Where an event is masked or edited."""
         observable = self.knowledge.rounds.powers.observable
         return [each for each in self.outcomes if each.reports != (each.label,) and observable[each.label]]
@@ -76,17 +76,17 @@ class Supervision:
             sum(abs(len(reports or ()) - 1) for _, _, reports in told),
         )
 
-    def beats(self, other: "Supervision | None") -> bool:
+    def beats(self, other: "SupervisedCover | None") -> bool:
         """Keep the most, then deceive the least."""
         if other is None or self.kept_count != other.kept_count:
             return other is None or self.kept_count > other.kept_count
         return self.deception < other.deception
 
-    def _transition(self, outcome: Outcome) -> PlantTransition:
+    def _transition(self, outcome: RoundOutcome) -> PlantTransition:
         rounds = self.knowledge.rounds
         return rounds.plant.plant_states[rounds.situations[outcome.source][0]], outcome.label
 
-    def _outcomes_within(self, nodes: Flags) -> list[Outcome]:
+    def _outcomes_within(self, nodes: Flags) -> list[RoundOutcome]:
         knowledge = self.knowledge
         taken = np.unique(knowledge.link_outcomes[nodes[knowledge.pair_nodes[knowledge.sources]]])
         return [knowledge.rounds.outcomes[number] for number in taken[taken >= 0].tolist()]
@@ -99,8 +99,8 @@ class Supervisors:
         self._components, self._powers, self._ordinary, self._meter = components, powers, ordinary, meter
         self.menus = Menus(components, powers)
 
-    def find(self, cover: Cover, menu: MenuName) -> Supervision | None:
+    def find(self, cover: Cover, menu: MenuName) -> SupervisedCover | None:
         """None if there is none on this menu. Raises OutOfWork."""
         rounds = Rounds(self._components, self._powers, self._ordinary, cover)
         knowledge = Knowledge(rounds, self.menus, menu, self._meter)
-        return Supervision(knowledge, menu) if knowledge.solve() else None
+        return SupervisedCover(knowledge, menu) if knowledge.solve() else None

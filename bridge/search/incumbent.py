@@ -6,7 +6,7 @@ from bridge.alphabet.commands import command_count
 from bridge.components import Components
 from bridge.components.plant import PlantTransition
 from bridge.control.menus import MenuName
-from bridge.control.supervision import Supervision, Supervisors
+from bridge.control.supervised_cover import SupervisedCover, Supervisors
 from bridge.covers.cover import TRUTH, Cover
 from bridge.covers.ordinary import Ordinary
 from bridge.covers.powers import Powers
@@ -20,14 +20,14 @@ _LEAST_WORK = 100_000
 _NEARLY_ALL = 0.9
 
 
-class Standing:
+class Incumbent:
     def __init__(
         self, components: Components, powers: Powers, ordinary: Ordinary, max_size: int | None, meter: Meter
     ) -> None:
         self.components, self.powers, self.ordinary, self.meter = components, powers, ordinary, meter
         self._max_size = max_size
         self.supervisors = Supervisors(components, powers, ordinary, meter)
-        self.best: Supervision | None = None
+        self.best: SupervisedCover | None = None
         self.bound = ordinary.kept
         """The transitions that an all-seeing agent could keep."""
         self.best_cost = 0.0
@@ -55,6 +55,7 @@ class Standing:
     def try_cover(self, cover: Cover, work: float, *, at_most: int | None = None) -> bool:
         """Try it on each menu. False if one ran out of work. It cannot keep more than `at_most`."""
         names, finished = self.supervisors.menus.names, True
+        has_doubts = cover is not TRUTH or not all(self.powers.observable)
         for menu in names:
             if at_most is not None and self.best is not None and len(self.best.kept) >= at_most:
                 break
@@ -62,7 +63,7 @@ class Standing:
                 # This one grows with the commands, and seldom gains where there are many.
                 share = min(1, _FEW_COMMANDS / command_count(self.components.problem)) ** 2
                 self.try_menu(cover, menu, max(work * share, _LEAST_WORK * (cover is TRUTH)))
-            elif menu != "separate" or cover is not TRUTH or not all(self.powers.observable):
+            elif menu != "separate" or has_doubts or self.supervisors.menus.quiet:
                 finished &= self.try_menu(cover, menu, work)
         return finished
 
@@ -82,7 +83,7 @@ class Standing:
             )
         return True
 
-    def _fits(self, found: Supervision) -> bool:
+    def _fits(self, found: SupervisedCover) -> bool:
         if self._max_size is None:
             return True
         pair = proposal_of(found, self.components).pair
