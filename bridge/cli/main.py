@@ -121,6 +121,9 @@ def main() -> None:
 
         code = fail("interrupted", _INTERRUPTED, "--json" in sys.argv)
     _drop_unwritten_output()
+    if _interrupts:
+        # Once Ctrl-C has passed through an `exec`, as in an import, Python would end by the signal instead.
+        os._exit(code)
     # Otherwise the interpreter goes through all that we built once more before it exits.
     gc.freeze()
     sys.exit(code)

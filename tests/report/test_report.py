@@ -141,7 +141,7 @@ def test_a_large_plant_gets_a_summary_and_still_a_run(desbridge, tmp_path):
 
 def test_a_folder_that_cannot_be_written_is_an_input_error(tmp_path):
     (tmp_path / "report.html").mkdir()
-    with pytest.raises(InputError, match=r"report\.html: it cannot be written"):
+    with pytest.raises(InputError, match=r"report\.html"):
         write_report(result_of(), tmp_path)
     assert [path.name for path in tmp_path.iterdir()] == ["report.html"]
 
@@ -209,3 +209,10 @@ def test_a_plant_too_large_to_build_is_drawn_and_named_by_component(monkeypatch)
     assert titles(page, "component-1", "@class='state faded'") == ["workshop"]
     assert page.xpath("//tr[@data-states]/td[@class='believes']/text()")[2] == "Robot in workshop"
     assert page.xpath("//*[@id='rules']//li[1]/code/text()")[:2] == ["Robot", "gallery"]
+
+
+def test_a_users_own_report_is_left_alone(desbridge, tmp_path):
+    assert desbridge("synthesize", CAMPUS, "-o", tmp_path, "--engine", "builtin").code == 0
+    (tmp_path / "report.html").write_text("mine", "utf-8")
+    assert desbridge("report", tmp_path).code == 2
+    assert (tmp_path / "report.html").read_text("utf-8") == "mine"

@@ -107,6 +107,8 @@ def test_the_time_limit_holds_inside_the_sat_solver(desbridge, tmp_path):
 def test_ctrl_c_leaves_no_child_and_no_folder(tmp_path, moment):
     problem, engine = (SCALE / "chain-20.toml", "tct") if moment == "in TCT" else (GRID, "builtin")
     options = ["-o", tmp_path / "run", "--engine", engine, "--time-limit", "60", "--json"]
+    # The paper's method is in TCT before it has anything to keep.
+    options += ["--method", "paper"] if moment == "in TCT" else []
     with subprocess.Popen(
         [sys.executable, "-m", "bridge", "synthesize", problem, *options],
         cwd=ROOT,
