@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from bridge.errors import StateLimitError, TimeLimitError
+from bridge.errors.phrases import counted
 
 DEFAULT_MAX_STATES = 2_000_000
 
@@ -50,7 +51,7 @@ class Budget:
         """Both checks and a word of progress, for a construction to call every so often."""
         self.check_time()
         self.check_size(component, states, entries)
-        self.report(f"{component}: {states:,} states")
+        self.report(f"{component}: {counted(states, 'state')}")
 
     def report(self, activity: str) -> None:
         if self.progress is not None:

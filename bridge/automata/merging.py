@@ -6,6 +6,7 @@ NP-hard to find. So first each input in turn is ignored altogether, if it can be
 of the components that it need not follow. Then states are merged greedily. Several orders are tried.
 """
 
+import math
 import random
 from collections import defaultdict, deque
 from collections.abc import Hashable, Iterable
@@ -22,6 +23,7 @@ _Pair: TypeAlias = tuple[int, int]
 
 # Work is counted in pairs of states looked at. What is merged when it runs out still holds.
 _MOST_WORK = 4_000_000
+_FIRST_WORK, _WORK_PER_TRANSITION = 60_000, 10
 _SHARE_FOR_OTHER_ORDERS = 40
 _MOST_ORDERS = 12
 
@@ -53,10 +55,20 @@ class PartialMachine(Generic[Input, Question, Answer]):
         return self.states[self.number(key)]
 
     def merged(
-        self, budget: Budget, twins: Iterable[_Pair] = (), most_work: int = _MOST_WORK
+        self,
+        budget: Budget,
+        twins: Iterable[_Pair] = (),
+        *,
+        quickly: bool = False,
+        useless_above: float = math.inf,
     ) -> list[PartialState[Input, Question, Answer]]:
-        """`twins` are pairs of states to merge before all others, where they can be."""
-        leaders = self._best_leaders(list(twins), budget, most_work)
+        """`twins` are pairs of states to merge before all others, where they can be.
+
+        `quickly` keeps the work linear. An order is given up once it needs over `useless_above` states.
+        """
+        transitions = sum(len(state.after) for state in self.states)
+        most_work = _FIRST_WORK + _WORK_PER_TRANSITION * transitions if quickly else _MOST_WORK
+        leaders = self._best_leaders(list(twins), budget, most_work, useless_above)
         numbers = {leader: number for number, leader in enumerate(dict.fromkeys(leaders))}
         merged: list[PartialState[Input, Question, Answer]] = [PartialState() for _ in numbers]
         for state, leader in zip(self.states, leaders, strict=True):
@@ -67,7 +79,9 @@ class PartialMachine(Generic[Input, Question, Answer]):
                 into.places[subject] |= places
         return merged
 
-    def _best_leaders(self, twins: list[_Pair], budget: Budget, most_work: int) -> list[int]:
+    def _best_leaders(
+        self, twins: list[_Pair], budget: Budget, most_work: int, most_states: float
+    ) -> list[int]:
         given, excluded = self._answers_as_bits()
         steps_on: dict[Input, list[_Pair]] = defaultdict(list)
         for source, state in enumerate(self.states):
@@ -81,7 +95,7 @@ class PartialMachine(Generic[Input, Question, Answer]):
             for pairs in chain(([pair] for pair in twins), inputs if attempt % 3 < 2 else ()):
                 budget.check_time()
                 classes.try_merge(pairs)
-            classes.merge_greedily(order, budget, most_work)
+            classes.merge_greedily(order, budget, most_work, most_states)
             found.append([classes.leader(state) for state in range(len(self.states))])
             work += classes.work + sum(map(len, inputs))
             if work > most_work // _SHARE_FOR_OTHER_ORDERS or len(set(found[-1])) == 1:
@@ -127,11 +141,12 @@ class _Classes(Generic[Input]):
             state = self._parent[state]
         return state
 
-    def merge_greedily(self, order: list[int], budget: Budget, most_work: int) -> None:
+    def merge_greedily(self, order: list[int], budget: Budget, most_work: int, most_states: float) -> None:
         kept: list[int] = []
         for state in order:
             budget.check_time()
-            if self.work > most_work:
+            # The kept states cannot merge with each other, so their number only grows.
+            if self.work > most_work or len(kept) > most_states:
                 return
             kept = list(dict.fromkeys(map(self.leader, kept)))
             self.work += len(kept) // 8

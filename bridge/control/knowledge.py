@@ -18,6 +18,7 @@ from bridge.control.rounds import Rounds
 from bridge.covers.board import Ints
 from bridge.covers.cover import Reports
 from bridge.covers.work import Meter
+from bridge.errors.phrases import counted
 
 NO_OUTCOME = -1
 
@@ -116,7 +117,7 @@ class Knowledge:
             if not count % _NODES_BETWEEN_CHECKS:
                 meter.spent, charged = meter.spent + beliefs.work - charged, beliefs.work
                 meter.check()
-                meter.budget.report(f"the supervisor for a cover: {len(self.nodes):,} states")
+                meter.budget.report(f"the supervisor for a cover: {counted(len(self.nodes), 'state')}")
                 meter.budget.check_size(
                     "what the supervisor can know", len(self._pairs) // 3, len(self._links)
                 )

@@ -11,8 +11,6 @@ from bridge.automata.merging import PartialMachine
 from bridge.control.supervised_cover import SupervisedCover
 from bridge.covers.cover import Answers, Cover, Reports
 
-# In pairs of states looked at: this many, and so many more for each transition.
-_FIRST_WORK, _WORK_PER_TRANSITION = 60_000, 10
 _START = -1
 
 
@@ -29,7 +27,7 @@ def reduced_policy(policy: Automaton, commands: Collection[str], budget: Budget)
         sent = tuple(label for label in row if flags[label])
         own.answers = {None: sent} if state in ready else {}
         twins += [(machine.number(state), own.after[label]) for label in sent[:1]]
-    states = machine.merged(budget, twins, _work_for(policy.transition_count))
+    states = machine.merged(budget, twins, quickly=True)
     merged = explore(
         policy.name, policy.alphabet, 0, lambda at: sorted(states[at].after.items()), budget=budget
     )
@@ -62,7 +60,7 @@ def _reduced_mask(
             machine[state].answers["off", sensor] = is_hidden
         if not is_hidden:
             goes(state, label, cover.mask_after(state, label))
-    states = machine.merged(budget, [(0, 1)], _work_for(len(steps)))
+    states = machine.merged(budget, [(0, 1)], quickly=True)
     table: dict[tuple[int, int], tuple[int, ...]] = {}
     for number, own in enumerate(states):
         for (label, _), after in sorted(own.after.items()):
@@ -85,11 +83,7 @@ def _reduced_edit(supervision: SupervisedCover, budget: Budget) -> dict[tuple[in
         own.after[label, reports] = machine.number(after)
         own.answers[label] = own.answers.get(label, frozenset()) | {reports}
     table: dict[tuple[int, int], Answers] = {}
-    for number, own in enumerate(machine.merged(budget, (), _work_for(len(steps)))):
+    for number, own in enumerate(machine.merged(budget, quickly=True)):
         for (label, reports), after in sorted(own.after.items()):
             table[number, label] = (*table.get((number, label), ()), (reports, after))
     return table
-
-
-def _work_for(transitions: int) -> int:
-    return _FIRST_WORK + _WORK_PER_TRANSITION * transitions

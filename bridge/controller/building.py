@@ -4,7 +4,7 @@ from bridge.automata import DEFAULT_BUDGET, Budget
 from bridge.controller.as_solution import as_solution
 from bridge.controller.choices import restricted
 from bridge.controller.graph import LoopGraph
-from bridge.controller.reduction import Leeway, edit_table, mask_table, supervisor_table
+from bridge.controller.reduction import edit_table, mask_table, supervisor_tables
 from bridge.controller.tables import Controller
 from bridge.errors import DesbridgeError
 from bridge.problem import Problem
@@ -19,6 +19,7 @@ class NoControllerError(DesbridgeError):
 
 
 def build_controller(problem: Problem, solution: Solution, *, budget: Budget = DEFAULT_BUDGET) -> Controller:
+    """Small tables with one choice in each state, verified as any solution is."""
     verification = verify(problem, solution, budget=budget)
     if not verification.ok:
         check = verification.failures[0]
@@ -39,9 +40,7 @@ def build_controller(problem: Problem, solution: Solution, *, budget: Budget = D
 
     budget.report("merging states")
     mask, edit = mask_table(graph, left, budget), edit_table(graph, left, budget)
-    # Another command leaves the plant's runs as they are, but the intruder may learn more from it.
-    for leeway in reversed(Leeway) if problem.commands is None else [Leeway.NONE]:
-        supervisor = supervisor_table(graph, left, solution.supervisor, leeway, budget)
+    for supervisor in supervisor_tables(graph, left, solution.supervisor, budget):
         automata = as_solution(problem, mask, edit, supervisor, budget)
         checked = verify(problem, automata, budget=budget)
         if checked.ok and len(checked.closed_loop.kept) == len(left.kept):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from enum import Enum, IntEnum, auto
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from bridge.automata import Automaton, Budget, Word
 from bridge.automata.merging import PartialMachine, PartialState
@@ -32,8 +32,16 @@ class _Question(Enum):
 
 
 _FREE_COMMAND = None
+_FEW_STATES = 16
 _SupervisorInput: TypeAlias = str | Command | None
 _SupervisorAnswer: TypeAlias = bool | tuple[Command, ...]
+_SupervisorState: TypeAlias = PartialState[_SupervisorInput, str | _Question, _SupervisorAnswer]
+_SupervisorMachine: TypeAlias = PartialMachine[_SupervisorInput, str | _Question, _SupervisorAnswer]
+
+
+class _Unmerged(NamedTuple):
+    machine: _SupervisorMachine
+    twins: list[tuple[int, int]]
 
 
 def mask_table(graph: LoopGraph, left: Restriction, budget: Budget) -> MaskTable:
@@ -74,11 +82,30 @@ def edit_table(graph: LoopGraph, left: Restriction, budget: Budget) -> EditTable
     return EditTable([_by_name(state.after) for state in states], altered, [state.places for state in states])
 
 
-def supervisor_table(
-    graph: LoopGraph, left: Restriction, supervisor: Automaton, leeway: Leeway, budget: Budget
-) -> SupervisorTable:
+def supervisor_tables(
+    graph: LoopGraph, left: Restriction, supervisor: Automaton, budget: Budget
+) -> Iterator[SupervisorTable]:
+    """The most promising first. Only the last is sure to be right.
+
+    Another command leaves the plant's runs as they are, but the intruder may learn more from it.
+    """
+    exact = _supervisor_machine(graph, left, supervisor, Leeway.NONE)
+    # Leeway nearly always saves states, but an early merge can spoil all later ones. A small table
+    # without it, if one comes cheaply, tells when to give up.
+    best = exact.machine.merged(budget, exact.twins, quickly=True, useless_above=_FEW_STATES)
+    for leeway in reversed(Leeway) if graph.problem.commands is None else [Leeway.NONE]:
+        machine, twins = _supervisor_machine(graph, left, supervisor, leeway) if leeway else exact
+        states = machine.merged(budget, twins, useless_above=len(best))
+        if len(states) <= len(best):
+            yield _supervisor_table(states, graph.problem.controllable)
+    yield _supervisor_table(best, graph.problem.controllable)
+
+
+def _supervisor_machine(
+    graph: LoopGraph, left: Restriction, supervisor: Automaton, leeway: Leeway
+) -> _Unmerged:
     """With leeway, a state's only command becomes all the events that need not be disabled there."""
-    machine: PartialMachine[_SupervisorInput, str | _Question, _SupervisorAnswer] = PartialMachine()
+    machine: _SupervisorMachine = PartialMachine()
     machine.number(graph.agent_states(START)[2])
     twins: dict[tuple[int, int], None] = {}
     nodes = [(node, graph.agent_states(node)[2]) for node in left.reached[1:]]
@@ -118,10 +145,13 @@ def supervisor_table(
                 after = before if label is None else supervisor.rows[before][label]
                 machine[before].after[report] = machine.number(after)
                 before = after
-    states = machine.merged(budget, twins)
+    return _Unmerged(machine, list(twins))
+
+
+def _supervisor_table(states: list[_SupervisorState], controllable: frozenset[str]) -> SupervisorTable:
     return SupervisorTable(
         [_by_name({key: to for key, to in state.after.items() if isinstance(key, str)}) for state in states],
-        [_commands(state, graph.problem.controllable) for state in states],
+        [_commands(state, controllable) for state in states],
         [state.places for state in states],
     )
 
@@ -146,9 +176,7 @@ def _effect(
     return used & command, disabled
 
 
-def _commands(
-    state: PartialState[_SupervisorInput, str | _Question, _SupervisorAnswer], controllable: frozenset[str]
-) -> dict[Command, int]:
+def _commands(state: _SupervisorState, controllable: frozenset[str]) -> dict[Command, int]:
     if not state.answers.get(_Question.HAS_FREE_COMMAND):
         fixed = state.answers.get(_Question.FIXED_COMMANDS)
         return {command: state.after[command] for command in fixed} if isinstance(fixed, tuple) else {}

@@ -21,6 +21,7 @@ from bridge.covers.observations import SEND, SILENT
 from bridge.covers.ordinary import Ordinary
 from bridge.covers.powers import Powers
 from bridge.covers.work import Meter
+from bridge.errors.phrases import counted
 
 Means: TypeAlias = Literal["replace", "mask", "insert", "delete"]
 ALL_MEANS: frozenset[Means] = frozenset(get_args(Means))
@@ -91,7 +92,7 @@ def cover_game(
             meter.spent, charged = meter.spent + beliefs.work - charged, beliefs.work
             meter.check()
             meter.budget.check_size("the ways to mislead the intruder", len(positions), len(edges))
-            meter.budget.report(f"the ways to mislead the intruder: {len(positions):,} states")
+            meter.budget.report(f"the ways to mislead the intruder: {counted(len(positions), 'state')}")
         moves = [move for move in observations.moves(estimate) if move.number in ordinary.allowed]
         if status == STALLED or (listening and status == READY):
             moves = [move for move in moves if move.is_forced]

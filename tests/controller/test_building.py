@@ -6,10 +6,12 @@ from itertools import product
 
 import pytest
 
-from bridge import EngineSettings, Problem, automata, problem_from_dict, synthesize
-from bridge.automata import Automaton
+from bridge import EngineSettings, Problem, automata, problem_from_dict, read_problem, synthesize
+from bridge.automata import Automaton, Budget
 from bridge.components import Alphabet
 from bridge.controller import NoControllerError, build_controller, choices
+from bridge.controller.graph import LoopGraph
+from bridge.controller.reduction import supervisor_tables
 from bridge.controller.rules import as_text, rules_of
 from bridge.errors import LimitError
 from bridge.verify import verify
@@ -18,6 +20,7 @@ from tests.controller.cases import CASES, NEEDS_BOTH, by_hand, case, signalling
 from tests.controller.lockstep import Lockstep
 from tests.controller.runtimes import Python
 from tests.oracle import Oracle
+from tests.paths import SCALE
 from tests.strategies import as_problem, as_solution, random_agents, random_problem
 
 
@@ -88,6 +91,15 @@ def test_a_line_of_machines_needs_only_the_states_of_its_buffers():
     solution = synthesize(problem, engine=EngineSettings("builtin")).solution
     assert solution.supervisor.size > 100
     assert build_controller(problem, solution).sizes["supervisor"] == 2 ** len(buffers)
+
+
+def test_leeway_never_gives_a_larger_supervisor_than_a_small_exact_one():
+    """With the most leeway, greedy merging leaves half of a chain's states apart."""
+    problem, budget = read_problem(SCALE / "chain-20.toml"), Budget()
+    solution = synthesize(problem, engine=EngineSettings("builtin")).solution
+    graph = LoopGraph(problem, verify(problem, solution).closed_loop, budget)
+    tables = supervisor_tables(graph, choices.restricted(graph, budget), solution.supervisor, budget)
+    assert {len(table.after) for table in tables} == {3}
 
 
 def test_a_command_keeps_an_event_that_only_the_intruder_needs():
