@@ -1,5 +1,6 @@
 """The plain words that the terminal summary and the HTML report share. All of them are ASCII."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -110,13 +111,18 @@ def freedom(behaviour: Behaviour) -> list[tuple[str, int, int]]:
 
 
 def shortfall(behaviour: Behaviour, most: int) -> str:
-    """How the solution compares with the all-seeing agent, naming up to `most` lost transitions."""
+    """How the solution compares with the all-seeing agent, naming up to `most` lost transitions or events."""
     if behaviour["all_seeing"] is None:
         return ""
     kept = set(map(tuple, behaviour["kept"]["transitions"]))
     lost = [each for each in behaviour["all_seeing"]["transitions"] if tuple(each) not in kept]
-    names = listed([f"{source} -{event}-> {target}" for source, event, target in lost], most)
-    return "That agent has the senses and powers of all three parts, so no solution can keep more." + (
+    if len(lost) <= most:
+        names = listed([f"{source} -{event}-> {target}" for source, event, target in lost], most)
+    else:
+        # A few of many transitions say less than the events that lose most.
+        events = [event for event, _ in Counter(event for _, event, _ in lost).most_common()]
+        names = f"{len(lost):,} transitions, on {listed(events, most)}"
+    return "That agent has the senses and powers of all three parts, so no solution can beat it." + (
         f" Given up here: {names}." if lost else ""
     )
 

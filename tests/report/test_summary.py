@@ -11,6 +11,7 @@ from rich.console import Console
 from bridge.components import Components
 from bridge.errors import InputError
 from bridge.problem import problem_from_dict
+from bridge.report import words
 from bridge.report.columns import headings, rows
 from bridge.report.stepper import LoopStepper
 from bridge.report.story import tell
@@ -191,3 +192,9 @@ def test_a_large_problem_has_a_short_summary_and_loads_no_graphviz(tmp_path):
     assert re.search(r"\.\.\. \d+ events", finished.stdout)
     steps = finished.stdout.partition("\nSteps\n")[2]
     assert set(re.findall(r"^ +(\d+)  ", steps, re.MULTILINE)) == set("123456789")
+
+
+def test_many_lost_transitions_are_told_by_the_events_that_lose_most():
+    possible = [["0", "rare", "1"], *([str(at), "often", "0"] for at in range(1, 7))]
+    behaviour = {"kept": {"transitions": []}, "all_seeing": {"transitions": possible}}
+    assert words.shortfall(behaviour, 5).endswith("7 transitions, on often and rare.")
