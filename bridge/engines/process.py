@@ -77,12 +77,16 @@ class _Family:
     def __init__(self, child: "subprocess.Popen[bytes]") -> None:
         self._child = child
         self._members: set[psutil.Process] = set()
-        self._waiter = threading.Thread(target=child.wait, daemon=True)
-        self._waiter.start()
+        # Not Thread.join: once Ctrl-C has interrupted it, Python 3.11 never waits for that thread again.
+        self._ended = threading.Event()
+        threading.Thread(target=self._reap, daemon=True).start()
+
+    def _reap(self) -> None:
+        self._child.wait()
+        self._ended.set()
 
     def ended_within(self, seconds: float) -> bool:
-        self._waiter.join(seconds)
-        return self._child.returncode is not None
+        return self._ended.wait(seconds)
 
     def megabytes(self) -> float:
         """The memory of them all. Each one seen is remembered, as a launcher may exit before its program."""
@@ -110,4 +114,4 @@ class _Family:
             for member in self._members:
                 with contextlib.suppress(psutil.Error):
                     member.kill()
-        self._waiter.join(_SECONDS_TO_DIE)
+        self.ended_within(_SECONDS_TO_DIE)

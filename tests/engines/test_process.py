@@ -1,0 +1,31 @@
+"""A tool's process is gone before its caller goes on."""
+
+import signal
+import sys
+
+import psutil
+import pytest
+
+from bridge import Budget
+from bridge.engines.process import run_limited
+
+# Its memory makes it slow to die, as a real tool is.
+INTERRUPTS_ITS_PARENT = """
+import os, signal, time
+memory = b"x" * 100_000_000
+print(os.getpid(), flush=True)
+time.sleep(0.2)
+os.kill(os.getppid(), signal.SIGINT)
+time.sleep(60)
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows sends Ctrl-C to a console, not to a process")
+def test_ctrl_c_waits_until_the_tool_has_died(tmp_path, request):
+    # A background shell job ignores Ctrl-C.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
+    log = tmp_path / "log"
+    with pytest.raises(KeyboardInterrupt):
+        run_limited("a tool", [sys.executable, "-c", INTERRUPTS_ITS_PARENT], log, 60, 1000, Budget())
+    assert not psutil.pid_exists(int(log.read_text(encoding="utf-8")))
