@@ -41,7 +41,9 @@ def cut_short(path, method="joint"):
 
     whole = within(10**9)
     looks = whole.record["seconds"]
-    return [*map(within, range(0, looks, looks // 30 + 1)), whole]
+    # The verdict may come so late that an even spread steps over every cut that follows it.
+    cuts = sorted({*range(0, looks, looks // 30 + 1), looks - 1})
+    return [*map(within, cuts), whole]
 
 
 def assert_undecided_until(verdict, results):
