@@ -66,8 +66,9 @@ class PartialMachine(Generic[Input, Question, Answer]):
 
         `quickly` keeps the work linear. An order is given up once it needs over `useless_above` states.
         """
-        transitions = sum(len(state.after) for state in self.states)
-        most_work = _FIRST_WORK + _WORK_PER_TRANSITION * transitions if quickly else _MOST_WORK
+        most_work = _MOST_WORK
+        if quickly:
+            most_work = _FIRST_WORK + _WORK_PER_TRANSITION * sum(len(state.after) for state in self.states)
         leaders = self._best_leaders(list(twins), budget, most_work, useless_above)
         numbers = {leader: number for number, leader in enumerate(dict.fromkeys(leaders))}
         merged: list[PartialState[Input, Question, Answer]] = [PartialState() for _ in numbers]
@@ -80,7 +81,7 @@ class PartialMachine(Generic[Input, Question, Answer]):
         return merged
 
     def _best_leaders(
-        self, twins: list[_Pair], budget: Budget, most_work: int, most_states: float
+        self, twins: list[_Pair], budget: Budget, most_work: int, useless_above: float
     ) -> list[int]:
         given, excluded = self._answers_as_bits()
         steps_on: dict[Input, list[_Pair]] = defaultdict(list)
@@ -95,7 +96,7 @@ class PartialMachine(Generic[Input, Question, Answer]):
             for pairs in chain(([pair] for pair in twins), inputs if attempt % 3 < 2 else ()):
                 budget.check_time()
                 classes.try_merge(pairs)
-            classes.merge_greedily(order, budget, most_work, most_states)
+            classes.merge_greedily(order, budget, most_work, useless_above)
             found.append([classes.leader(state) for state in range(len(self.states))])
             work += classes.work + sum(map(len, inputs))
             if work > most_work // _SHARE_FOR_OTHER_ORDERS or len(set(found[-1])) == 1:
@@ -141,12 +142,12 @@ class _Classes(Generic[Input]):
             state = self._parent[state]
         return state
 
-    def merge_greedily(self, order: list[int], budget: Budget, most_work: int, most_states: float) -> None:
+    def merge_greedily(self, order: list[int], budget: Budget, most_work: int, useless_above: float) -> None:
         kept: list[int] = []
         for state in order:
             budget.check_time()
             # The kept states cannot merge with each other, so their number only grows.
-            if self.work > most_work or len(kept) > most_states:
+            if self.work > most_work or len(kept) > useless_above:
                 return
             kept = list(dict.fromkeys(map(self.leader, kept)))
             self.work += len(kept) // 8
