@@ -52,7 +52,7 @@ def _parsed(text: str, path: Path | None) -> Mapping[str, object]:
     try:
         return tomllib.loads(text)
     except RecursionError:
-        raise InputError("this is not a problem file: its lists are nested too deeply", path) from None
+        raise InputError("this is not a problem file: its values are nested too deeply", path) from None
     except ValueError as error:
         found = re.fullmatch(r"(.*) \(at (line (\d+), column \d+|end of document)\)", str(error))
         if found is None:

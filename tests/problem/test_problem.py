@@ -294,7 +294,7 @@ def test_a_likely_slip_gets_a_warning(changes, warning):
         ("", ["plant", "missing"]),
         ("name = " + "[" * 5000, ["nested too deeply"]),
         ("[plant]\nname" + '.a."b"' * 20_000 + " = 1", ["line 2", "nested too deeply"]),
-        ("name = {a" + ".a" * 2000 + " = 1}\n[plant]", ["name", "cannot name"]),
+        ("name = " + ("{a" + ".a" * 500 + " = ") * 4 + "1}}}}\n[plant]", ["name", "cannot name"]),
         (TEXT.replace("initial = 0", "initial = 0x" + "f" * 5000), ["plant.initial", "cannot name"]),
         ('[plant]\nfile = "models\\tank.wmod"\nsecret = []', ["plant.file", "single quotes"]),
         ("[plant]\nrequirements = []\n[plant.requirements.R]", ["line 3", "remove it"]),
