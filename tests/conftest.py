@@ -1,5 +1,6 @@
 import json
 import os
+import signal
 from dataclasses import dataclass
 
 import pytest
@@ -41,3 +42,11 @@ def desbridge(capfd):
         return Finished(code, *capfd.readouterr())
 
     return call
+
+
+@pytest.fixture
+def ctrl_c():
+    """Its signal, made to interrupt even in a background shell job, which ignores it."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield signal.SIGINT
+    signal.signal(signal.SIGINT, before)

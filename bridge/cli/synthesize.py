@@ -1,5 +1,6 @@
 """`desbridge synthesize`: the main job."""
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
@@ -49,6 +50,7 @@ def synthesize(
 
         from bridge.archive import require_free, write_run
         from bridge.decompose.method import SearchSettings
+        from bridge.files.interrupts import sparing_first_ctrl_c
         from bridge.problem import read_problem
         from bridge.results.result import EXIT_CODES
         from bridge.synthesis import procedure
@@ -64,8 +66,15 @@ def synthesize(
             result = procedure.synthesize(loaded, engine=settings, search=search, budget=budget)
         except procedure.Interrupted as interrupted:
             result, is_interrupted = interrupted.result, True
+
+        def save_first() -> None:
+            nonlocal is_interrupted
+            is_interrupted = True
+
         show("writing the run folder")
-        result = write_run(result, output, force=force, export_all=export_all)
+        is_worth_saving = result.verdict != "undecided" and not is_interrupted
+        with sparing_first_ctrl_c(save_first) if is_worth_saving else nullcontext():
+            result = write_run(result, output, force=force, export_all=export_all)
         if report:
             from bridge.report.page import write_report
 

@@ -115,6 +115,23 @@ def uninterrupted() -> Iterator[None]:
 
 
 @contextmanager
+def sparing_first_ctrl_c(on_spared: Callable[[], None]) -> Iterator[None]:
+    """The first Ctrl-C in this block only calls `on_spared`. The next one does what it did before."""
+    earlier, is_first = signal.getsignal(signal.SIGINT), True
+
+    def spare(number: int, frame: FrameType | None) -> None:
+        nonlocal is_first
+        if is_first:
+            is_first = False
+            on_spared()
+        elif callable(earlier):
+            earlier(number, frame)
+
+    with _handling([signal.SIGINT] if callable(earlier) else [], spare):
+        yield
+
+
+@contextmanager
 def _handling(numbers: Iterable[int], handler: Callable[[int, FrameType | None], None]) -> Iterator[None]:
     """Only the main thread gets signals, and a handler that was not set from Python cannot be put back."""
     is_main = threading.current_thread() is threading.main_thread()

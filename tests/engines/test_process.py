@@ -1,6 +1,5 @@
 """A tool's process is gone before its caller goes on."""
 
-import signal
 import sys
 
 import psutil
@@ -21,10 +20,8 @@ time.sleep(60)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows sends Ctrl-C to a console, not to a process")
-def test_ctrl_c_waits_until_the_tool_has_died(tmp_path, request):
-    # A background shell job ignores Ctrl-C.
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
+@pytest.mark.usefixtures("ctrl_c")
+def test_ctrl_c_waits_until_the_tool_has_died(tmp_path):
     log = tmp_path / "log"
     with pytest.raises(KeyboardInterrupt):
         run_limited("a tool", [sys.executable, "-c", INTERRUPTS_ITS_PARENT], log, 60, 1000, Budget())

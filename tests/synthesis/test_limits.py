@@ -14,6 +14,7 @@ import psutil
 import pytest
 
 from bridge import Budget, EngineSettings, SearchSettings, read_problem, read_run, synthesize
+from bridge.archive.exports import write_exports
 from bridge.search.incumbent import Incumbent
 from bridge.verify import verify
 from tests.paths import CAMPUS, EXAMPLES, ROOT, SCALE
@@ -85,6 +86,21 @@ def test_ctrl_c_after_a_solution_keeps_it(desbridge, monkeypatch, tmp_path):
     finished = desbridge("synthesize", CAMPUS, "-o", tmp_path / "run", "--json")
     assert (finished.code, finished.json["verdict"]) == (130, "solved")
     assert desbridge("verify", tmp_path / "run").code == 0
+
+
+@pytest.mark.parametrize("presses", [1, 2])
+def test_only_a_second_ctrl_c_gives_up_writing_a_solution(desbridge, monkeypatch, tmp_path, ctrl_c, presses):
+    def after_ctrl_c(*arguments):
+        for _ in range(presses):
+            signal.raise_signal(ctrl_c)
+        return write_exports(*arguments)
+
+    monkeypatch.setattr("bridge.archive.exports.write_exports", after_ctrl_c)
+    assert desbridge("synthesize", CAMPUS, "-o", tmp_path / "run", "--engine", "builtin").code == 130
+    if presses == 1:
+        assert desbridge("verify", tmp_path / "run").code == 0
+    else:
+        assert not list(tmp_path.iterdir())
 
 
 def test_the_paper_method_can_be_cut_short_anywhere():
