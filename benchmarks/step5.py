@@ -6,9 +6,9 @@ import sys
 
 from bridge.automata import minimize
 from bridge.cli.main import collect_rarely
-from bridge.engines import EngineSettings, solve
 from bridge.problem import read_problem
-from bridge.synthesis.procedure import Procedure
+from bridge.search.synthesis.procedure import Procedure
+from bridge.tools.engines import EngineSettings, solve
 
 
 def main(problem: str, engine: str) -> None:

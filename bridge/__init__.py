@@ -7,41 +7,41 @@ asking the command line for help, loads nothing else.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from bridge import notebook
+from bridge.common import notebook, short_paths
 
 if TYPE_CHECKING:
-    from bridge.archive import read_run as read_run
-    from bridge.archive import write_run as write_run
     from bridge.automata import Automaton as Automaton
     from bridge.automata import Budget as Budget
     from bridge.automata import Event as Event
     from bridge.automata import Model as Model
-    from bridge.decompose.method import SearchSettings as SearchSettings
-    from bridge.engines import EngineSettings as EngineSettings
-    from bridge.errors import DesbridgeError as DesbridgeError
-    from bridge.errors import EngineError as EngineError
-    from bridge.errors import InputError as InputError
-    from bridge.errors import LimitError as LimitError
+    from bridge.common.errors import DesbridgeError as DesbridgeError
+    from bridge.common.errors import EngineError as EngineError
+    from bridge.common.errors import InputError as InputError
+    from bridge.common.errors import LimitError as LimitError
+    from bridge.output.archive import read_run as read_run
+    from bridge.output.archive import write_run as write_run
     from bridge.problem import Problem as Problem
     from bridge.problem import problem_from_dict as problem_from_dict
     from bridge.problem import problem_from_toml as problem_from_toml
     from bridge.problem import read_problem as read_problem
-    from bridge.results.result import Result as Result
-    from bridge.results.solution import Solution as Solution
-    from bridge.synthesis.procedure import synthesize as synthesize
+    from bridge.problem.results.result import Result as Result
+    from bridge.problem.results.solution import Solution as Solution
+    from bridge.search.decompose.method import SearchSettings as SearchSettings
+    from bridge.search.synthesis.procedure import synthesize as synthesize
+    from bridge.tools.engines import EngineSettings as EngineSettings
 
 __version__ = "0.1.0"
 
 _NAMES_BY_MODULE = {
-    "archive": ("read_run", "write_run"),
+    "output.archive": ("read_run", "write_run"),
     "automata": ("Automaton", "Budget", "Event", "Model"),
-    "decompose.method": ("SearchSettings",),
-    "engines": ("EngineSettings",),
-    "errors": ("DesbridgeError", "EngineError", "InputError", "LimitError"),
+    "search.decompose.method": ("SearchSettings",),
+    "tools.engines": ("EngineSettings",),
+    "common.errors": ("DesbridgeError", "EngineError", "InputError", "LimitError"),
     "problem": ("Problem", "problem_from_dict", "problem_from_toml", "read_problem"),
-    "synthesis.procedure": ("synthesize",),
-    "results.result": ("Result",),
-    "results.solution": ("Solution",),
+    "search.synthesis.procedure": ("synthesize",),
+    "problem.results.result": ("Result",),
+    "problem.results.solution": ("Solution",),
 }
 _MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
 
@@ -53,15 +53,18 @@ def _draw_svg(automaton: "Automaton") -> str | None:
 
 
 def _summarize_html(result: "Result") -> str:
-    return str(import_module("bridge.report.notebook").summary_html(result))
+    return str(import_module("bridge.output.report.notebook").summary_html(result))
 
 
 notebook.draw_svg, notebook.summarize_html = _draw_svg, _summarize_html
+short_paths.install()
 
 if not TYPE_CHECKING:
     __all__ = sorted(_MODULE_OF)
 
     def __getattr__(name: str) -> object:
+        if name in short_paths.GROUP_OF:
+            return import_module(f"bridge.{name}")
         if name not in _MODULE_OF:
             raise AttributeError(f"module 'bridge' has no attribute {name!r}")
         return getattr(import_module(f"bridge.{_MODULE_OF[name]}"), name)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from bridge.automata import Event, Model
-from bridge.errors.phrases import visible
+from bridge.common.errors.phrases import visible
 from exporters.drawing import Drawing, Span, drawing_of
 
 # Graphviz reads `&amp;` as `&` even in quotes, and `\N` as the node's name.

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bridge.automata import Automaton, Event, Model, keep_transitions
-from bridge.errors.phrases import visible
+from bridge.common.errors.phrases import visible
 
 MAX_STATES = 80
 MAX_ARROWS = 150

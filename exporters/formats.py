@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 
 
 @dataclass(frozen=True)

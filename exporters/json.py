@@ -7,7 +7,7 @@ from json.encoder import encode_basestring
 from pathlib import Path
 
 from bridge.automata import Automaton, Model
-from bridge.files.tables import model_format
+from bridge.common.files.tables import model_format
 from exporters.rows import rows, write_text
 
 

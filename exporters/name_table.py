@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from bridge.automata import Automaton, Event, LazyNames, Model, Numbers
-from bridge.files.tables import model_format, table_checksum, table_path
+from bridge.common.files.tables import model_format, table_checksum, table_path
 from exporters.capacity import Capacity, respelt
 from exporters.rows import write_text
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from bridge.automata import Automaton, Model
-from bridge.errors.phrases import visible
+from bridge.common.errors.phrases import visible
 from exporters import drawing as drawn
 from exporters.drawing import Drawing, Span
 from exporters.placement import ENTRY_LENGTH, Curve, Placement, place

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from bridge.automata import Automaton, Numbers, numbered, over_alphabet
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from exporters.capacity import Capacity
 from exporters.name_table import initial_first
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bridge.automata import Automaton, Model, Numbers
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from exporters.tct import in_tct_order, tct_capacity
 from exporters.tct_labels import PORTABLE, TCT_2021, assign_labels
 

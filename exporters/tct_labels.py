@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from bridge.automata import Event
-from bridge.errors import InputError
-from bridge.files.tables import LABEL_TABLE, LABEL_TABLE_FORMAT, LabelTable, OlderFile, table_path
-from bridge.files.versioned import parse_versioned
+from bridge.common.errors import InputError
+from bridge.common.files.tables import LABEL_TABLE, LABEL_TABLE_FORMAT, LabelTable, OlderFile, table_path
+from bridge.common.files.versioned import parse_versioned
 from exporters.name_table import write_json
 
 PORTABLE = 999

@@ -10,9 +10,9 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bridge.errors import InputError
-from bridge.files.interrupts import within_time_limit
-from bridge.files.placing import SCRATCH_PREFIX, move_all, scratch_in, unwritable
+from bridge.common.errors import InputError
+from bridge.common.files.interrupts import within_time_limit
+from bridge.common.files.placing import SCRATCH_PREFIX, move_all, scratch_in, unwritable
 from exporters.capacity import Capacity, identifier
 from exporters.formats import choose_format
 
@@ -72,7 +72,7 @@ def _stage(
     model: Model, parts: Mapping[str, Model], write: _Writer, capacity: Capacity | None, stage: Path
 ) -> list[str]:
     """Write all files and tables into `stage`, which lies in the folder that they are meant for."""
-    from bridge.files.tables import LABEL_TABLE
+    from bridge.common.files.tables import LABEL_TABLE
     from exporters.name_table import fit, write_table
     from exporters.tct_labels import FolderLabels
 
@@ -99,7 +99,7 @@ def _stage(
 
 
 def _move_in(stage: Path, models: Sequence[str], replace: bool) -> tuple[Path, ...]:
-    from bridge.files.tables import LABEL_TABLE, table_path
+    from bridge.common.files.tables import LABEL_TABLE, table_path
 
     folder = stage.parent
     for name in [] if replace else models:

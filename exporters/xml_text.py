@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 # Rows are joined this many at a time, so a large automaton is never held as one string.

@@ -9,8 +9,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bridge.errors import InputError
-from bridge.files.interrupts import within_time_limit
+from bridge.common.errors import InputError
+from bridge.common.files.interrupts import within_time_limit
 from importers.detect import format_of, without_tables
 from importers.text import encoding_notes
 

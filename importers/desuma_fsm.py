@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from bridge.automata import Automaton, Event, Model
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from importers.text import decode, is_number, quoted, read_bytes
 
 _FLAGS = {

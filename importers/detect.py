@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from bridge.errors import InputError
-from bridge.files.tables import LABEL_TABLE, NAME_TABLE_SUFFIX
+from bridge.common.errors import InputError
+from bridge.common.files.tables import LABEL_TABLE, NAME_TABLE_SUFFIX
 from importers.text import evident_encoding, read_bytes
 
 _HEAD_BYTES = 2**16

@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from bridge.automata import Automaton, Event, Model
-from bridge.errors import InputError
-from bridge.errors.phrases import listed
+from bridge.common.errors import InputError
+from bridge.common.errors.phrases import listed
 from importers.faudes_tokens import Document, Item, Section, Token
 from importers.text import MAX_UNDESCRIBED_STATES, is_number, quoted
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from importers.text import line_at, quoted, read_text
 
 _DEEPEST_NESTING = 64

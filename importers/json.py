@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any, NotRequired, TypedDict
 
 from bridge.automata import Automaton, Event, Model, Role
-from bridge.errors import InputError
-from bridge.files.tables import MODEL_FORMATS
-from bridge.files.versioned import parse_versioned, require_shape
+from bridge.common.errors import InputError
+from bridge.common.files.tables import MODEL_FORMATS
+from bridge.common.files.versioned import parse_versioned, require_shape
 from importers.text import quoted, read_text
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from bridge.automata import Automaton, Event, Model
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 
 
 def merge(models: Sequence[Model]) -> Model:

@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 
 from bridge.automata import Automaton, Event, Model, keep_states, over_alphabet
-from bridge.errors import InputError
-from bridge.files.tables import (
+from bridge.common.errors import InputError
+from bridge.common.files.tables import (
     LABEL_TABLE,
     LABEL_TABLE_FORMAT,
     MODEL_FORMATS,
@@ -24,7 +24,7 @@ from bridge.files.tables import (
     table_checksum,
     table_path,
 )
-from bridge.files.versioned import parse_versioned
+from bridge.common.files.versioned import parse_versioned
 from importers.detect import ReadableFormat
 from importers.text import read_bytes, read_text
 

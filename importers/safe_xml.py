@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 from lxml import etree
 
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 
 Element: TypeAlias = etree._Element
 

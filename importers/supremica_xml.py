@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from bridge.automata import Automaton, Event, Model, Role
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from importers.safe_xml import Element, flag, local_name, place_of, read_xml, required
 
 _ROLES: dict[str, Role] = {"plant": "plant", "specification": "requirement", "supervisor": "supervisor"}

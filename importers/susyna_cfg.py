@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import cast, get_args
 
 from bridge.automata import Automaton, Event, Model, Role
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from importers.text import line_at, quoted, read_text
 
 _REQUIRED = ("states", "alphabet", "transitions", "initial-state")

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bridge.automata import Automaton, Event, Model, over_alphabet
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from importers.text import MAX_STATES, MAX_UNDESCRIBED_STATES, line_at, quoted
 
 NUMBER = r"[0-9]{1,18}+(?![0-9])"

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from bridge.automata import Model
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from importers.tct import NUMBER, NUMBERS, Stretch, check_size, tct_model
 from importers.text import line_at, read_numeric_text
 

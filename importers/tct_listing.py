@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from bridge.automata import Model
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from importers.tct import NUMBER, NUMBERS, Rows, Stretch, check_size, tct_model
 from importers.text import line_at, read_numeric_text
 

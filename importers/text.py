@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 
 MAX_FILE_BYTES = 512 * 2**20
 MAX_STATES = 2**22

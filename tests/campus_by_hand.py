@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from bridge.automata import Automaton, with_self_loops
-from bridge.components import Alphabet
-from bridge.engines import Disagreement
+from bridge.checkers.verify import verify
 from bridge.problem import read_problem
-from bridge.results.result import Result
-from bridge.results.solution import Solution
-from bridge.verify import verify
+from bridge.problem.components import Alphabet
+from bridge.problem.results.result import Result
+from bridge.problem.results.solution import Solution
+from bridge.tools.engines import Disagreement
 from tests.paths import CAMPUS
 
 PROBLEM = read_problem(CAMPUS)

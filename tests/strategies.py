@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from bridge.automata import Automaton
 from bridge.problem import problem_from_dict
-from bridge.results.solution import Solution
+from bridge.problem.results.solution import Solution
 from tests.oracle import AGENTS, EDITS, Oracle
 
 seeds = st.integers(0, 2**32).map(random.Random)

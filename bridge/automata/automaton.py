@@ -12,9 +12,9 @@ from typing import Literal, TypeAlias, get_args
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bridge import notebook
 from bridge.automata.names import LazyNames
-from bridge.errors import InputError
+from bridge.common import notebook
+from bridge.common.errors import InputError
 
 Role: TypeAlias = Literal["plant", "requirement", "supervisor"]
 Numbers: TypeAlias = NDArray[np.int32]

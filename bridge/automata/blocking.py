@@ -19,7 +19,7 @@ from bridge.automata.budget import DEFAULT_BUDGET, Budget
 from bridge.automata.graph import coreachable, shortest_path, shortest_word, spread
 from bridge.automata.product import explore_product, product
 from bridge.automata.transform import keep_transitions
-from bridge.errors import StateLimitError
+from bridge.common.errors import StateLimitError
 
 _STATES_TO_BUILD_WHOLE = 50_000
 # The first letter of an event's name here tells the model's events from the silent ones that we make.

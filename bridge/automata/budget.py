@@ -4,8 +4,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from bridge.errors import StateLimitError, TimeLimitError
-from bridge.errors.phrases import counted
+from bridge.common.errors import StateLimitError, TimeLimitError
+from bridge.common.errors.phrases import counted
 
 DEFAULT_MAX_STATES = 2_000_000
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from bridge.automata.automaton import Automaton, require_distinct
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 
 
 @dataclass(frozen=True)

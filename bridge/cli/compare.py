@@ -10,7 +10,7 @@ from bridge.cli.output import print_json, progress, warn
 
 if TYPE_CHECKING:
     from bridge.automata import Difference
-    from bridge.comparison import Comparison
+    from bridge.tools.comparison import Comparison
 
 _SUBJECTS = {
     "automata": "the two automata",
@@ -39,8 +39,8 @@ def compare(
 
     Files of several automata are compared name by name if the names match, and otherwise as products.
     """
-    from bridge.comparison import compare_models
-    from bridge.supervise.model_files import load, pick_in_both
+    from bridge.tools.comparison import compare_models
+    from bridge.tools.supervise.model_files import load, pick_in_both
 
     with progress() as report:
         budget = budget_from(time_limit, max_states, report)

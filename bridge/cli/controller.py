@@ -8,9 +8,9 @@ import typer
 
 from bridge.cli.options import AsJson, Force, MaxStates, TimeLimit, budget_from
 from bridge.cli.output import print_json, progress, warn
-from bridge.errors import InputError
-from bridge.errors.phrases import counted, listed, visible
-from bridge.files.placing import write_whole
+from bridge.common.errors import InputError
+from bridge.common.errors.phrases import counted, listed, visible
+from bridge.common.files.placing import write_whole
 
 _MOST_LOST = 20
 
@@ -44,8 +44,8 @@ def controller(
     """Write the mask, the edit function and the supervisor as rules, or as code that runs on its own."""
     with progress() as tell:
         budget = budget_from(time_limit, max_states, tell)
-        from bridge.archive import read_run
-        from bridge.controller import build_controller, code, controller_text
+        from bridge.output.archive import read_run
+        from bridge.output.controller import build_controller, code, controller_text
 
         language, parts = to.lower() if to else code.language_of(output), part or code.PARTS
         code.check_request(language, parts, prefix)

@@ -8,7 +8,7 @@ import typer
 
 from bridge.cli.options import AsJson, Force, TimeLimit
 from bridge.cli.output import print_json, warn
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from exporters.formats import FORMATS, choose_format
 
 
@@ -39,7 +39,7 @@ def convert(
     as_json: AsJson = False,
 ) -> None:
     """Convert model files to another format, or put several into one."""
-    from bridge.supervise.model_files import load, pick
+    from bridge.tools.supervise.model_files import load, pick
     from exporters import write_model
 
     *sources, target = files if output is None else [*files, output]

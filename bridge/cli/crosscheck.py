@@ -8,10 +8,10 @@ import typer
 from bridge.cli import engine_options as options
 from bridge.cli.options import AsJson, MaxStates, TimeLimit, budget_from
 from bridge.cli.output import print_json, progress, warn
-from bridge.errors import EngineError, InputError
+from bridge.common.errors import EngineError, InputError
 
 if TYPE_CHECKING:
-    from bridge.crosscheck import Crosscheck
+    from bridge.tools.crosscheck import Crosscheck
 
 
 def crosscheck(
@@ -39,7 +39,7 @@ def crosscheck(
 ) -> None:
     """Compare every engine's raw answer by language. Exits 1 if one is wrong, and says which."""
     from bridge import crosscheck as library
-    from bridge.supervise import read_system
+    from bridge.tools.supervise import read_system
 
     settings = options.settings_from(
         options.EngineChoice.auto, supremica_home, java, tct_exe, tct_launcher, engine_timeout, engine_memory
@@ -85,7 +85,7 @@ def crosscheck(
 
 
 def _print(comparison: "Crosscheck") -> None:
-    from bridge.engines.check import spoken
+    from bridge.tools.engines.check import spoken
 
     smallest = f"{comparison.states:,} states and {comparison.transitions:,} transitions once minimized"
     print(

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bridge.engines.table import ENGINE_NAMES
-from bridge.errors import InputError
+from bridge.common.errors import InputError
+from bridge.tools.engines.table import ENGINE_NAMES
 
 if TYPE_CHECKING:
-    from bridge.engines import EngineSettings
+    from bridge.tools.engines import EngineSettings
 
 _PANEL = "Other tools"
 
@@ -121,7 +121,7 @@ def settings_from(
     engine_timeout: float | None = None,
     engine_memory: int | None = None,
 ) -> "EngineSettings":
-    from bridge.engines import EngineSettings
+    from bridge.tools.engines import EngineSettings
 
     return EngineSettings(
         engine.value,

@@ -7,7 +7,7 @@ import typer
 from bridge.cli import engine_options as options
 from bridge.cli.options import AsJson, TimeLimit, budget_from
 from bridge.cli.output import print_json, progress
-from bridge.errors import EngineError
+from bridge.common.errors import EngineError
 
 
 def engines(
@@ -22,7 +22,7 @@ def engines(
     as_json: AsJson = False,
 ) -> None:
     """List the engines. With --test, exits 4 if one fails a known case or was named and is missing."""
-    from bridge.engines.survey import survey, try_known_cases
+    from bridge.tools.engines.survey import survey, try_known_cases
 
     settings = options.settings_from(
         options.EngineChoice.auto, supremica_home, java, tct_exe, tct_launcher, engine_timeout, engine_memory

@@ -12,8 +12,8 @@ from bridge.cli.output import print_json, progress, warn
 from bridge.cli.search_options import Effort, MaxSize, Method, MethodChoice
 
 if TYPE_CHECKING:
-    from bridge.handoff import Standing
-    from bridge.results.result import Result
+    from bridge.problem.results.result import Result
+    from bridge.tools.handoff import Standing
 
 
 class ToolChoice(StrEnum):
@@ -36,8 +36,8 @@ def export(
 ) -> None:
     """Start a run whose syntheses you do by hand, in your own tool. `resume` takes each result."""
     from bridge import handoff
-    from bridge.decompose.method import SearchSettings
     from bridge.problem import read_problem
+    from bridge.search.decompose.method import SearchSettings
 
     with progress() as report:
         budget = budget_from(time_limit, max_states, report)
@@ -51,12 +51,12 @@ def export(
 
 
 def show_result(result: "Result", folder: Path, as_json: bool) -> NoReturn:
-    from bridge.results.result import EXIT_CODES
+    from bridge.problem.results.result import EXIT_CODES
 
     if as_json:
         print_json(result.record)
     else:
-        from bridge.report.summary import print_summary
+        from bridge.output.report.summary import print_summary
 
         print_summary(result)
         print(f"\nThe run is in {folder}")

@@ -23,7 +23,7 @@ def info(
     as_json: AsJson = False,
 ) -> None:
     """Show the automata and events of a model file, or of several as one model."""
-    from bridge.supervise.model_files import format_title, load
+    from bridge.tools.supervise.model_files import format_title, load
     from importers.detect import without_tables
 
     titles = {file: format_title(file) for file in without_tables(files)}

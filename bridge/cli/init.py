@@ -8,8 +8,8 @@ import typer
 from bridge.cli.hints import command_line
 from bridge.cli.options import AsJson, Force, MaxStates, TimeLimit, budget_from
 from bridge.cli.output import print_json, warn
-from bridge.errors import InputError, LimitError
-from bridge.errors.phrases import counted
+from bridge.common.errors import InputError, LimitError
+from bridge.common.errors.phrases import counted
 
 if TYPE_CHECKING:
     from bridge.problem import Problem

@@ -28,7 +28,7 @@ _interrupts: list[int] = []
 def run(arguments: list[str]) -> int:
     """Run one command line and return its exit code."""
     from bridge.cli.output import fail
-    from bridge.files.interrupts import set_time_limit
+    from bridge.common.files.interrupts import set_time_limit
 
     try:
         code, message = _outcome(arguments)
@@ -45,7 +45,7 @@ def _outcome(arguments: list[str]) -> tuple[int, str | None]:
 
     from bridge.cli.app import application
     from bridge.cli.output import SavedAfterInterrupt
-    from bridge.errors import DesbridgeError
+    from bridge.common.errors import DesbridgeError
 
     try:
         code = application(COMMANDS)(arguments, prog_name="desbridge", standalone_mode=False)

@@ -8,12 +8,12 @@ import typer
 
 from bridge.cli.options import AsJson, MaxStates, TimeLimit, budget_from
 from bridge.cli.output import print_json, progress, warn
-from bridge.errors import LimitError
-from bridge.errors.phrases import visible
+from bridge.common.errors import LimitError
+from bridge.common.errors.phrases import visible
 
 if TYPE_CHECKING:
     from bridge.automata import Budget
-    from bridge.opacity import Leak
+    from bridge.output.opacity import Leak
     from bridge.problem import Notion, Problem
 
 _OTHERS = {
@@ -34,7 +34,7 @@ def opacity(
 
     Exit code 1 means that it leaks to the intruder whom the problem declares.
     """
-    from bridge.opacity import find_leak, later_leak, leak_as_json
+    from bridge.output.opacity import find_leak, later_leak, leak_as_json
     from bridge.problem import read_problem
 
     with progress() as show:
@@ -76,7 +76,7 @@ def opacity(
 
 
 def _as_json(found: "Leak | LimitError | None") -> dict[str, Any]:
-    from bridge.opacity import leak_as_json
+    from bridge.output.opacity import leak_as_json
 
     if isinstance(found, LimitError):
         return {**leak_as_json(None), "opaque": None, "reason": str(found)}
@@ -90,7 +90,7 @@ def _lines(notion: "Notion") -> list[str]:
 def _compared(
     problem: "Problem", commands: bool, declared: "Leak | None", budget: "Budget"
 ) -> "Leak | LimitError | None":
-    from bridge.opacity import find_leak, hearing
+    from bridge.output.opacity import find_leak, hearing
 
     other = hearing(problem, commands=commands)
     if (other.heard_commands, other.unheard_commands) == (problem.heard_commands, problem.unheard_commands):
@@ -105,7 +105,7 @@ def _compared(
 
 
 def _told(who: str, found: "Leak | LimitError | None", notion: "Notion") -> list[str]:
-    from bridge.results.wording import claim_of
+    from bridge.problem.results.wording import claim_of
 
     if found is None:
         return ["", f"{who} is never sure that {claim_of(notion)}."]

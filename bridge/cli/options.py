@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bridge.files.interrupts import set_time_limit
+from bridge.common.files.interrupts import set_time_limit
 
 if TYPE_CHECKING:
     from collections.abc import Callable

@@ -7,7 +7,7 @@ import typer
 
 from bridge.cli.options import AsJson, MaxStates, TimeLimit, budget_from
 from bridge.cli.output import print_json, progress, warn
-from bridge.errors.phrases import visible
+from bridge.common.errors.phrases import visible
 
 
 def report(
@@ -17,9 +17,9 @@ def report(
     as_json: AsJson = False,
 ) -> None:
     """Verify a run again and write DIR/report.html, one page that needs no network."""
-    from bridge.archive import read_run
-    from bridge.report.page import write_report
-    from bridge.report.recheck import recheck
+    from bridge.output.archive import read_run
+    from bridge.output.report.page import write_report
+    from bridge.output.report.recheck import recheck
 
     with progress() as tell:
         budget = budget_from(time_limit, max_states, tell)

@@ -10,8 +10,8 @@ from bridge.cli.export import show_result, show_standing
 from bridge.cli.options import AsJson, MaxStates, TimeLimit, budget_from
 from bridge.cli.output import progress
 from bridge.cli.search_options import MaxSize
-from bridge.errors import InputError
-from bridge.errors.phrases import visible
+from bridge.common.errors import InputError
+from bridge.common.errors.phrases import visible
 
 
 def resume(
@@ -39,7 +39,7 @@ def resume(
 ) -> None:
     """Check the supervisor from your own tool, then write the next synthesis or finish the run."""
     from bridge import handoff
-    from bridge.report.words import sentence
+    from bridge.output.report.words import sentence
 
     if file is not None and engine is not None:
         raise InputError("give either FILE or --engine, not both")

@@ -12,13 +12,13 @@ import typer
 
 from bridge.cli.options import AsJson
 from bridge.cli.output import print_json, warn
-from bridge.errors import InputError
-from bridge.errors.phrases import listed
+from bridge.common.errors import InputError
+from bridge.common.errors.phrases import listed
 
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from bridge.simulate import Simulator, Walk
+    from bridge.output.simulate import Simulator, Walk
 
 _HELP = (
     "Type one or more plant events. The mask, the edit function and the supervisor\n"
@@ -47,10 +47,10 @@ def simulate(
     as_json: AsJson = False,
 ) -> None:
     """Try the plant under its solution: event by event at a prompt, along a trace, or at random."""
-    from bridge.archive import read_run
-    from bridge.report.columns import print_story
-    from bridge.report.terminal import plain_console
-    from bridge.simulate import Simulator
+    from bridge.output.archive import read_run
+    from bridge.output.report.columns import print_story
+    from bridge.output.report.terminal import plain_console
+    from bridge.output.simulate import Simulator
 
     if trace is not None and steps is not None:
         raise InputError("give either --trace or --random, not both")
@@ -86,8 +86,8 @@ def _events_in(line: str, simulator: "Simulator") -> list[str]:
 
 
 def _prompt(simulator: "Simulator", console: "Console", chance: random.Random) -> "Walk":
-    from bridge.report.columns import StoryTable, rows
-    from bridge.report.terminal import plain, show
+    from bridge.output.report.columns import StoryTable, rows
+    from bridge.output.report.terminal import plain, show
 
     def replayed(typed: list[list[str]]) -> "Walk":
         return simulator.replay([event for line in typed for event in line], fill_in=True)
@@ -168,7 +168,7 @@ def _ask(console: "Console", edits_lines: bool) -> str | None:
 
 
 def _print_outlook(walk: "Walk", console: "Console") -> None:
-    from bridge.report.terminal import plain
+    from bridge.output.report.terminal import plain
 
     if (refusal := walk.refusal) is not None:
         complaint = (

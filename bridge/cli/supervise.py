@@ -8,13 +8,13 @@ import typer
 from bridge.cli import engine_options as options
 from bridge.cli.options import AsJson, Force, MaxStates, TimeLimit, budget_from
 from bridge.cli.output import print_json, progress, warn
-from bridge.errors import InputError, LimitError, StateLimitError
-from bridge.errors.phrases import counted, quoted
-from bridge.files.placing import require_writable
+from bridge.common.errors import InputError, LimitError, StateLimitError
+from bridge.common.errors.phrases import counted, quoted
+from bridge.common.files.placing import require_writable
 
 if TYPE_CHECKING:
     from bridge.automata import Model
-    from bridge.supervise import ModularSupervision, Supervision
+    from bridge.tools.supervise import ModularSupervision, Supervision
 
 
 def supervise(
@@ -54,7 +54,7 @@ def supervise(
 ) -> None:
     """Compute the supremal controllable and normal supervisor of any model. Exits 1 if there is none."""
     from bridge import supervise as library
-    from bridge.engines import require_available
+    from bridge.tools.engines import require_available
     from exporters import write_model
     from exporters.formats import choose_format
 
@@ -170,7 +170,7 @@ def _modular_json(found: "ModularSupervision") -> dict[str, object]:
 
 
 def _print_modular(found: "ModularSupervision", files: tuple[Path, ...], closed: bool) -> None:
-    from bridge.engines.check import spoken
+    from bridge.tools.engines.check import spoken
 
     beside = f" and {counted(len(files) - 1, 'file')} beside it" if len(files) > 1 else ""
     print(f"Wrote {files[0]}{beside}: {counted(len(found.parts), 'local supervisor')}.")
@@ -207,7 +207,7 @@ def _kind_of_des(output: Path, inputs: list[Path]) -> str | None:
 
 def _is_earlier_result(output: Path, inputs: list[Path]) -> bool:
     """Running again after changing a requirement needs no --force; replacing anything else does."""
-    from bridge.supervise.modular import MODEL_NAME, NAME_PREFIX
+    from bridge.tools.supervise.modular import MODEL_NAME, NAME_PREFIX
     from importers import read_model
 
     if any(path.exists() and output.samefile(path) for path in inputs):

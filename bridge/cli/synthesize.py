@@ -48,12 +48,12 @@ def synthesize(
     with progress() as show:
         budget = budget_from(time_limit, max_states, show)
 
-        from bridge.archive import require_free, write_run
-        from bridge.decompose.method import SearchSettings
-        from bridge.files.interrupts import sparing_first_ctrl_c
+        from bridge.common.files.interrupts import sparing_first_ctrl_c
+        from bridge.output.archive import require_free, write_run
         from bridge.problem import read_problem
-        from bridge.results.result import EXIT_CODES
-        from bridge.synthesis import procedure
+        from bridge.problem.results.result import EXIT_CODES
+        from bridge.search.decompose.method import SearchSettings
+        from bridge.search.synthesis import procedure
 
         search = SearchSettings(method.value, max_size, effort)
         settings = settings_from(
@@ -76,13 +76,13 @@ def synthesize(
         with sparing_first_ctrl_c(save_first) if is_worth_saving else nullcontext():
             result = write_run(result, output, force=force, export_all=export_all)
         if report:
-            from bridge.report.page import write_report
+            from bridge.output.report.page import write_report
 
             write_report(result, output)
     if as_json:
         print_json(result.record)
     else:
-        from bridge.report.summary import print_summary
+        from bridge.output.report.summary import print_summary
 
         print_summary(result)
         print(f"\nThe run is in {output}" + (f"; open {output / 'report.html'}" if report else ""))

@@ -8,14 +8,14 @@ import typer
 
 from bridge.cli.options import AsJson, MaxStates, TimeLimit, budget_from
 from bridge.cli.output import print_json, progress, warn
-from bridge.errors import InputError, LimitError
-from bridge.errors.phrases import visible
+from bridge.common.errors import InputError, LimitError
+from bridge.common.errors.phrases import visible
 
 if TYPE_CHECKING:
     from bridge.automata import Budget
+    from bridge.checkers.verify import Check, Verification
     from bridge.problem import Problem
-    from bridge.results.solution import Solution
-    from bridge.verify import Check, Verification
+    from bridge.problem.results.solution import Solution
 
 _MOST_EVENTS_SHOWN = 60
 # Worst first.
@@ -39,9 +39,9 @@ def verify(
     as_json: AsJson = False,
 ) -> None:
     """Check a run folder, or anyone's solution to a problem. Exit code 1 means that a check fails."""
-    from bridge.archive.layout import SOLUTION
+    from bridge.checkers.verify import read_solution
+    from bridge.output.archive.layout import SOLUTION
     from bridge.problem import read_problem
-    from bridge.verify import read_solution
 
     if proof:
         if solution_files:
@@ -72,7 +72,7 @@ def verify(
 
 
 def _check_proof(folder: Path, time_limit: float | None, max_states: int | None, as_json: bool) -> int:
-    from bridge.archive import check_proof
+    from bridge.output.archive import check_proof
 
     with progress() as show:
         problem, check = check_proof(folder, budget=budget_from(time_limit, max_states, show))
@@ -91,8 +91,8 @@ def _check_proof(folder: Path, time_limit: float | None, max_states: int | None,
 
 
 def _from_run(folder: Path, budget: "Budget") -> tuple["Problem", dict[str, "Solution"], list[str]]:
-    from bridge.archive import changed_files, read_run
-    from bridge.archive.layout import REDUCED, SOLUTION
+    from bridge.output.archive import changed_files, read_run
+    from bridge.output.archive.layout import REDUCED, SOLUTION
 
     if folder.is_file():
         raise InputError("this is no run folder; a problem file needs a SOLUTION file after it", folder)
@@ -110,7 +110,7 @@ def _from_run(folder: Path, budget: "Budget") -> tuple["Problem", dict[str, "Sol
 def _verified(
     problem: "Problem", solutions: Mapping[str, "Solution"], budget: "Budget"
 ) -> dict[str, "Verification"]:
-    from bridge.verify import verify as verify_solution
+    from bridge.checkers.verify import verify as verify_solution
 
     found, limits = {}, []
     for name, solution in solutions.items():

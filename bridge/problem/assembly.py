@@ -21,7 +21,7 @@ from bridge.automata import (
     over_alphabet,
     reachable,
 )
-from bridge.errors import StateLimitError
+from bridge.common.errors import StateLimitError
 
 Condition: TypeAlias = Mapping[int, Sequence[int]]
 """A component's place -> the states that it may be in. All must hold at once."""

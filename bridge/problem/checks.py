@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from bridge.automata import DEFAULT_BUDGET, Automaton, Budget, observer
-from bridge.errors import InputError
-from bridge.errors.phrases import quoted
+from bridge.common.errors import InputError
+from bridge.common.errors.phrases import quoted
 from bridge.problem.assembly import ComposedPlant, SelectedPairs, Selection, conditions_of
 from bridge.problem.table import alternatives, hint, shown
 

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from bridge.automata import Automaton, Model, over_alphabet
-from bridge.errors import StateLimitError
-from bridge.errors.phrases import quoted
+from bridge.common.errors import StateLimitError
+from bridge.common.errors.phrases import quoted
 from bridge.problem.assembly import Assembly, Blueprint, Condition
 from bridge.problem.checks import as_language
 from bridge.problem.plant_files import ModelFiles, model_files

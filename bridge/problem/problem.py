@@ -13,6 +13,8 @@ Command: TypeAlias = frozenset[str]
 Marking: TypeAlias = Literal["idle", "any"]
 EditAction: TypeAlias = Literal["delete", "insert", "replace"]
 NotionName: TypeAlias = Literal["current-state", "initial-state", "k-step", "infinite-step"]
+Receives: TypeAlias = Literal["reports", "truth"]
+Knowledge: TypeAlias = Literal["requirements", "solution"]
 
 MARKINGS: tuple[Marking, ...] = get_args(Marking)
 EDIT_ACTIONS: frozenset[EditAction] = frozenset(get_args(EditAction))
@@ -107,6 +109,16 @@ class Problem:
     keep_always: tuple[Demand, ...] = ()
     keep_near: Set[tuple[int, int]] | None = None
     """(true, believed) pairs of the plant's states. None asks nothing; an empty set, for the truth."""
+    receives: Receives = "reports"
+    """What the supervisor is told: the reports that the intruder gets too, or the events as they happened."""
+    keep_prompt: frozenset[str] = frozenset()
+    """The controllable events that must never be held back where the ordinary supervisor allows them."""
+    keep_events: frozenset[str] = frozenset()
+    """The events that must always be able to happen again."""
+    edit_reports: Mapping[str, frozenset[tuple[str, ...]]] = field(default_factory=dict)
+    """For an event, the words that may be reported besides the truth. An event with no entry is free."""
+    knows: frozenset[Knowledge] = frozenset()
+    """What the intruder knows besides the plant."""
     source: Source | None = field(default=None, init=False, repr=False)
     """Not an argument, so a copy varied by `dataclasses.replace` is never archived as the original."""
 
@@ -145,7 +157,8 @@ class Problem:
 
     @property
     def has_keep(self) -> bool:
-        return bool(self.keep_reach or self.keep_always) or self.keep_near is not None
+        demands = (self.keep_reach, self.keep_always, self.keep_prompt, self.keep_events)
+        return any(demands) or self.keep_near is not None
 
     def intruder_hears(self, command: Command) -> bool:
         listed = self.heard_commands is None or command in self.heard_commands

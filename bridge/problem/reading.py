@@ -8,8 +8,8 @@ from os import PathLike
 from pathlib import Path
 
 from bridge.automata import DEFAULT_BUDGET, Budget
-from bridge.errors import InputError
-from bridge.files.interrupts import within_time_limit
+from bridge.common.errors import InputError
+from bridge.common.files.interrupts import within_time_limit
 from bridge.problem.goals import with_goals
 from bridge.problem.plant import read_plant
 from bridge.problem.powers import with_powers

@@ -8,7 +8,7 @@ parts must all hold.
 from collections.abc import Mapping, Sequence
 
 from bridge.automata import Automaton
-from bridge.errors.phrases import quoted
+from bridge.common.errors.phrases import quoted
 from bridge.problem.assembly import Assembly, Condition, Selection
 from bridge.problem.table import Table, hint, is_list, shown
 

@@ -1,6 +1,6 @@
 """What to change in a problem whose notion of opacity may be why a limit was reached."""
 
-from bridge.errors import StateLimitError
+from bridge.common.errors import StateLimitError
 from bridge.problem.problem import Notion
 
 

@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 from bridge.automata import LazyNames, reachable
-from bridge.errors.phrases import listed
+from bridge.common.errors.phrases import listed
 from bridge.problem.assembly import Assembly
 from bridge.problem.problem import Problem
 from bridge.problem.table import Table

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from bridge.automata import DEFAULT_BUDGET, Budget
-from bridge.errors import InputError
-from bridge.files.placing import scratch_in, unwritable, write_whole
+from bridge.common.errors import InputError
+from bridge.common.files.placing import scratch_in, unwritable, write_whole
 from bridge.problem.problem import Problem
 from bridge.problem.reading import problem_from_dict, problem_from_toml
 from bridge.problem.text import literal

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TypeGuard, TypeVar
 
 from bridge.automata import Budget
-from bridge.errors import InputError
-from bridge.errors.phrases import quoted
+from bridge.common.errors import InputError
+from bridge.common.errors.phrases import quoted
 
 KEYS: Mapping[str, tuple[str, ...]] = {
     "": ("name", "plant", "mask", "edit", "supervisor", "intruder", "opacity", "keep"),

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from bridge.automata import Automaton, Role, reachable
-from bridge.errors.phrases import quoted
+from bridge.common.errors.phrases import quoted
 from bridge.problem.table import Table, hint, shown
 
 

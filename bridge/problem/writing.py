@@ -4,7 +4,7 @@ import re
 from os import PathLike
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
-from bridge.files.placing import write_whole
+from bridge.common.files.placing import write_whole
 from bridge.problem.problem import Problem, Source
 from bridge.problem.text import problem_text
 

@@ -7,13 +7,13 @@ from itertools import count
 
 import numpy as np
 
-from bridge.alphabet.commands import hears_some
-from bridge.covers.cover import TRUTH, Cover
-from bridge.covers.game import ALL_MEANS, Game, Means, cover_game
-from bridge.covers.planning import Planner, Tactic
-from bridge.covers.tracking import tracking_cover
-from bridge.covers.work import OutOfWork
-from bridge.errors import StateLimitError
+from bridge.common.errors import StateLimitError
+from bridge.problem.alphabet.commands import hears_some
+from bridge.search.covers.cover import TRUTH, Cover
+from bridge.search.covers.game import ALL_MEANS, Game, Means, cover_game
+from bridge.search.covers.planning import Planner, Tactic
+from bridge.search.covers.tracking import tracking_cover
+from bridge.search.covers.work import OutOfWork
 from bridge.search.incumbent import Incumbent
 from bridge.search.no_solution import CoverGameLost
 

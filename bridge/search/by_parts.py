@@ -6,16 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from bridge.components import Components
-from bridge.covers.board import NoSolution
-from bridge.covers.game import cover_game
-from bridge.covers.ordinary import ordinary_supervisor
-from bridge.covers.powers import Powers
-from bridge.covers.work import Meter, OutOfWork
-from bridge.errors import StateLimitError
+from bridge.checkers.proof.abstraction import abstraction
+from bridge.common.errors import StateLimitError
 from bridge.problem import Problem
 from bridge.problem.assembly import ComposedPlant, conditions_of
-from bridge.proof.abstraction import abstraction
+from bridge.problem.components import Components
+from bridge.search.covers.board import NoSolution
+from bridge.search.covers.game import cover_game
+from bridge.search.covers.ordinary import ordinary_supervisor
+from bridge.search.covers.powers import Powers
+from bridge.search.covers.work import Meter, OutOfWork
 from bridge.search.no_solution import CoverGameLost, PartLoses
 
 _MOST_STATES = 5000

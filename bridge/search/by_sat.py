@@ -5,17 +5,17 @@ from contextlib import closing
 from dataclasses import replace
 
 from bridge.automata import DEFAULT_MAX_STATES
-from bridge.components import Components, System, search_plant
-from bridge.covers.automata import cover_of
-from bridge.decompose.arena import Arena, winning_arena
-from bridge.decompose.method import SearchSettings
-from bridge.decompose.multitasking import demand_flags, multitasking_supremal
-from bridge.decompose.refutation import Refuted
-from bridge.decompose.sizes import SizeSearch
-from bridge.engines.task import Task
-from bridge.results.result import Search
+from bridge.problem.components import Components, System, search_plant
+from bridge.problem.results.result import Search
+from bridge.search.covers.automata import cover_of
+from bridge.search.decompose.arena import Arena, winning_arena
+from bridge.search.decompose.method import SearchSettings
+from bridge.search.decompose.multitasking import demand_flags, multitasking_supremal
+from bridge.search.decompose.refutation import Refuted
+from bridge.search.decompose.sizes import SizeSearch
 from bridge.search.incumbent import Incumbent
 from bridge.search.no_solution import AgentsLose, AllSeeingAgentLoses
+from bridge.tools.engines.task import Task
 
 _UNITS_PER_STATE = 25
 _FEW_EDITABLE = 8

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from bridge.control.reduction import reduced_cover
-from bridge.covers.cover import Cover
-from bridge.covers.powers import Powers
+from bridge.search.control.reduction import reduced_cover
+from bridge.search.covers.cover import Cover
+from bridge.search.covers.powers import Powers
 from bridge.search.incumbent import Incumbent
 
 

@@ -2,15 +2,15 @@
 
 from collections.abc import Collection
 
-from bridge.alphabet.commands import command_count
-from bridge.components import Components
-from bridge.components.plant import PlantTransition
-from bridge.control.menus import MenuName
-from bridge.control.supervised_cover import SupervisedCover, Supervisors
-from bridge.covers.cover import TRUTH, Cover
-from bridge.covers.ordinary import Ordinary
-from bridge.covers.powers import Powers
-from bridge.covers.work import Meter, OutOfWork
+from bridge.problem.alphabet.commands import command_count
+from bridge.problem.components import Components
+from bridge.problem.components.plant import PlantTransition
+from bridge.search.control.menus import MenuName
+from bridge.search.control.supervised_cover import SupervisedCover, Supervisors
+from bridge.search.covers.cover import TRUTH, Cover
+from bridge.search.covers.ordinary import Ordinary
+from bridge.search.covers.powers import Powers
+from bridge.search.covers.work import Meter, OutOfWork
 from bridge.search.proposal import proposal_of
 
 # Verifying and archiving take about this long, for each state that the supervisor's game has.

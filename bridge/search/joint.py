@@ -4,23 +4,23 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
-from bridge.alphabet.commands import command_count, is_listable
-from bridge.components import Components
-from bridge.components.components import MOST_COMMANDS_KEPT, require_modest_bound
-from bridge.control.supervised_cover import SupervisedCover
-from bridge.covers.observations import Restraint
-from bridge.covers.ordinary import NoOrdinarySupervisor, Ordinary, ordinary_supervisor
-from bridge.covers.powers import Powers
-from bridge.covers.work import Meter, OutOfWork
-from bridge.decompose.improve import KEEPS_ALL
-from bridge.decompose.method import SearchSettings
-from bridge.decompose.sizes import SearchEnded
-from bridge.errors import StateLimitError
-from bridge.results.result import Search
+from bridge.common.errors import StateLimitError
+from bridge.problem.alphabet.commands import command_count, is_listable
+from bridge.problem.components import Components
+from bridge.problem.components.components import MOST_COMMANDS_KEPT, require_modest_bound
+from bridge.problem.results.result import Search
 from bridge.search.by_game import GAME_WORK, GameSearch
 from bridge.search.by_parts import refute_by_parts
 from bridge.search.by_sat import SatSearch
 from bridge.search.candour import fewer_lies
+from bridge.search.control.supervised_cover import SupervisedCover
+from bridge.search.covers.observations import Restraint
+from bridge.search.covers.ordinary import NoOrdinarySupervisor, Ordinary, ordinary_supervisor
+from bridge.search.covers.powers import Powers
+from bridge.search.covers.work import Meter, OutOfWork
+from bridge.search.decompose.improve import KEEPS_ALL
+from bridge.search.decompose.method import SearchSettings
+from bridge.search.decompose.sizes import SearchEnded
 from bridge.search.incumbent import Incumbent
 
 # In units of work, at an effort of 1.

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from bridge.components import Components, System
-from bridge.covers.board import NoSolution
-from bridge.covers.game import Game
-from bridge.covers.ordinary import Ordinary
-from bridge.decompose.refutation import Refuted
+from bridge.problem.components import Components, System
+from bridge.search.covers.board import NoSolution
+from bridge.search.covers.game import Game
+from bridge.search.covers.ordinary import Ordinary
+from bridge.search.decompose.refutation import Refuted
 
 
 @dataclass

@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass, replace
 
-from bridge.alphabet import SMALL_SUPERVISOR
 from bridge.automata import Automaton, explore, over_alphabet
-from bridge.components import Components
-from bridge.control.knowledge import KnowledgeNode
-from bridge.control.reduction import reduced_cover
-from bridge.control.supervised_cover import SupervisedCover
-from bridge.covers.automata import completed, pair_of
-from bridge.covers.cover import Pair
-from bridge.results.solution import Solution
+from bridge.problem.alphabet import SMALL_SUPERVISOR
+from bridge.problem.components import Components
+from bridge.problem.results.solution import Solution
+from bridge.search.control.knowledge import KnowledgeNode
+from bridge.search.control.reduction import reduced_cover
+from bridge.search.control.supervised_cover import SupervisedCover
+from bridge.search.covers.automata import completed, pair_of
+from bridge.search.covers.cover import Pair
 
 
 @dataclass(frozen=True, eq=False)

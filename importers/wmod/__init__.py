@@ -7,7 +7,7 @@ variable), and `flatten` (guards and actions).
 from pathlib import Path
 
 from bridge.automata import Model
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from importers.wmod.flatten import flattened
 from importers.wmod.graph import read_component
 from importers.wmod.instantiate import Instantiation

@@ -6,7 +6,7 @@ from dataclasses import replace
 from math import prod
 
 from bridge.automata import Automaton
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from importers.wmod.clusters import Cluster, clusters
 from importers.wmod.graph import Component
 from importers.wmod.limits import MAX_FLATTENED_STATES

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TypeAlias
 
 from bridge.automata import Event
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from importers.safe_xml import Element, required
 from importers.wmod.limits import Limits
 from importers.wmod.source import Origin

@@ -10,7 +10,7 @@ from functools import lru_cache
 from itertools import product
 from math import prod
 
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from importers.wmod.actors import Actor, GuardedMove
 from importers.wmod.slots import Slot
 from importers.wmod.terms import Domain, Evaluator, StepCondition, Values, candidates, evaluator

@@ -14,7 +14,7 @@ from math import prod
 import numpy as np
 
 from bridge.automata import Automaton, Flags, LazyNames, joined_name
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from importers.wmod.actors import Actor
 from importers.wmod.clusters import Cluster
 from importers.wmod.limits import Limits

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 
 from bridge import problem_from_dict
-from bridge.alphabet import Alphabet
-from bridge.alphabet.command_names import CommandNames
-from bridge.alphabet.commands import hears_some, largest_unheard
+from bridge.problem.alphabet import Alphabet
+from bridge.problem.alphabet.command_names import CommandNames
+from bridge.problem.alphabet.commands import hears_some, largest_unheard
 from tests.oracle import Oracle
 from tests.strategies import as_problem, problems
 

@@ -11,7 +11,7 @@ import pytest
 
 from bridge import EngineSettings, InputError, SearchSettings, read_problem, read_run, synthesize, write_run
 from bridge.automata import difference
-from bridge.verify import verify
+from bridge.checkers.verify import verify
 from importers import read_model
 from tests.oracle import AGENTS
 from tests.paths import CAMPUS, EXAMPLES, ROOT

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from bridge import InputError, read_problem, read_run, write_run
-from bridge.archive import require_free
+from bridge.output.archive import require_free
 from tests.archive.test_archive import STORED, contents
 from tests.paths import CAMPUS, EXAMPLES, ROOT
 

@@ -23,7 +23,7 @@ from bridge.automata import (
     shortest_word,
     trim,
 )
-from bridge.errors import InputError, StateLimitError, TimeLimitError
+from bridge.common.errors import InputError, StateLimitError, TimeLimitError
 from tests.strategies import seeds
 
 EVENTS = "abc"

@@ -19,7 +19,7 @@ from bridge.automata import (
     product,
     pruned_product,
 )
-from bridge.errors import StateLimitError, TimeLimitError
+from bridge.common.errors import StateLimitError, TimeLimitError
 from tests.automata.test_automata import EVENTS, random_automaton
 from tests.strategies import seeds
 

@@ -155,7 +155,7 @@ def test_a_missing_engine_exits_4_and_is_not_swapped(desbridge, tmp_path):
 
 
 def test_a_fault_of_ours_is_never_taken_for_a_definite_no(desbridge, monkeypatch, tmp_path):
-    monkeypatch.setattr("bridge.synthesis.procedure.synthesize", lambda *_, **__: 1 / 0)
+    monkeypatch.setattr("bridge.search.synthesis.procedure.synthesize", lambda *_, **__: 1 / 0)
     finished = desbridge("synthesize", CAMPUS, "-o", tmp_path / "run", "--json")
     assert finished.code == finished.json["exit_code"] == 70
     assert "ZeroDivisionError" in finished.err

@@ -8,10 +8,10 @@ from dataclasses import replace
 import pytest
 
 from bridge.automata import Automaton, Event, Model
-from bridge.engines import EngineSettings
+from bridge.checkers.verify import verify
 from bridge.problem import problem_from_toml, read_problem
-from bridge.synthesis.procedure import synthesize
-from bridge.verify import verify
+from bridge.search.synthesis.procedure import synthesize
+from bridge.tools.engines import EngineSettings
 from exporters import write_model
 from tests.paths import EXAMPLES
 

@@ -69,7 +69,7 @@ def stuck(monkeypatch):
             time.sleep(0.01)
         pytest.fail("the time limit did not come")
 
-    monkeypatch.setattr("bridge.files.interrupts._SECONDS_OF_GRACE", 0.2)
+    monkeypatch.setattr("bridge.common.files.interrupts._SECONDS_OF_GRACE", 0.2)
     return lambda function: monkeypatch.setattr(function, endless)
 
 

@@ -8,9 +8,9 @@ from hypothesis import given, settings
 
 from bridge import problem_from_dict, read_problem
 from bridge.automata import all_marked, minimize
-from bridge.components import Alphabet, Components, ensemble_plant, full_plant
-from bridge.engines import EngineSettings, solve
-from bridge.synthesis.procedure import Procedure
+from bridge.problem.components import Alphabet, Components, ensemble_plant, full_plant
+from bridge.search.synthesis.procedure import Procedure
+from bridge.tools.engines import EngineSettings, solve
 from tests.oracle import AGENTS, Oracle, explore
 from tests.paths import CAMPUS
 from tests.strategies import as_problem, as_word, problems

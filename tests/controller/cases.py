@@ -5,10 +5,10 @@ from functools import cache
 
 from bridge import EngineSettings, problem_from_dict, read_problem, synthesize
 from bridge.automata import Automaton, with_self_loops
-from bridge.components import Alphabet
-from bridge.controller import build_controller
-from bridge.results.solution import Solution
-from bridge.verify import read_solution
+from bridge.checkers.verify import read_solution
+from bridge.output.controller import build_controller
+from bridge.problem.components import Alphabet
+from bridge.problem.results.solution import Solution
 from tests import campus_by_hand
 from tests.paths import EXAMPLES, ROOT
 

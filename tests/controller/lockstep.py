@@ -3,7 +3,7 @@
 import random
 from functools import cache
 
-from bridge.verify import verify
+from bridge.checkers.verify import verify
 
 _REACTIONS = ("sensor_on", "sensor_off", "sent", "stop")
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from bridge.controller import controller_text
+from bridge.output.controller import controller_text
 
 STRICT = ["-std=c99", "-pedantic", "-Wall", "-Wextra", "-Wconversion", "-Wshadow", "-Werror"]
 # A built checkout of MatIEC, the Structured Text compiler of Beremiz and OpenPLC. No registry has it.

@@ -8,13 +8,13 @@ import pytest
 
 from bridge import EngineSettings, Problem, automata, problem_from_dict, read_problem, synthesize
 from bridge.automata import Automaton, Budget
-from bridge.components import Alphabet
-from bridge.controller import NoControllerError, build_controller, choices
-from bridge.controller.graph import LoopGraph
-from bridge.controller.reduction import supervisor_tables
-from bridge.controller.rules import as_text, rules_of
-from bridge.errors import LimitError
-from bridge.verify import verify
+from bridge.checkers.verify import verify
+from bridge.common.errors import LimitError
+from bridge.output.controller import NoControllerError, build_controller, choices
+from bridge.output.controller.graph import LoopGraph
+from bridge.output.controller.reduction import supervisor_tables
+from bridge.output.controller.rules import as_text, rules_of
+from bridge.problem.components import Alphabet
 from tests.campus_by_hand import HONEST, PROBLEM
 from tests.controller.cases import CASES, NEEDS_BOTH, by_hand, case, signalling
 from tests.controller.lockstep import Lockstep

@@ -9,9 +9,9 @@ from itertools import product
 import blark
 import pytest
 
-from bridge.controller import controller_text
-from bridge.controller.code import PARTS
-from bridge.errors import InputError
+from bridge.common.errors import InputError
+from bridge.output.controller import controller_text
+from bridge.output.controller.code import PARTS
 from tests.controller.cases import AWKWARD, CASES, case
 from tests.controller.lockstep import Lockstep
 from tests.controller.runtimes import RUNTIMES, STRICT, C, Python, needs_gcc, run

@@ -1,7 +1,7 @@
 import pytest
 
-from bridge.archive import write_run
-from bridge.controller import controller_text
+from bridge.output.archive import write_run
+from bridge.output.controller import controller_text
 from tests.campus_by_hand import HONEST, result_of
 from tests.controller.cases import NEEDS_BOTH, case, signalling
 

@@ -3,7 +3,7 @@ import sys
 import pytest
 
 from bridge.automata import Automaton, Model
-from bridge.engines.known_cases import known_cases
+from bridge.tools.engines.known_cases import known_cases
 from exporters import write_model
 from tests.paths import CAMPUS, ROOT
 

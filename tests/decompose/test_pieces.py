@@ -6,16 +6,16 @@ import numpy as np
 import pytest
 
 from bridge import Automaton, Budget
-from bridge.covers.work import Meter, OutOfWork
-from bridge.decompose.agents import DISABLED, Agent, LabelConstraint, Strategy, Team
-from bridge.decompose.arena import REFUSED, Arena
-from bridge.decompose.exploration import Exploration
-from bridge.decompose.formula import Formula
-from bridge.decompose.invariant import Invariant
-from bridge.decompose.multitasking import multitasking_supremal
-from bridge.decompose.ranking import Ranking
-from bridge.decompose.unfolding import Unfolding
-from bridge.engines.task import Task
+from bridge.search.covers.work import Meter, OutOfWork
+from bridge.search.decompose.agents import DISABLED, Agent, LabelConstraint, Strategy, Team
+from bridge.search.decompose.arena import REFUSED, Arena
+from bridge.search.decompose.exploration import Exploration
+from bridge.search.decompose.formula import Formula
+from bridge.search.decompose.invariant import Invariant
+from bridge.search.decompose.multitasking import multitasking_supremal
+from bridge.search.decompose.ranking import Ranking
+from bridge.search.decompose.unfolding import Unfolding
+from bridge.tools.engines.task import Task
 
 U, V, LEFT, RIGHT = range(4)
 # The plant does u or v. Then only left, or only right, is allowed.

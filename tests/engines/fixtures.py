@@ -8,7 +8,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from bridge.engines import EngineSettings
+from bridge.tools.engines import EngineSettings
 
 STAND_INS = Path(__file__).parent / "stand_ins"
 

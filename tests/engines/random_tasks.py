@@ -5,7 +5,7 @@ from itertools import chain, combinations
 from hypothesis import strategies as st
 
 from bridge.automata import Automaton
-from bridge.engines import Task
+from bridge.tools.engines import Task
 
 
 def _automaton(random, name, alphabet, most_states, density):

@@ -1,9 +1,9 @@
 import pytest
 
 from bridge.automata import Automaton, all_marked, difference
-from bridge.engines import Task
-from bridge.engines.check import BuiltinError, Judge
-from bridge.engines.saved import judge_saved
+from bridge.tools.engines import Task
+from bridge.tools.engines.check import BuiltinError, Judge
+from bridge.tools.engines.saved import judge_saved
 
 
 def automaton(transitions, marked="0", **more):

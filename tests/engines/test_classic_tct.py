@@ -9,8 +9,8 @@ import pytest
 
 from bridge import EngineSettings, SearchSettings, read_problem, synthesize, write_run
 from bridge.automata import all_marked, difference, minimize, product
-from bridge.engines import solve
-from bridge.engines.known_cases import known_cases
+from bridge.tools.engines import solve
+from bridge.tools.engines.known_cases import known_cases
 from importers import read_model
 from tests.archive.test_archive import contents
 from tests.paths import CAMPUS
@@ -51,8 +51,8 @@ def test_an_installation_that_has_been_used_is_left_alone(program, settings_of, 
 def test_a_slow_start_does_not_use_up_autos_patience(settings_of, monkeypatch, tmp_path):
     launcher = tmp_path / "cold.py"
     launcher.write_text(COLD_LAUNCHER, encoding="utf-8")
-    monkeypatch.setattr("bridge.engines.solving._AUTO_MOST_SECONDS", 3)
-    monkeypatch.setattr("bridge.engines.tct._PATIENCE_SECONDS", 3)
+    monkeypatch.setattr("bridge.tools.engines.solving._AUTO_MOST_SECONDS", 3)
+    monkeypatch.setattr("bridge.tools.engines.tct._PATIENCE_SECONDS", 3)
     settings = replace(
         settings_of("classic stand-in"), name="auto", tct_launcher=(sys.executable, str(launcher))
     )

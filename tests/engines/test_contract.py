@@ -6,13 +6,13 @@ import pytest
 
 from bridge.automata import Automaton, Budget, difference, minimize
 from bridge.cli.engine_options import EngineChoice
-from bridge.engines import EngineSettings, Task, solve
-from bridge.engines.known_cases import known_cases
-from bridge.engines.solving import find_tool
-from bridge.engines.survey import survey
-from bridge.engines.table import ENGINE_NAMES, tools_of
-from bridge.errors import TimeLimitError
-from bridge.supervise import read_system
+from bridge.common.errors import TimeLimitError
+from bridge.tools.engines import EngineSettings, Task, solve
+from bridge.tools.engines.known_cases import known_cases
+from bridge.tools.engines.solving import find_tool
+from bridge.tools.engines.survey import survey
+from bridge.tools.engines.table import ENGINE_NAMES, tools_of
+from bridge.tools.supervise import read_system
 from tests.paths import ROOT
 
 ENGINES = [

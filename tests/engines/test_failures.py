@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 from bridge.automata import Automaton, Budget
-from bridge.engines import EngineSettings, Task, require_available, solve
-from bridge.engines.known_cases import known_cases
-from bridge.errors import EngineError, TimeLimitError
+from bridge.common.errors import EngineError, TimeLimitError
+from bridge.tools.engines import EngineSettings, Task, require_available, solve
+from bridge.tools.engines.known_cases import known_cases
 from tests.paths import ROOT
 
 TASK = known_cases()[0].task

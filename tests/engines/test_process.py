@@ -6,7 +6,7 @@ import psutil
 import pytest
 
 from bridge import Budget
-from bridge.engines.process import run_limited
+from bridge.tools.engines.process import run_limited
 
 # Its memory makes it slow to die, as a real tool is.
 INTERRUPTS_ITS_PARENT = """

@@ -6,12 +6,12 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from bridge.automata import Automaton, Budget, accessible, difference, keep_transitions
-from bridge.engines import EngineSettings
-from bridge.engines.builtin import supremal
-from bridge.engines.check import Judge
-from bridge.engines.explain import obstacle
-from bridge.engines.solving import find_tool
-from bridge.engines.workspace import workspace
+from bridge.tools.engines import EngineSettings
+from bridge.tools.engines.builtin import supremal
+from bridge.tools.engines.check import Judge
+from bridge.tools.engines.explain import obstacle
+from bridge.tools.engines.solving import find_tool
+from bridge.tools.engines.workspace import workspace
 from tests.engines.random_tasks import brute_force, tasks
 
 

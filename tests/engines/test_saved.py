@@ -3,9 +3,9 @@
 import pytest
 
 from bridge.automata import Automaton, Event, Model
-from bridge.engines import Task
-from bridge.engines.check import Judge
-from bridge.engines.saved_file import read_supervisor
+from bridge.tools.engines import Task
+from bridge.tools.engines.check import Judge
+from bridge.tools.engines.saved_file import read_supervisor
 from exporters import write_model
 
 OVEN = Automaton.from_names(

@@ -3,9 +3,9 @@
 import pytest
 
 from bridge.automata import Automaton, difference
-from bridge.engines import EngineSettings, Task, solve
-from bridge.engines.known_cases import known_cases
-from bridge.errors import EngineError
+from bridge.common.errors import EngineError
+from bridge.tools.engines import EngineSettings, Task, solve
+from bridge.tools.engines.known_cases import known_cases
 
 
 def task_of(plant):
@@ -34,7 +34,7 @@ def test_the_four_state_case_is_caught_and_mended():
 
 
 def test_a_task_on_which_supscop_never_ends_takes_the_safe_route(monkeypatch, survivors):
-    monkeypatch.setattr("bridge.engines.tct._PATIENCE_SECONDS", 1)
+    monkeypatch.setattr("bridge.tools.engines.tct._PATIENCE_SECONDS", 1)
     moves = (
         "0 a 3, 1 b 9, 2 a 5, 2 c 1, 3 a 5, 3 b 11, 4 b 4, 4 c 5, 5 a 9, 5 b 10, 5 c 7, 6 a 1, 6 c 11, "
         "7 c 4, 8 b 10, 8 c 6, 9 a 1, 9 b 11, 9 c 11, 10 a 11, 10 c 9, 11 c 4"

@@ -6,7 +6,7 @@ import struct
 import msgpack
 import pytest
 
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from exporters import write_model
 from importers import read_model
 from tests.formats.samples import LAB_FILES, everything, lab_model, machine, saved, write

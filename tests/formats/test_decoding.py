@@ -4,7 +4,7 @@ import codecs
 
 import pytest
 
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from importers import read_model, text
 from tests.formats.samples import LAB_FILES, TWO_WAY, everything, lab_model, machine, saved, write
 

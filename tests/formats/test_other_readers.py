@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from bridge.automata import Automaton, Event, Model, accessible
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from importers import read_model
 from tests.formats.samples import LAB_FILES, content, everything, saved, single, write
 from tests.paths import ROOT

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from importers import safe_xml
 from importers.safe_xml import MAX_DEPTH, flag, parse_xml, place_of, read_xml
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from bridge.automata import Automaton, Budget, difference, lifted, minimize, observer, product
-from bridge.engines import EngineSettings, Task, solve
+from bridge.tools.engines import EngineSettings, Task, solve
 from exporters import write_model
 from importers import read_model
 from tests.paths import CORPUS, needs_corpus

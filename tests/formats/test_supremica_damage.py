@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from importers import supremica_xml, wmod
 from tests.formats.test_supremica_xml import PRESS
 from tests.formats.test_wmod_structure import MACHINE

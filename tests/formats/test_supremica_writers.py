@@ -11,7 +11,7 @@ import exporters.wmod
 import importers.supremica_xml
 import importers.wmod
 from bridge.automata import Automaton, Event, Model
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from exporters.layout import MAX_STATES, layout
 
 both_formats = pytest.mark.parametrize(

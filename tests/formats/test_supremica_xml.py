@@ -1,7 +1,7 @@
 import pytest
 
 from bridge.automata import Event
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from importers.supremica_xml import read
 from tests.formats.wmod_text import line_of, saved
 

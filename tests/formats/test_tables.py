@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from bridge.automata import Automaton, Event, Model
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from exporters import tct_des, write_model
 from exporters.tct_labels import folder_labels
 from importers import read_model

@@ -5,7 +5,7 @@ import struct
 import pytest
 
 from bridge.automata import Automaton, Event
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from exporters import pitct_des, tct_ads, tct_des, write_model
 from exporters.tct_labels import PITCT, TCT_2021, assign_labels, labels_fit
 from importers import read_model

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from bridge.automata import Event
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from importers import read_model, read_models
 from tests.formats.samples import LAB_FILES, LAB_TRANSITIONS, content, lab_model, saved, single, write
 

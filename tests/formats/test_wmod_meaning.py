@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pytest
 
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from importers.wmod import clusters, flatten, read
 from tests.formats.wmod_text import automaton, edge, module, saved, variable
 

@@ -3,7 +3,7 @@
 import pytest
 
 from bridge.automata import Event
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from importers.wmod import read
 from tests.formats.wmod_text import (
     alias,

@@ -3,7 +3,7 @@
 import pytest
 
 from bridge.automata import product
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from importers.wmod import flatten, read
 from tests.formats.wmod_text import automaton, edge, line_of, module, saved, variable
 

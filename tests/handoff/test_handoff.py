@@ -10,8 +10,8 @@ from dataclasses import replace
 import pytest
 
 from bridge.automata import over_alphabet
-from bridge.engines import EngineSettings, solve
-from bridge.supervise import read_system
+from bridge.tools.engines import EngineSettings, solve
+from bridge.tools.supervise import read_system
 from exporters import write_model
 from importers import read_model
 from tests.paths import CAMPUS, DATA, EXAMPLES

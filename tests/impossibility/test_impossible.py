@@ -15,15 +15,15 @@ from bridge import (
     read_problem,
     synthesize,
 )
-from bridge.components import Components, full_plant
-from bridge.covers.work import Meter
-from bridge.decompose.agents import LabelConstraint
-from bridge.decompose.arena import REFUSED, winning_arena
-from bridge.decompose.multitasking import multitasking_supremal
-from bridge.decompose.refutation import Refutation
-from bridge.engines.builtin import supremal
+from bridge.checkers.verify import verify
+from bridge.problem.components import Components, full_plant
 from bridge.search.by_sat import all_seeing_task
-from bridge.verify import verify
+from bridge.search.covers.work import Meter
+from bridge.search.decompose.agents import LabelConstraint
+from bridge.search.decompose.arena import REFUSED, winning_arena
+from bridge.search.decompose.multitasking import multitasking_supremal
+from bridge.search.decompose.refutation import Refutation
+from bridge.tools.engines.builtin import supremal
 from tests.oracle import Oracle, ends
 from tests.paths import CAMPUS, SUITE
 from tests.strategies import as_problem, as_word, problems

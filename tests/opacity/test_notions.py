@@ -10,11 +10,11 @@ import pytest
 from hypothesis import given, settings
 
 from bridge import Budget, problem_from_dict, read_problem
-from bridge.alphabet import Alphabet
-from bridge.components.beliefs import Beliefs, bits_of
-from bridge.opacity import find_leak, later_leak
+from bridge.checkers.verify.explanations import Explanations
+from bridge.output.opacity import find_leak, later_leak
 from bridge.problem import plant_view, write_problem
-from bridge.verify.explanations import Explanations
+from bridge.problem.alphabet import Alphabet
+from bridge.problem.components.beliefs import Beliefs, bits_of
 from exporters import write_model
 from tests.brute_force import BruteForce
 from tests.oracle import Oracle
@@ -87,7 +87,7 @@ def test_the_telling_commands_leak_as_soon_as_all_commands_do(rng):
     problem = as_problem(tables | {"mask": {}, "edit": {}})
     listed = find_leak(problem)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("bridge.alphabet.commands.FEW_COMMANDS", 0)
+        patch.setattr("bridge.problem.alphabet.commands.FEW_COMMANDS", 0)
         assert cost(find_leak(problem)) == cost(listed)
 
 

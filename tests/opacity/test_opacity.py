@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given, settings
 
 from bridge.automata import Budget
-from bridge.errors import TimeLimitError
-from bridge.opacity import find_leak, hearing
+from bridge.common.errors import TimeLimitError
+from bridge.output.opacity import find_leak, hearing
 from bridge.problem import problem_from_dict, read_problem, write_problem
 from tests.brute_force import BruteForce
 from tests.oracle import Oracle

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from bridge.automata import Automaton
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from bridge.problem import Demand, Notion, Problem, read_problem, without_avoided, write_problem
 from tests.paths import CAMPUS
 from tests.problem.test_problem import meaning

@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from bridge import synthesize
-from bridge.engines import EngineSettings
-from bridge.opacity import find_leak
+from bridge.output.opacity import find_leak
 from bridge.problem import Notion, read_problem
+from bridge.tools.engines import EngineSettings
 from tests.paths import EXAMPLES
 
 BUILTIN = EngineSettings("builtin")

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 
 from bridge.automata import Budget, difference
-from bridge.errors import InputError, TimeLimitError
+from bridge.common.errors import InputError, TimeLimitError
 from bridge.problem import Notion, problem_from_dict, problem_from_toml, read_problem, write_problem
 from tests.paths import CAMPUS, SCALE, SUITE
 from tests.strategies import as_problem, problems

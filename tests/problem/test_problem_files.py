@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from bridge.automata import Automaton, Budget, Event, Model
-from bridge.errors import InputError, StateLimitError
+from bridge.common.errors import InputError, StateLimitError
 from bridge.problem import problem_from_dict, problem_from_toml, read_problem, write_problem
 from bridge.problem.text import literal
 from exporters import tct_des, write_model

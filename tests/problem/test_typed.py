@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from bridge.errors import InputError
+from bridge.common.errors import InputError
 from bridge.problem import problem_from_dict, problem_from_toml, read_problem, write_problem
 from tests.problem.test_problem import campus_with, meaning
 

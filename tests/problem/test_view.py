@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from bridge.automata import Budget, joined_name
-from bridge.errors import StateLimitError
+from bridge.common.errors import StateLimitError
 from bridge.problem import (
     assembly,
     plant_view,

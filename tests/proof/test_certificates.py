@@ -7,11 +7,11 @@ import shutil
 import pytest
 
 from bridge import Automaton, Budget, EngineSettings, problem_from_dict, synthesize, write_run
-from bridge.covers.ordinary import NoOrdinarySupervisor
-from bridge.decompose.multitasking import Winning
-from bridge.errors import EngineError, StateLimitError
+from bridge.checkers.proof import check_certificate, sealed
+from bridge.common.errors import EngineError, StateLimitError
 from bridge.problem import write_problem
-from bridge.proof import check_certificate, sealed
+from bridge.search.covers.ordinary import NoOrdinarySupervisor
+from bridge.search.decompose.multitasking import Winning
 from tests.paths import DATA
 
 BUILTIN = EngineSettings("builtin")
@@ -192,8 +192,8 @@ FAULTS = {
     "all-seeing": NO_GAMES | {"bridge.search.by_sat.multitasking_supremal": no_winning_states},
     "unfolding": NO_GAMES
     | {
-        "bridge.decompose.sizes.SizeSearch._take_turn": lambda *_: None,
-        "bridge.decompose.unfolding.Unfolding.is_survivable": lambda *_: False,
+        "bridge.search.decompose.sizes.SizeSearch._take_turn": lambda *_: None,
+        "bridge.search.decompose.unfolding.Unfolding.is_survivable": lambda *_: False,
     },
 }
 
@@ -206,7 +206,7 @@ def test_the_checker_stops_a_search_that_refutes_a_solvable_problem(monkeypatch,
         checked.append(certificate["proof"])
         return check_certificate(problem, certificate, **limits)
 
-    monkeypatch.setattr("bridge.impossibility.certify.check_certificate", check)
+    monkeypatch.setattr("bridge.search.impossibility.certify.check_certificate", check)
     for name, fault in FAULTS[proof].items():
         monkeypatch.setattr(name, fault)
     with pytest.raises(EngineError):

@@ -7,7 +7,7 @@ import pytest
 from pysat.solvers import Glucose4
 
 from bridge import Budget
-from bridge.proof.resolution import refutes
+from bridge.checkers.proof.resolution import refutes
 
 
 def random_clauses(rng, count, sizes):

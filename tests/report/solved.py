@@ -1,7 +1,7 @@
 """Results with solutions that no search made."""
 
 from bridge import read_problem
-from bridge.results.result import Result
+from bridge.problem.results.result import Result
 from tests.campus_by_hand import result_of
 from tests.controller.cases import by_hand, case
 from tests.paths import EXAMPLES

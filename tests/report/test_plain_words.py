@@ -7,11 +7,11 @@ from lxml import html
 from rich.console import Console
 
 from bridge.automata import Budget
-from bridge.controller.rules import as_text
-from bridge.report.columns import print_story
-from bridge.report.rules import leading_rules, plain_rules
-from bridge.report.stepper import LoopStepper
-from bridge.report.summary import print_summary
+from bridge.output.controller.rules import as_text
+from bridge.output.report.columns import print_story
+from bridge.output.report.rules import leading_rules, plain_rules
+from bridge.output.report.stepper import LoopStepper
+from bridge.output.report.summary import print_summary
 from tests.campus_by_hand import PROBLEM, result_of
 from tests.controller.cases import NEEDS_BOTH, signalling
 from tests.report.solved import hospital, museum

@@ -4,11 +4,11 @@ from dataclasses import replace
 import pytest
 from lxml import html
 
-from bridge.archive import write_run
 from bridge.automata import Automaton
-from bridge.errors import InputError
+from bridge.common.errors import InputError
+from bridge.output.archive import write_run
+from bridge.output.report.page import report_html, write_report
 from bridge.problem import plant_view
-from bridge.report.page import report_html, write_report
 from exporters import write_model
 from tests.campus_by_hand import ALPHABET, HONEST, PROBLEM, SOLUTION, disagreeing_steps, part, result_of
 from tests.controller.cases import by_hand, signalling

@@ -8,7 +8,7 @@ import pytest
 from lxml import etree
 from playwright.sync_api import sync_playwright
 
-from bridge.report.page import write_report
+from bridge.output.report.page import write_report
 from tests.campus_by_hand import HONEST, PROBLEM, result_of
 from tests.report.solved import hospital, museum
 

@@ -8,15 +8,15 @@ import pytest
 from hypothesis import given, settings
 from rich.console import Console
 
-from bridge.components import Components
-from bridge.errors import InputError
+from bridge.checkers.verify import verify
+from bridge.common.errors import InputError
+from bridge.output.report import words
+from bridge.output.report.columns import headings, rows
+from bridge.output.report.stepper import LoopStepper
+from bridge.output.report.story import tell
+from bridge.output.report.summary import print_summary
 from bridge.problem import problem_from_dict
-from bridge.report import words
-from bridge.report.columns import headings, rows
-from bridge.report.stepper import LoopStepper
-from bridge.report.story import tell
-from bridge.report.summary import print_summary
-from bridge.verify import verify
+from bridge.problem.components import Components
 from tests.campus_by_hand import HONEST, PROBLEM, ROUNDS, SOLUTION, WORD, disagreeing_steps, result_of
 from tests.paths import CAMPUS, SCALE
 from tests.strategies import as_problem, as_solution, problems_with_agents

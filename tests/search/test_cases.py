@@ -3,7 +3,7 @@
 import pytest
 
 from bridge import EngineSettings, read_problem, synthesize
-from bridge.verify import verify
+from bridge.checkers.verify import verify
 from tests.paths import CASES, DATA
 
 

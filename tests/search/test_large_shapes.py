@@ -6,12 +6,12 @@ from collections import Counter
 import pytest
 
 from bridge import EngineSettings, SearchSettings, problem_from_dict, read_run, synthesize, write_run
-from bridge.opacity import find_leak
+from bridge.checkers.verify import verify
+from bridge.output.opacity import find_leak
+from bridge.output.report.page import write_report
+from bridge.output.report.summary import print_summary
+from bridge.output.simulate import Simulator
 from bridge.problem import plant_view
-from bridge.report.page import write_report
-from bridge.report.summary import print_summary
-from bridge.simulate import Simulator
-from bridge.verify import verify
 from tests.oracle import Oracle
 from tests.strategies import (
     as_agents,
@@ -81,8 +81,8 @@ def test_a_search_that_may_list_no_commands_is_right_or_undecided(monkeypatch):
         tables = with_more_events(rng, tiny(rng), 1)
         known = attempt(as_problem(tables)).verdict
         with monkeypatch.context() as patch:
-            patch.setattr("bridge.alphabet.commands.FEW_COMMANDS", 0)
-            patch.setattr("bridge.components.components.MOST_COMMANDS_KEPT", 0)
+            patch.setattr("bridge.problem.alphabet.commands.FEW_COMMANDS", 0)
+            patch.setattr("bridge.problem.components.components.MOST_COMMANDS_KEPT", 0)
             patch.setattr("bridge.search.joint._MOST_COMMANDS_FOR_SAT", 0)
             result = attempt(as_problem(tables))
         assert {known, result.verdict} != {"solved", "impossible"}, tables

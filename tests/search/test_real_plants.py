@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 
 from bridge import Budget, EngineSettings, SearchSettings, problem_from_dict, read_problem, synthesize
-from bridge.proof import check_certificate, sealed
+from bridge.checkers.proof import check_certificate, sealed
 from bridge.search import joint
 from tests.paths import ROOT
 from tests.strategies import as_problem, problems

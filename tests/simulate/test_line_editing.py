@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from bridge.archive import write_run
+from bridge.output.archive import write_run
 from tests.campus_by_hand import result_of
 from tests.paths import ROOT
 

@@ -4,14 +4,14 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 
-from bridge.archive import write_run
-from bridge.components import Components
-from bridge.engines import EngineSettings
-from bridge.errors import InputError
+from bridge.checkers.verify import verify
+from bridge.common.errors import InputError
+from bridge.output.archive import write_run
+from bridge.output.simulate import Simulator
 from bridge.problem import problem_from_dict
-from bridge.simulate import Simulator
-from bridge.synthesis.procedure import synthesize
-from bridge.verify import verify
+from bridge.problem.components import Components
+from bridge.search.synthesis.procedure import synthesize
+from bridge.tools.engines import EngineSettings
 from tests.campus_by_hand import PROBLEM, SOLUTION, WORD, part, result_of
 from tests.oracle import Oracle, ends
 from tests.strategies import as_problem, as_solution, as_word, problems_with_agents

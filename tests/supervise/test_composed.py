@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from benchmarks.classics import STATES
 from benchmarks.measure import PROBLEMS
 from bridge.automata import Automaton, Budget, Event, coreachable, difference, excess, product
-from bridge.engines import EngineSettings
-from bridge.engines.builtin import supremal
-from bridge.engines.check import Judge
-from bridge.supervise import ControlProblem, read_system, supervise, supervise_modular
+from bridge.tools.engines import EngineSettings
+from bridge.tools.engines.builtin import supremal
+from bridge.tools.engines.check import Judge
+from bridge.tools.supervise import ControlProblem, read_system, supervise, supervise_modular
 from importers import read_model
 from tests.strategies import seeds
 from tests.supervise.test_supervise import BUFFER, FEEDER, PACKER, REAL_ENGINES, TURNS, automaton, save
@@ -47,7 +47,7 @@ def test_pruning_and_tightening_change_no_closed_loop(rng):
     problem, nonblocking = random_problem(rng)
     expected = supremal(problem.task(nonblocking)).closed_loop
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("bridge.supervise.control_problem._STATES_NOT_WORTH_TIGHTENING", 0)
+        patch.setattr("bridge.tools.supervise.control_problem._STATES_NOT_WORTH_TIGHTENING", 0)
         for task in (problem.pruned_task(nonblocking), problem.tightened_task(nonblocking)):
             assert difference(supremal(task).closed_loop, expected) is None
             assert Judge(task).fault(expected) is None

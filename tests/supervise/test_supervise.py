@@ -4,8 +4,8 @@ from dataclasses import replace
 import pytest
 
 from bridge.automata import Automaton, Event, Model, difference
-from bridge.engines import EngineSettings
-from bridge.supervise import read_system, supervise
+from bridge.tools.engines import EngineSettings
+from bridge.tools.supervise import read_system, supervise
 from exporters import write_model
 from importers import read_model
 from tests.paths import CAMPUS, CORPUS, needs_corpus

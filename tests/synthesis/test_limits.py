@@ -14,9 +14,9 @@ import psutil
 import pytest
 
 from bridge import Budget, EngineSettings, SearchSettings, read_problem, read_run, synthesize
-from bridge.archive.exports import write_exports
+from bridge.checkers.verify import verify
+from bridge.output.archive.exports import write_exports
 from bridge.search.incumbent import Incumbent
-from bridge.verify import verify
 from tests.paths import CAMPUS, EXAMPLES, ROOT, SCALE
 
 BUILTIN = EngineSettings("builtin")
@@ -95,7 +95,7 @@ def test_only_a_second_ctrl_c_gives_up_writing_a_solution(desbridge, monkeypatch
             signal.raise_signal(ctrl_c)
         return write_exports(*arguments)
 
-    monkeypatch.setattr("bridge.archive.exports.write_exports", after_ctrl_c)
+    monkeypatch.setattr("bridge.output.archive.exports.write_exports", after_ctrl_c)
     assert desbridge("synthesize", CAMPUS, "-o", tmp_path / "run", "--engine", "builtin").code == 130
     if presses == 1:
         assert desbridge("verify", tmp_path / "run").code == 0

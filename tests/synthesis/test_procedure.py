@@ -10,8 +10,8 @@ from functools import cache
 import pytest
 
 from bridge import EngineSettings, InputError, SearchSettings, problem_from_dict, read_problem, synthesize
-from bridge.engines import solve
-from bridge.synthesis.procedure import Procedure
+from bridge.search.synthesis.procedure import Procedure
+from bridge.tools.engines import solve
 from tests.oracle import AGENTS, IN_PLANT, Oracle, explore
 from tests.paths import CAMPUS, ROOT, SUITE
 from tests.strategies import as_agents

@@ -5,11 +5,11 @@ from dataclasses import replace
 import pytest
 
 from bridge.automata import Automaton, Budget, Event, Model, keep_transitions, over_alphabet
-from bridge.components import Alphabet
-from bridge.errors import InputError, StateLimitError
+from bridge.checkers.verify import verify
+from bridge.common.errors import InputError, StateLimitError
 from bridge.problem import problem_from_dict, read_problem
-from bridge.results.solution import Solution
-from bridge.verify import verify
+from bridge.problem.components import Alphabet
+from bridge.problem.results.solution import Solution
 from exporters import write_model
 from tests.campus_by_hand import HONEST
 from tests.paths import CAMPUS

@@ -5,8 +5,8 @@ from collections import Counter
 
 from hypothesis import given, settings
 
-from bridge.components import Components
-from bridge.verify import verify
+from bridge.checkers.verify import verify
+from bridge.problem.components import Components
 from tests.oracle import AGENTS, Oracle, distance, ends, explore, kept_transitions, run
 from tests.strategies import (
     as_problem,

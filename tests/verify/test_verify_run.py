@@ -5,11 +5,11 @@ import shutil
 
 import pytest
 
-from bridge.archive import write_run
-from bridge.components import Alphabet
-from bridge.engines import EngineSettings
+from bridge.output.archive import write_run
 from bridge.problem import read_problem
-from bridge.synthesis.procedure import synthesize
+from bridge.problem.components import Alphabet
+from bridge.search.synthesis.procedure import synthesize
+from bridge.tools.engines import EngineSettings
 from exporters import write_model
 from tests.campus_by_hand import HONEST, PROBLEM
 from tests.paths import CAMPUS, DATA, EXAMPLES

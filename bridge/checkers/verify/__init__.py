@@ -1,0 +1,8 @@
+"""The verifier. It composes the closed loop of the full problem itself, and trusts no engine or search."""
+
+from bridge.checkers.verify.agents import read_solution
+from bridge.checkers.verify.closed_loop import ClosedLoop
+from bridge.checkers.verify.verification import Check, Verification
+from bridge.checkers.verify.verifier import verify
+
+__all__ = ["Check", "ClosedLoop", "Verification", "read_solution", "verify"]

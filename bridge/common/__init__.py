@@ -1,0 +1,1 @@
+"""What every other package uses: errors, writing files whole, and the hooks for Jupyter."""

@@ -1,5 +1,0 @@
-"""Whether two models have the same languages."""
-
-from bridge.comparison.languages import Compared, Comparison, compare_models
-
-__all__ = ["Compared", "Comparison", "compare_models"]

@@ -1,7 +1,0 @@
-"""From a solution to something that runs: three small deterministic machines, as rules or as code."""
-
-from bridge.controller.building import NoControllerError, build_controller
-from bridge.controller.code import controller_text
-from bridge.controller.tables import Controller
-
-__all__ = ["Controller", "NoControllerError", "build_controller", "controller_text"]

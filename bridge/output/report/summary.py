@@ -1,0 +1,145 @@
+"""What a run found, in plain words for a terminal."""
+
+from collections.abc import Iterator
+
+from rich.console import Console, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from bridge.common.errors.phrases import visible
+from bridge.output.controller.rules import as_text
+from bridge.output.report import words
+from bridge.output.report.columns import StoryTable, rows
+from bridge.output.report.rules import leading_rules, quick_rules
+from bridge.output.report.stepper import LoopStepper
+from bridge.output.report.story import Story, tell
+from bridge.output.report.terminal import plain, plain_console, show, table
+from bridge.problem.results.result import Behaviour, Explanation, Record, Result
+
+_Part = RenderableType
+
+_COLOURS = {"solved": "green", "impossible": "red", "undecided": "yellow"}
+_MOST_ROUNDS = 12
+_MOST_RULES = 8
+_ALL_RULES = "desbridge controller DIR gives them all, or as Python, C or Structured Text."
+_HOW_TO_READ = "Braces hold the events that a command enables. Beliefs are plant states."
+
+
+class _Verbatim(str):
+    """A line to be copied, which must not be broken."""
+
+
+def print_summary(result: Result, console: Console | None = None) -> None:
+    console = console or plain_console()
+    record = result.record
+    verdict = Text.assemble(
+        plain(f"{record['problem']}: ", "bold"), (result.verdict, f"bold {_COLOURS[result.verdict]}")
+    )
+    show(console, verdict)
+    show(console, plain(words.headline(record)))
+    for caution in record.get("cautions", ()):
+        show(console, plain(caution, "bold yellow"))
+    for heading, parts in _sections(result):
+        if parts:
+            console.print()
+            console.print(Text(heading, "bold"))
+            for part in parts:
+                if isinstance(part, _Verbatim):
+                    console.print(Text(f"  {part}"), soft_wrap=True)
+                else:
+                    show(console, plain(part) if isinstance(part, str) else part, indent=2)
+    # By now the first line has left a small window.
+    console.print()
+    show(console, verdict.append(f" after {words.duration(record['seconds'])}"))
+
+
+def _sections(result: Result) -> Iterator[tuple[str, list[_Part]]]:
+    record, solution = result.record, result.reduced or result.solution
+    if record["explanation"] is not None:
+        yield from _explanation(result, record["explanation"])
+    elif solution is None:
+        yield "Why", [words.sentence(result.reason), *words.sizes_tried(record["search"])]
+    if solution is not None:
+        yield "The rules", _rules(result)
+        yield "Checks, by a verifier that is independent of the search", [_checks(record)]
+        story = LoopStepper(result.problem, solution).telling_story()
+        yield "One run", [*_run(story), Text(_HOW_TO_READ, "dim")]
+        yield "Sizes", [_sizes(record)]
+    if record["behaviour"] is not None:
+        yield "What the plant can still do", _behaviour(record["behaviour"])
+    yield "Steps", _steps(record)
+    yield "Notes", [words.sentence(note) for note in record["notes"]]
+    yield "Warnings", [plain(words.sentence(warning), "yellow") for warning in words.warnings(record)]
+
+
+def _explanation(result: Result, explanation: Explanation) -> Iterator[tuple[str, list[_Part]]]:
+    yield "Why", [*words.proof(explanation)]
+    story = tell(result.problem, explanation["run"])
+    is_told = explanation["run"] or explanation.get("broken", True)
+    yield (
+        "A run that shows the conflict",
+        [*(_run(story) if is_told else ()), words.sentence(explanation["conflict"])],
+    )
+    parts: list[_Part] = []
+    for remedy in words.promising(explanation["remedies"]):
+        style = "green" if remedy.get("solved") else ""
+        parts.append(
+            Text.assemble(
+                plain(words.sentence(remedy["description"]), "bold"), " ", (words.prospect(remedy), style)
+            )
+        )
+        parts += [_Verbatim(f"    {visible(line)}") for line in remedy.get("lines", ())]
+    if explanation["remedies"]:
+        yield (
+            "Would one change to the problem file help?",
+            [*parts, words.remedies_in_brief(explanation["remedies"])],
+        )
+
+
+def _rules(result: Result) -> list[_Part]:
+    rules = quick_rules(result)
+    parts: list[_Part] = []
+    for part in rules.parts:
+        grid = table("", "")
+        for rule in leading_rules(part, _MOST_RULES):
+            grid.add_row("-", plain(as_text(rule)))
+        parts += [part.heading, grid]
+    return [*parts, *(plain(remark, "yellow") for remark in rules.remarks), Text(_ALL_RULES, "dim")]
+
+
+def _run(story: Story) -> list[_Part]:
+    return [StoryTable(story, rows(story, _MOST_ROUNDS))]
+
+
+def _checks(record: Record) -> Table:
+    grid = table("", "", "")
+    for check in record["checks"]:
+        outcome = Text("ok", "green") if check["ok"] else Text("FAILS", "bold red")
+        grid.add_row(outcome, plain(check["name"]), plain(words.CHECKS.get(check["name"], "")))
+    return grid
+
+
+def _sizes(record: Record) -> Table:
+    grid = table("part", "states", "transitions", numbers=(1, 2))
+    for key, part in words.PARTS.items():
+        if size := record["sizes"].get(key):
+            grid.add_row(part, f"{size['states']:,}", f"{size['transitions']:,}")
+    return grid
+
+
+def _behaviour(behaviour: Behaviour) -> list[_Part]:
+    grid = table(" ", "states", "transitions", numbers=(1, 2))
+    for who, states, transitions in words.freedom(behaviour):
+        grid.add_row(who, f"{states:,}", f"{transitions:,}")
+    remark = words.shortfall(behaviour, 5)
+    return [grid, remark] if remark else [grid]
+
+
+def _steps(record: Record) -> list[_Part]:
+    if not record["steps"]:
+        return []
+    grid = table("step", "what", "tool", "states", "time", numbers=(0, 3, 4))
+    for step in record["steps"]:
+        cells = (step["name"], words.tool(step), f"{step['states']:,}", words.duration(step["seconds"]))
+        grid.add_row(*map(plain, (words.number(step), *cells)))
+    return [grid, *(plain(message, "yellow") for message, _ in words.disagreements(record))]

@@ -1,0 +1,183 @@
+"""The plain words that the terminal summary and the HTML report share. All of them are ASCII."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from bridge.common.errors.phrases import counted, listed
+from bridge.problem.results.result import Behaviour, Explanation, Record, Remedy, Search, Step
+
+CHECKS = {
+    "opacity": "the intruder is never sure of the secret",
+    "covertness": "the intruder never notices the deception",
+    "safety": "the plant stays out of the states to avoid",
+    "nonblocking": "a marked state can always still be reached",
+    "keep": "the plant can still do what [keep] asks",
+    "controllability": "each part blocks only the events that it controls",
+    "observability": "each part acts only on the events that it sees",
+}
+
+PARTS = {
+    "mask": "mask",
+    "edit": "edit function",
+    "supervisor": "supervisor",
+    "reduced": "reduced supervisor",
+}
+
+_MEANINGS = {
+    "plant": "the plant does {}",
+    "sensed": "the plant does {}, with its sensor on",
+    "masked": "the plant does {}, with its sensor off",
+    "sent": "the edit function sends {}",
+    "stop": "the edit function has nothing more to send",
+    "sensor_on": "the mask switches the sensor {} on",
+    "sensor_off": "the mask switches the sensor {} off",
+    "command": "the supervisor enables {{{}}}",
+    "decode": "the intruder announces the secret",
+}
+_TOOLS = {"tct": "TCT", "supremica": "Supremica", "faudes": "libFAUDES"}
+_STEPS_IN_THE_PAPER = 9
+
+
+def sentence(text: str) -> str:
+    """With a full stop, and a capital unless it starts with something like a file's name."""
+    if text.partition(" ")[0].isalpha():
+        text = text[0].upper() + text[1:]
+    return text if text.endswith((".", "?", "!")) else f"{text}."
+
+
+def headline(record: Record) -> str:
+    notion = record.get("notion", "current-state opacity")
+    if record["verdict"] == "solved":
+        return f"A mask, an edit function and a supervisor keep the secret ({notion})."
+    if record["verdict"] == "undecided":
+        return f"No solution was found for {notion}, and it was not proved that there is none."
+    return (
+        f"No mask, edit function and supervisor of any size keep the secret ({notion}) and meet the other "
+        "goals."
+    )
+
+
+def warnings(record: Record) -> list[str]:
+    """Those that no caution has already given."""
+    said = " ".join(record.get("cautions", ())).lower()
+    return [warning for warning in record["warnings"] if warning.lower() not in said]
+
+
+def proof(explanation: Explanation) -> list[str]:
+    """Why there is no solution, and the definition of opacity that this rests on."""
+    return [
+        sentence(explanation["proof"]),
+        *([explanation["certificate"]] if "certificate" in explanation else []),
+        "This holds under our definitions, where opacity is lost as soon as the intruder is sure of the "
+        "secret, even between two reported events.",
+    ]
+
+
+def duration(seconds: float) -> str:
+    return (
+        f"{seconds:,.1f} s" if seconds >= 1 else f"{seconds * 1000:.0f} ms" if seconds >= 0.001 else "<1 ms"
+    )
+
+
+def number(step: Step) -> str:
+    """Its number in the paper's Procedure 1. Our own closing work has none."""
+    return str(step["step"]) if step["step"] <= _STEPS_IN_THE_PAPER else ""
+
+
+def tool(step: Step) -> str:
+    """Steps that no engine runs are our own."""
+    engine = step.get("engine", "desbridge")
+    return _TOOLS.get(engine, engine)
+
+
+def disagreements(record: Record) -> list[tuple[str, list[str]]]:
+    """What a tool got wrong, and the word that shows it."""
+    found = (each for step in record["steps"] for each in step.get("disagreements", ()))
+    return [(each["message"], each["word"]) for each in found]
+
+
+def freedom(behaviour: Behaviour) -> list[tuple[str, int, int]]:
+    """(who, states, transitions) of the plant: as it is, at best, and under this solution."""
+    rows = [("the plant has", behaviour["plant"]["states"], behaviour["plant"]["transitions"])]
+    rows = [] if behaviour.get("is_partial") else rows
+    for who, kept in (
+        ("an all-seeing agent could keep", behaviour["all_seeing"]),
+        ("this solution keeps", behaviour["kept"]),
+    ):
+        if kept is not None:
+            rows.append((who, len(kept["states"]), len(kept["transitions"])))
+    return rows
+
+
+def shortfall(behaviour: Behaviour, most: int) -> str:
+    """How the solution compares with the all-seeing agent, naming up to `most` lost transitions or events."""
+    if behaviour["all_seeing"] is None:
+        return ""
+    kept = set(map(tuple, behaviour["kept"]["transitions"]))
+    lost = [each for each in behaviour["all_seeing"]["transitions"] if tuple(each) not in kept]
+    if len(lost) <= most:
+        names = listed([f"{source} -{event}-> {target}" for source, event, target in lost], most)
+    else:
+        # A few of many transitions say less than the events that lose most.
+        events = [event for event, _ in Counter(event for _, event, _ in lost).most_common()]
+        names = f"{len(lost):,} transitions, on {listed(events, most)}"
+    return "That agent has the senses and powers of all three parts, so no solution can beat it." + (
+        f" Given up here: {names}." if lost else ""
+    )
+
+
+def effect(remedy: Remedy) -> str:
+    return (
+        "solves it"
+        if remedy.get("solved")
+        else {True: "may help", False: "no help", None: "unknown"}[remedy["helps"]]
+    )
+
+
+def promising(remedies: Sequence[Remedy]) -> list[Remedy]:
+    return [remedy for remedy in remedies if remedy["helps"]]
+
+
+def prospect(remedy: Remedy) -> str:
+    kept = remedy.get("kept")
+    if not remedy.get("solved") or kept is None:
+        return "Only possible: this proof goes away, but a short search found no solution."
+    keeps = f"keeps {counted(kept, 'transition')}" if kept else "never lets the plant move"
+    return f"Shown: a solution was then found and verified, which {keeps}."
+
+
+def remedies_in_brief(remedies: Sequence[Remedy]) -> str:
+    sentences = [] if promising(remedies) else ["No single change was shown to help."]
+    for helps, opening in (
+        (False, "It would stay impossible"),
+        (None, "A limit came before it was known whether it helps"),
+    ):
+        if own := [remedy["description"] for remedy in remedies if remedy["helps"] is helps]:
+            sentences.append(f"{opening} if you only {'; or '.join(own)}.")
+    return " ".join(sentences) or "Each of these is enough to remove the proof."
+
+
+def sizes_tried(search: Search | None) -> list[str]:
+    if search is None:
+        return []
+
+    def sizes(found: Iterable[Sequence[int]]) -> str:
+        return listed([f"({', '.join(map(str, size))})" for size in found], 8)
+
+    kinds = (
+        ("No solution exists within the sizes", search["ruled_out"]),
+        ("Tried without an answer", search["unsettled"]),
+    )
+    lines = [f"{what}: {sizes(found)}." for what, found in kinds if found]
+    if lines:
+        lines.append(
+            "A size counts the states of the mask, the edit function and the supervisor, in that order."
+        )
+    return lines
+
+
+def meaning(event: Mapping[str, Any]) -> str:
+    """What an entry of the record's `events` stands for."""
+    of = ", ".join(event["of"]) if event["kind"] == "command" else event["of"]
+    return _MEANINGS[event["kind"]].format(of)

@@ -1,0 +1,110 @@
+"""All the components of one problem, each built when it is first needed."""
+
+from collections.abc import Iterable
+from copy import copy
+from functools import cached_property
+
+from bridge.automata import DEFAULT_BUDGET, Automaton, Budget, lifted, product
+from bridge.common.errors import StateLimitError
+from bridge.problem import Command, Problem
+from bridge.problem.alphabet import Alphabet
+from bridge.problem.alphabet.commands import command_count
+from bridge.problem.components.beliefs import Beliefs
+from bridge.problem.components.command_execution import command_execution
+from bridge.problem.components.edit_constraints import edit_constraints, most_reported
+from bridge.problem.components.intruder import Intruder
+from bridge.problem.components.mask_constraints import mask_constraint
+from bridge.problem.components.plant import WatchedPlant
+from bridge.problem.components.supervisor_constraints import supervisor_constraints
+
+MOST_COMMANDS_KEPT = 63
+_MOST_REPORTED = 1000
+# What depends on the problem alone, and not on the commands in the alphabet.
+_SHARED = ("problem", "budget", "plant", "_beliefs")
+
+
+class Components:
+    """The automata are over all commands, unless they come from `over`. The intruder believes in all."""
+
+    def __init__(self, problem: Problem, budget: Budget = DEFAULT_BUDGET) -> None:
+        self.problem = problem
+        self.budget = budget
+        self.plant = WatchedPlant(problem, budget)
+        self._beliefs: dict[bool, Beliefs] = {}
+
+    def over(self, commands: Iterable[Command | str] | None) -> "Components":
+        """The same with only these commands in the alphabet, or with all for None."""
+        other = copy(self)
+        other.__dict__ = {name: self.__dict__[name] for name in _SHARED}
+        other.alphabet = Alphabet(self.problem, self.budget, commands=commands)
+        return other
+
+    def sending(self, commands: Iterable[Command]) -> "Components":
+        """For a run that sends only these commands.
+
+        Where there are few in all, the alphabet keeps them all.
+        """
+        return self.over(None if command_count(self.problem) <= MOST_COMMANDS_KEPT else commands)
+
+    @cached_property
+    def alphabet(self) -> Alphabet:
+        return Alphabet(self.problem, self.budget)
+
+    def beliefs(self, *, weak: bool = False) -> Beliefs:
+        if weak not in self._beliefs:
+            self._beliefs[weak] = Beliefs(self.problem, self.plant.view, self.budget, weak=weak)
+        return self._beliefs[weak]
+
+    @cached_property
+    def command_execution(self) -> Automaton:
+        self.budget.check_size("the list of commands", len(self.alphabet.commands) + 1)
+        return command_execution(self.problem, self.alphabet)
+
+    @cached_property
+    def sensor_constraints(self) -> tuple[Automaton, ...]:
+        """Each MC_i."""
+        return tuple(
+            mask_constraint(self.problem, self.alphabet, sensor) for sensor in self.alphabet.sensor_on
+        )
+
+    def mask_constraints(self, budget: Budget = DEFAULT_BUDGET) -> Automaton:
+        """MC. It has 3^n states for n sensors, so the compositions take the MC_i one by one instead."""
+        if not self.sensor_constraints:
+            return lifted(Automaton.from_names("MC", (), "free", ["free"]), self.alphabet.names)
+        return product(self.sensor_constraints, "MC", alphabet=self.alphabet.names, budget=budget)
+
+    @cached_property
+    def edit_constraints(self) -> Automaton:
+        require_modest_bound(self.problem)
+        return edit_constraints(self.problem, self.alphabet)
+
+    @cached_property
+    def supervisor_constraints(self) -> Automaton:
+        return supervisor_constraints(self.alphabet)
+
+    @property
+    def protocol(self) -> tuple[Automaton, ...]:
+        """CE, each MC_i, EC and SC: the rules of who may act when."""
+        return (
+            self.command_execution,
+            *self.sensor_constraints,
+            self.edit_constraints,
+            self.supervisor_constraints,
+        )
+
+    @cached_property
+    def intruder(self) -> Intruder:
+        return Intruder(self.problem, self.alphabet, self.plant.view, self.beliefs(), weak=False)
+
+    @cached_property
+    def weak_intruder(self) -> Intruder:
+        return Intruder(self.problem, self.alphabet, self.plant.view, self.beliefs(weak=True), weak=True)
+
+
+def require_modest_bound(problem: Problem) -> None:
+    if most_reported(problem) > _MOST_REPORTED:
+        raise StateLimitError(
+            f"edit.bound is {problem.edit_bound:,}, and at most {_MOST_REPORTED:,} reports for one event can "
+            "be followed; lower it, to 2 or 3 at first",
+            "edit.bound",
+        )

@@ -1,0 +1,74 @@
+"""An incremental SAT solver that can be stopped, and that counts its work."""
+
+from collections.abc import Iterable, Sequence
+from types import TracebackType
+from typing import Self
+
+from pysat.solvers import Glucose4
+
+from bridge.search.covers.work import Meter
+
+# The solver returns this often, which is what lets a time limit and Ctrl-C through.
+_PROPAGATIONS_PER_SLICE = 400_000
+
+_PROPAGATIONS_PER_UNIT = 6
+_VARIABLES_PER_UNIT = 20
+_UNITS_PER_CONFLICT = 12
+_UNITS_PER_CLAUSE = 2
+
+
+class Formula:
+    def __init__(self, meter: Meter) -> None:
+        self.meter = meter
+        self._solver = Glucose4()
+        self._variables = self._clauses = self._conflicts = self._propagations = 0
+        self._model: list[int] = []
+        self.true = self.variable()
+        self.add([self.true])
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: object, traceback: TracebackType | None) -> None:
+        self._solver.delete()
+        self.meter.clauses -= self._clauses
+
+    def variable(self) -> int:
+        self._variables += 1
+        return self._variables
+
+    def add(self, clause: Sequence[int]) -> None:
+        self._clauses += 1
+        self.meter.clauses += 1
+        self.meter.spent += _UNITS_PER_CLAUSE
+        self._solver.add_clause(clause)
+
+    def prefer(self, literals: Iterable[int]) -> None:
+        self._solver.set_phases(list(literals))
+
+    def solve(self, assumptions: Sequence[int] = ()) -> bool:
+        """Raises OutOfWork or TimeLimitError rather than give a third answer."""
+        while True:
+            self.meter.check()
+            self._solver.prop_budget(_PROPAGATIONS_PER_SLICE)
+            # Without expect_interrupt, pysat jumps out of the solver on Ctrl-C and leaves it unusable.
+            answer = self._solver.solve_limited(assumptions, expect_interrupt=True)
+            totals = self._solver.accum_stats()
+            self.meter.spent += (
+                (totals["conflicts"] - self._conflicts) * _UNITS_PER_CONFLICT
+                + (totals["propagations"] - self._propagations) // _PROPAGATIONS_PER_UNIT
+                + self._variables // _VARIABLES_PER_UNIT
+            )
+            self._conflicts, self._propagations = totals["conflicts"], totals["propagations"]
+            if answer:
+                self._model = self._solver.get_model()
+            if answer is not None:
+                return bool(answer)
+
+    def holds(self, variable: int) -> bool:
+        """In the last model."""
+        return variable <= len(self._model) and self._model[variable - 1] > 0
+
+    def blamed(self) -> set[int]:
+        """The assumptions that the last refutation needed."""
+        return set(self._solver.get_core() or ())

@@ -1,0 +1,116 @@
+"""What the plant can still do under a solution, and what its user must be told of that."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from bridge.checkers.verify import ClosedLoop
+from bridge.problem import PlantView, Problem
+from bridge.problem.results.result import Behaviour, Freedom
+from bridge.search.joint import JointSearch
+
+_MUCH = 0.8
+_NARROWED = {
+    "patient": "supervisors that send a command only once nothing else can happen",
+    "idle": "supervisors that send no command",
+}
+
+
+@dataclass(frozen=True)
+class Yardsticks:
+    """What the search knows of how much could be kept."""
+
+    all_seeing: Freedom | None = None
+    ordinary: int | None = None
+    caution: str | None = None
+
+
+def yardsticks(search: JointSearch) -> Yardsticks:
+    incumbent, view = search.incumbent, search.components.plant.view
+    if search.restraint is not None:
+        return Yardsticks(
+            caution="The plant is too large to search whole, even under its requirements, so only "
+            f"{_NARROWED[search.restraint]} were tried. A higher --effort tries more; keep.reach and "
+            "keep.always say what must stay possible."
+        )
+    if incumbent is None:
+        return Yardsticks()
+    transitions = [(state, label, to) for state, label in incumbent.bound for to in view.moves(state)[label]]
+    return Yardsticks(_freedom(view, transitions), incumbent.count(incumbent.ordinary.kept))
+
+
+def behaviour_of(problem: Problem, loop: ClosedLoop, known: Yardsticks) -> Behaviour:
+    view, kept = loop.plant, _freedom(loop.plant, loop.kept)
+    behaviour: Behaviour = {
+        "kept": kept,
+        "all_seeing": known.all_seeing,
+        "deceived": len(_deceived_events(loop)),
+        "plant": {"states": len(kept["states"]), "transitions": len(kept["transitions"])},
+    }
+    if view.is_whole:
+        behaviour["plant"] = {"states": problem.plant.size, "transitions": problem.plant.transition_count}
+    else:
+        behaviour["is_partial"] = True
+    if known.ordinary is not None:
+        behaviour["ordinary"] = known.ordinary
+    return behaviour
+
+
+def cautions_of(loop: ClosedLoop, known: Yardsticks) -> list[str]:
+    view, kept, problem = loop.plant, len(loop.kept), loop.rules.problem
+    cautions = []
+    if (not view.is_whole or problem.secret) and not any(
+        map(view.is_secret, set(loop.plant_states.tolist()))
+    ):
+        cautions.append(
+            "This solution keeps the secret by never visiting a secret state. To forbid that, put the secret "
+            "states in keep.reach, or in keep.always if it must always be able to go there again."
+        )
+    if not kept:
+        cautions.append(
+            "The plant never moves: this solution is valid, but of no use. List what it must still reach "
+            "in keep.reach."
+        )
+    elif known.ordinary is not None and kept < _MUCH * known.ordinary:
+        cautions.append(
+            f"Much is given up for privacy: the plant keeps {kept:,} of the {known.ordinary:,} "
+            "transitions that it would have with no intruder. List the states that it must not lose in "
+            "keep.reach or keep.always."
+        )
+    return [*cautions, known.caution] if known.caution else cautions
+
+
+def _deceived_events(loop: ClosedLoop) -> set[str]:
+    """Those that are masked, or after which the edit function does anything but pass them on and stop."""
+    automaton, alphabet, editable = loop.automaton, loop.alphabet, loop.rules.problem.editable
+    sources, labels, targets = automaton.sources, automaton.labels, automaton.targets
+    editing = automaton.event_flags(alphabet.edit.controllable)[labels]
+    # For each state of a round, the first label and the last that the edit function can take next.
+    lowest, highest = np.full(automaton.size, len(alphabet.names)), np.full(automaton.size, -1)
+    np.minimum.at(lowest, sources[editing], labels[editing])
+    np.maximum.at(highest, sources[editing], labels[editing])
+    after = np.zeros(automaton.size, dtype=np.int64)
+    after[sources[editing]] = targets[editing]
+    stop, taken = alphabet.label_of[alphabet.stop], set(np.unique(labels).tolist())
+    deceived = {event for event, name in alphabet.masked.items() if alphabet.label_of[name] in taken}
+    for event, name in alphabet.happened.items():
+        if name in alphabet.edit.observable:
+            states = targets[labels == alphabet.label_of[name]]
+            for label in ([alphabet.label_of[alphabet.sent[event]]] if event in editable else []) + [stop]:
+                if (lowest[states] != label).any() or (highest[states] != label).any():
+                    deceived.add(event)
+                states = after[states]
+    return deceived
+
+
+def _freedom(view: PlantView, transitions: Iterable[tuple[int, int, int]]) -> Freedom:
+    ordered = sorted(transitions)
+    states = sorted({*view.initial, *(target for _, _, target in ordered)})
+    names = {state: view.name(state) for state in (*states, *(source for source, _, _ in ordered))}
+    return {
+        "states": [names[state] for state in states],
+        "transitions": [
+            [names[source], view.alphabet[label], names[target]] for source, label, target in ordered
+        ],
+    }

@@ -1,5 +1,0 @@
-"""Runs of the closed loop of a solution."""
-
-from bridge.simulate.simulator import Refusal, Simulator, Walk
-
-__all__ = ["Refusal", "Simulator", "Walk"]

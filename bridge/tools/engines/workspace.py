@@ -1,0 +1,120 @@
+"""The folder in which another tool works: removed afterwards, unless the tool failed."""
+
+import contextlib
+import math
+import shutil
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from bridge.automata import Automaton, Budget, Model
+from bridge.common.errors import EngineError, InputError
+from bridge.common.files.interrupts import unwinding_on_signals
+from bridge.tools.engines.check import BuiltinError
+from bridge.tools.engines.process import run_limited
+from bridge.tools.engines.settings import EngineSettings
+
+_LOG = "output.log"
+# Our drivers time the synthesis itself, and leave the figure here.
+_SECONDS = "seconds.txt"
+_MOST_QUOTED_BYTES = 2000
+_CHILD_GRACE_SECONDS = 5
+
+
+@dataclass
+class Workspace:
+    """The tool runs inside `folder` and is given bare file names, since PiTCT hangs on long paths."""
+
+    label: str
+    folder: Path
+    settings: EngineSettings
+    budget: Budget
+    seconds: float = 0
+    patience: float = math.inf
+    """A limit on one call that may be shorter than the user's."""
+
+    def run(self, command: Sequence[str]) -> None:
+        timing, seconds = self.folder / _SECONDS, min(self.patience, self.settings.call_seconds)
+        timing.unlink(missing_ok=True)
+        started = time.perf_counter()
+        log, megabytes = self.folder / _LOG, self.settings.call_megabytes
+        try:
+            run_limited(self.label, command, log, seconds, megabytes, self.budget)
+        finally:
+            try:
+                self.seconds += float(timing.read_text(encoding="ascii"))
+            except (OSError, ValueError):
+                self.seconds += time.perf_counter() - started
+
+    def run_child(self, script: str, *arguments: str) -> None:
+        """Run a script of `children/`, giving it a time after which it ends itself, and our import path.
+
+        That time matters only if we are killed outright.
+        """
+        path = Path(__file__).parent / "children" / script
+        lifetime = min(self.settings.call_seconds + _CHILD_GRACE_SECONDS, 10**6)
+        import_path = "\n".join(str(Path(folder).absolute()) for folder in sys.path)
+        self.run([sys.executable, "-I", "-S", str(path), str(lifetime), import_path, *arguments])
+
+    def result(self, path: Path, read: Callable[[Path], Model]) -> Automaton:
+        """The one automaton that the tool should have left at `path`."""
+        if not path.is_file():
+            raise EngineError(f"wrote no {path.name}")
+        try:
+            automata = read(path).automata
+        except InputError as error:
+            raise EngineError(f"wrote a result that cannot be read ({error})") from error
+        if len(automata) != 1:
+            raise EngineError(f"wrote {len(automata)} automata in {path.name}, not one")
+        return automata[0]
+
+
+@contextlib.contextmanager
+def workspace(label: str, task_name: str, settings: EngineSettings, budget: Budget) -> Iterator[Workspace]:
+    """An EngineError from inside, a phrase such as "crashed", gains the tool's name, words and files."""
+    with unwinding_on_signals():
+        folder = Path(tempfile.mkdtemp(prefix="desbridge-"))
+        is_kept = False
+        try:
+            yield Workspace(label, folder, settings, budget)
+        except BuiltinError:
+            raise
+        except EngineError as error:
+            lines = [f"on {task_name}, {label} {error}."]
+            if words := _last_words(folder / _LOG):
+                lines += ["It said:", *(f"  {line}" for line in words.splitlines())]
+            if "DLL load failed" in words:
+                lines.append("It needs MSVCP140.dll: install Microsoft's Visual C++ Redistributable.")
+            if is_kept := any(folder.iterdir()):
+                lines.append(f"Its files are kept in {_kept(folder, settings.keep_files)}")
+            raise type(error)("\n".join(lines)) from error
+        finally:
+            if not is_kept:
+                shutil.rmtree(folder, ignore_errors=True)
+
+
+def _last_words(log: Path) -> str:
+    """The start and the end of what was printed: a Java trace leads with its cause, a Python one ends so."""
+    if not log.is_file():
+        return ""
+    half, size = _MOST_QUOTED_BYTES // 2, log.stat().st_size
+    with log.open("rb") as file:
+        words = file.read(half)
+        if size > _MOST_QUOTED_BYTES:
+            file.seek(size - half)
+            words += b"\n[...]\n"
+        words += file.read(half)
+    return words.decode("utf-8", errors="replace").strip()
+
+
+def _kept(folder: Path, home: Path | None) -> Path:
+    if home is None:
+        return folder
+    try:
+        home.mkdir(parents=True, exist_ok=True)
+        return Path(shutil.move(folder, home))
+    except OSError:
+        return folder
