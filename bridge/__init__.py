@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from bridge.problem import read_problem as read_problem
     from bridge.problem.results.result import Result as Result
     from bridge.problem.results.solution import Solution as Solution
-    from bridge.search.decompose.method import SearchSettings as SearchSettings
+    from bridge.search.settings import SearchSettings as SearchSettings
     from bridge.search.synthesis.procedure import synthesize as synthesize
     from bridge.tools.engines import EngineSettings as EngineSettings
 
@@ -35,7 +35,7 @@ __version__ = "0.1.0"
 _NAMES_BY_MODULE = {
     "output.archive": ("read_run", "write_run"),
     "automata": ("Automaton", "Budget", "Event", "Model"),
-    "search.decompose.method": ("SearchSettings",),
+    "search.settings": ("SearchSettings",),
     "tools.engines": ("EngineSettings",),
     "common.errors": ("DesbridgeError", "EngineError", "InputError", "LimitError"),
     "problem": ("Problem", "problem_from_dict", "problem_from_toml", "read_problem"),

@@ -37,7 +37,7 @@ def export(
     """Start a run whose syntheses you do by hand, in your own tool. `resume` takes each result."""
     from bridge import handoff
     from bridge.problem import read_problem
-    from bridge.search.decompose.method import SearchSettings
+    from bridge.search.settings import SearchSettings
 
     with progress() as report:
         budget = budget_from(time_limit, max_states, report)

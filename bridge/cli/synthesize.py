@@ -52,7 +52,7 @@ def synthesize(
         from bridge.output.archive import require_free, write_run
         from bridge.problem import read_problem
         from bridge.problem.results.result import EXIT_CODES
-        from bridge.search.decompose.method import SearchSettings
+        from bridge.search.settings import SearchSettings
         from bridge.search.synthesis import procedure
 
         search = SearchSettings(method.value, max_size, effort)

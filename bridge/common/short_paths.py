@@ -14,7 +14,7 @@ from types import ModuleType
 _PACKAGES_BY_GROUP = {
     "common": ("errors", "files", "notebook"),
     "problem": ("alphabet", "components", "results"),
-    "search": ("synthesis", "impossibility", "decompose"),
+    "search": ("synthesis", "impossibility"),
     "checkers": ("verify", "proof"),
     "tools": ("engines", "handoff", "crosscheck", "supervise", "comparison"),
     "output": ("archive", "report", "simulate", "controller", "opacity"),

@@ -8,13 +8,13 @@ from bridge.automata import DEFAULT_MAX_STATES
 from bridge.problem.components import Components, System, search_plant
 from bridge.problem.results.result import Search
 from bridge.search.covers.automata import cover_of
-from bridge.search.decompose.arena import Arena, winning_arena
-from bridge.search.decompose.method import SearchSettings
-from bridge.search.decompose.multitasking import demand_flags, multitasking_supremal
-from bridge.search.decompose.refutation import Refuted
-from bridge.search.decompose.sizes import SizeSearch
 from bridge.search.incumbent import Incumbent
 from bridge.search.no_solution import AgentsLose, AllSeeingAgentLoses
+from bridge.search.sat.arena import Arena, winning_arena
+from bridge.search.sat.multitasking import demand_flags, multitasking_supremal
+from bridge.search.sat.refutation import Refuted
+from bridge.search.sat.sizes import SizeSearch
+from bridge.search.settings import SearchSettings
 from bridge.tools.engines.task import Task
 
 _UNITS_PER_STATE = 25

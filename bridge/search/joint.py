@@ -18,10 +18,10 @@ from bridge.search.covers.observations import Restraint
 from bridge.search.covers.ordinary import NoOrdinarySupervisor, Ordinary, ordinary_supervisor
 from bridge.search.covers.powers import Powers
 from bridge.search.covers.work import Meter, OutOfWork
-from bridge.search.decompose.improve import KEEPS_ALL
-from bridge.search.decompose.method import SearchSettings
-from bridge.search.decompose.sizes import SearchEnded
 from bridge.search.incumbent import Incumbent
+from bridge.search.sat.improve import KEEPS_ALL
+from bridge.search.sat.sizes import SearchEnded
+from bridge.search.settings import SearchSettings
 
 # In units of work, at an effort of 1.
 _ORDINARY_WORK = 5_000_000

@@ -6,7 +6,7 @@ from bridge.problem.components import Components, System
 from bridge.search.covers.board import NoSolution
 from bridge.search.covers.game import Game
 from bridge.search.covers.ordinary import Ordinary
-from bridge.search.decompose.refutation import Refuted
+from bridge.search.sat.refutation import Refuted
 
 
 @dataclass

@@ -19,10 +19,10 @@ from bridge.checkers.verify import verify
 from bridge.problem.components import Components, full_plant
 from bridge.search.by_sat import all_seeing_task
 from bridge.search.covers.work import Meter
-from bridge.search.decompose.agents import LabelConstraint
-from bridge.search.decompose.arena import REFUSED, winning_arena
-from bridge.search.decompose.multitasking import multitasking_supremal
-from bridge.search.decompose.refutation import Refutation
+from bridge.search.sat.agents import LabelConstraint
+from bridge.search.sat.arena import REFUSED, winning_arena
+from bridge.search.sat.multitasking import multitasking_supremal
+from bridge.search.sat.refutation import Refutation
 from bridge.tools.engines.builtin import supremal
 from tests.oracle import Oracle, ends
 from tests.paths import CAMPUS, SUITE

@@ -11,7 +11,7 @@ from bridge.checkers.proof import check_certificate, sealed
 from bridge.common.errors import EngineError, StateLimitError
 from bridge.problem import write_problem
 from bridge.search.covers.ordinary import NoOrdinarySupervisor
-from bridge.search.decompose.multitasking import Winning
+from bridge.search.sat.multitasking import Winning
 from tests.paths import DATA
 
 BUILTIN = EngineSettings("builtin")
@@ -192,8 +192,8 @@ FAULTS = {
     "all-seeing": NO_GAMES | {"bridge.search.by_sat.multitasking_supremal": no_winning_states},
     "unfolding": NO_GAMES
     | {
-        "bridge.search.decompose.sizes.SizeSearch._take_turn": lambda *_: None,
-        "bridge.search.decompose.unfolding.Unfolding.is_survivable": lambda *_: False,
+        "bridge.search.sat.sizes.SizeSearch._take_turn": lambda *_: None,
+        "bridge.search.sat.unfolding.Unfolding.is_survivable": lambda *_: False,
     },
 }
 

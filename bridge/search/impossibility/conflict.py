@@ -12,11 +12,11 @@ from bridge.problem.results.wording import claim_of
 from bridge.search.by_sat import all_seeing_task
 from bridge.search.covers.board import NoSolution
 from bridge.search.covers.ordinary import NoOrdinarySupervisor
-from bridge.search.decompose.multitasking import demand_flags
 from bridge.search.impossibility.game_conflict import losing_play
 from bridge.search.impossibility.listed_conflict import losing_run
 from bridge.search.impossibility.play import Play, as_word
 from bridge.search.no_solution import AgentsLose, AllSeeingAgentLoses, CoverGameLost, PartLoses
+from bridge.search.sat.multitasking import demand_flags
 from bridge.tools.engines.builtin import supremal
 
 _AGENTS = ("the mask", "the edit function", "the supervisor")

@@ -8,10 +8,10 @@ from bridge.common.errors import LimitError
 from bridge.problem.components import Components
 from bridge.problem.results.result import Explanation
 from bridge.search.covers.board import NoSolution
-from bridge.search.decompose.method import SearchSettings
 from bridge.search.impossibility.certify import certified
 from bridge.search.impossibility.conflict import Conflict, conflict_of
 from bridge.search.impossibility.remedies import remedies
+from bridge.search.settings import SearchSettings
 
 _FINDINGS: dict[ProofName, tuple[str, str]] = {
     "ordinary": (

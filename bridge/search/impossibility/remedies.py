@@ -11,10 +11,10 @@ from bridge.problem.results.result import Remedy
 from bridge.search.control.supervised_cover import SupervisedCover
 from bridge.search.covers.board import NoSolution
 from bridge.search.covers.work import OutOfWork
-from bridge.search.decompose.method import SearchSettings
 from bridge.search.impossibility.changes import Change, added_powers, goals_given_up
 from bridge.search.joint import JointSearch
 from bridge.search.proposal import proposal_of
+from bridge.search.settings import SearchSettings
 
 # In units of work, at an effort of 1.
 _WORK_PER_CHANGE = 300_000

@@ -14,13 +14,13 @@ from bridge.problem.shrinking import with_advice
 from bridge.search.by_sat import all_seeing_task
 from bridge.search.control.supervised_cover import SupervisedCover
 from bridge.search.covers.board import NoSolution
-from bridge.search.decompose.arena import SupervisedPlant, whole_arena
-from bridge.search.decompose.method import SearchSettings
-from bridge.search.decompose.paper import PaperMethod
 from bridge.search.impossibility.impossible import impossibility
 from bridge.search.joint import JointSearch
 from bridge.search.no_solution import AgentsLose, AllSeeingAgentLoses
 from bridge.search.proposal import Proposal, proposal_of
+from bridge.search.sat.arena import SupervisedPlant, whole_arena
+from bridge.search.sat.paper import PaperMethod
+from bridge.search.settings import SearchSettings
 from bridge.search.synthesis.acceptance import Verified, verified
 from bridge.search.synthesis.behaviour import Yardsticks, yardsticks
 from bridge.search.synthesis.journal import Journal, StepId

@@ -15,8 +15,8 @@ from bridge.problem import Problem, read_problem, write_problem
 from bridge.problem.components import Components
 from bridge.problem.results.result import Result
 from bridge.search.covers.cover import Pair
-from bridge.search.decompose.method import SearchSettings
 from bridge.search.proposal import Proposal
+from bridge.search.settings import SearchSettings
 from bridge.search.synthesis.behaviour import Yardsticks
 from bridge.search.synthesis.journal import Journal
 from bridge.search.synthesis.procedure import Procedure

@@ -11,7 +11,7 @@ from bridge.output.archive.layout import HANDOFF, RECORD_FORMATS, checksum, stay
 from bridge.output.archive.reading import files_outside
 from bridge.problem import Problem
 from bridge.problem.results.result import Freedom, Search, Step
-from bridge.search.decompose.method import MethodName
+from bridge.search.settings import MethodName
 from bridge.tools.handoff.kits import ToolName
 from importers.text import read_text
 

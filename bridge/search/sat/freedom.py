@@ -6,9 +6,9 @@ from bridge.automata import explore
 from bridge.problem.components import Alphabet
 from bridge.problem.components.plant import PlantTransition
 from bridge.search.covers.work import Meter
-from bridge.search.decompose.agents import DISABLED, Strategy
-from bridge.search.decompose.arena import REFUSED, Arena, Moves
-from bridge.search.decompose.multitasking import multitasking_supremal
+from bridge.search.sat.agents import DISABLED, Strategy
+from bridge.search.sat.arena import REFUSED, Arena, Moves
+from bridge.search.sat.multitasking import multitasking_supremal
 from bridge.tools.engines.task import Task
 
 _NAME = "W under M and E"

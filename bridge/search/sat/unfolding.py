@@ -8,9 +8,9 @@ models. They start out knowing the state, and count as having won at the horizon
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from bridge.search.decompose.agents import LabelConstraint
-from bridge.search.decompose.arena import REFUSED, Arena
-from bridge.search.decompose.formula import Formula
+from bridge.search.sat.agents import LabelConstraint
+from bridge.search.sat.arena import REFUSED, Arena
+from bridge.search.sat.formula import Formula
 
 _UNITS_PER_NODE = 3
 

@@ -8,7 +8,7 @@ from bridge.problem import EDIT_ACTIONS
 from bridge.problem.components import Alphabet, Components
 from bridge.search.covers.automata import completed
 from bridge.search.covers.cover import Pair
-from bridge.search.decompose.agents import DISABLED, Strategy
+from bridge.search.sat.agents import DISABLED, Strategy
 
 
 def pair_from(strategy: Strategy, uses: Iterable[tuple[int, int]], alphabet: Alphabet) -> Pair:

@@ -8,14 +8,14 @@ from bridge.problem.components import Components
 from bridge.problem.results.result import Search
 from bridge.search.covers.cover import Pair
 from bridge.search.covers.work import Meter, OutOfWork
-from bridge.search.decompose.agents import Agent, LabelConstraint, Team
-from bridge.search.decompose.arena import Arena, SupervisedPlant
-from bridge.search.decompose.exploration import Exploration
-from bridge.search.decompose.formula import Formula
-from bridge.search.decompose.invariant import Invariant
-from bridge.search.decompose.method import SearchSettings
-from bridge.search.decompose.pair import pair_from, within_its_powers
-from bridge.search.decompose.ranking import Ranking
+from bridge.search.sat.agents import Agent, LabelConstraint, Team
+from bridge.search.sat.arena import Arena, SupervisedPlant
+from bridge.search.sat.exploration import Exploration
+from bridge.search.sat.formula import Formula
+from bridge.search.sat.invariant import Invariant
+from bridge.search.sat.pair import pair_from, within_its_powers
+from bridge.search.sat.ranking import Ranking
+from bridge.search.settings import SearchSettings
 
 DEFAULT_MAX_SIZE = 3
 

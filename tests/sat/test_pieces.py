@@ -7,14 +7,14 @@ import pytest
 
 from bridge import Automaton, Budget
 from bridge.search.covers.work import Meter, OutOfWork
-from bridge.search.decompose.agents import DISABLED, Agent, LabelConstraint, Strategy, Team
-from bridge.search.decompose.arena import REFUSED, Arena
-from bridge.search.decompose.exploration import Exploration
-from bridge.search.decompose.formula import Formula
-from bridge.search.decompose.invariant import Invariant
-from bridge.search.decompose.multitasking import multitasking_supremal
-from bridge.search.decompose.ranking import Ranking
-from bridge.search.decompose.unfolding import Unfolding
+from bridge.search.sat.agents import DISABLED, Agent, LabelConstraint, Strategy, Team
+from bridge.search.sat.arena import REFUSED, Arena
+from bridge.search.sat.exploration import Exploration
+from bridge.search.sat.formula import Formula
+from bridge.search.sat.invariant import Invariant
+from bridge.search.sat.multitasking import multitasking_supremal
+from bridge.search.sat.ranking import Ranking
+from bridge.search.sat.unfolding import Unfolding
 from bridge.tools.engines.task import Task
 
 U, V, LEFT, RIGHT = range(4)

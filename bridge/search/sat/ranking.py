@@ -9,8 +9,8 @@ circle. A large enough slack admits every path.
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from bridge.search.decompose.agents import DISABLED, Strategy, Team
-from bridge.search.decompose.arena import Arena
+from bridge.search.sat.agents import DISABLED, Strategy, Team
+from bridge.search.sat.arena import Arena
 
 _MOST_NEW_RANKS = 3000
 

@@ -15,7 +15,7 @@ from bridge.automata.minimize import equivalent_states
 from bridge.problem.components import Components, System
 from bridge.problem.components.plant import PlantTransition
 from bridge.problem.components.redundant_commands import redundant_commands
-from bridge.search.decompose.multitasking import Winning, demand_flags
+from bridge.search.sat.multitasking import Winning, demand_flags
 
 REFUSED = -1
 """The target of an event that the plant could do, and that its agent has to disable: the dump state."""

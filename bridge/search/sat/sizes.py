@@ -10,15 +10,15 @@ from bridge.problem.components import Components
 from bridge.problem.results.result import Search
 from bridge.search.covers.cover import Pair
 from bridge.search.covers.work import Meter, OutOfWork
-from bridge.search.decompose.agents import LabelConstraint
-from bridge.search.decompose.arena import Arena
-from bridge.search.decompose.exploration import Exploration
-from bridge.search.decompose.formula import Formula
-from bridge.search.decompose.improve import Improvement
-from bridge.search.decompose.method import SearchSettings
-from bridge.search.decompose.pair import within_its_powers
-from bridge.search.decompose.refutation import Refutation, Refuted
-from bridge.search.decompose.witness import Question, Sizes, WitnessSearch
+from bridge.search.sat.agents import LabelConstraint
+from bridge.search.sat.arena import Arena
+from bridge.search.sat.exploration import Exploration
+from bridge.search.sat.formula import Formula
+from bridge.search.sat.improve import Improvement
+from bridge.search.sat.pair import within_its_powers
+from bridge.search.sat.refutation import Refutation, Refuted
+from bridge.search.sat.witness import Question, Sizes, WitnessSearch
+from bridge.search.settings import SearchSettings
 
 DEFAULT_MAX_SIZE = 8
 

@@ -7,9 +7,9 @@ that lies between. The clauses added here follow from nonblocking, and exclude n
 
 from itertools import islice
 
-from bridge.search.decompose.arena import Arena
-from bridge.search.decompose.exploration import Exploration
-from bridge.search.decompose.invariant import Invariant
+from bridge.search.sat.arena import Arena
+from bridge.search.sat.exploration import Exploration
+from bridge.search.sat.invariant import Invariant
 
 _STRETCH = 12
 """In plant events."""

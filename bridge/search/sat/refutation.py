@@ -10,10 +10,10 @@ from itertools import count
 
 from bridge.problem.components.plant import PlantTransition
 from bridge.search.covers.work import Meter, OutOfWork
-from bridge.search.decompose.agents import LabelConstraint
-from bridge.search.decompose.arena import REFUSED, Arena
-from bridge.search.decompose.formula import Formula
-from bridge.search.decompose.unfolding import Unfolding
+from bridge.search.sat.agents import LabelConstraint
+from bridge.search.sat.arena import REFUSED, Arena
+from bridge.search.sat.formula import Formula
+from bridge.search.sat.unfolding import Unfolding
 
 _QUESTION_WORK = 100_000
 _UNITS_PER_FORMULA = 200

@@ -5,8 +5,8 @@ from functools import cached_property
 
 from bridge.problem.components.plant import PlantTransition
 from bridge.search.covers.work import Meter
-from bridge.search.decompose.agents import DISABLED, Strategy
-from bridge.search.decompose.arena import REFUSED, Arena, Graph
+from bridge.search.sat.agents import DISABLED, Strategy
+from bridge.search.sat.arena import REFUSED, Arena, Graph
 
 _NODES_BETWEEN_CHECKS = 4096
 _UNITS_PER_NODE = 2

@@ -1,8 +1,8 @@
 """Safety as an inductive invariant (Constraints 11 to 14), with its clauses added on demand."""
 
-from bridge.search.decompose.agents import Team
-from bridge.search.decompose.arena import REFUSED, Graph
-from bridge.search.decompose.exploration import Exploration
+from bridge.search.sat.agents import Team
+from bridge.search.sat.arena import REFUSED, Graph
+from bridge.search.sat.exploration import Exploration
 
 # A long plant would drag all its states into the formula for one fault at its far end, which one clause about
 # the way there often settles. So new nodes are capped, and the cap grows each time it bites.

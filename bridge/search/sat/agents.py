@@ -7,7 +7,7 @@ from math import prod
 from typing import TypeAlias
 
 from bridge.problem.components import Alphabet, ControlConstraint
-from bridge.search.decompose.formula import Formula
+from bridge.search.sat.formula import Formula
 
 DISABLED = -1
 

@@ -10,13 +10,13 @@ from bridge.problem.components import Alphabet
 from bridge.problem.components.plant import PlantTransition
 from bridge.search.covers.cover import Pair
 from bridge.search.covers.work import Meter, OutOfWork
-from bridge.search.decompose.agents import Strategy
-from bridge.search.decompose.arena import Arena
-from bridge.search.decompose.exploration import Exploration
-from bridge.search.decompose.freedom import supremal_freedom
-from bridge.search.decompose.pair import pair_from
-from bridge.search.decompose.refutation import Refutation
-from bridge.search.decompose.witness import Question, Sizes, WitnessSearch
+from bridge.search.sat.agents import Strategy
+from bridge.search.sat.arena import Arena
+from bridge.search.sat.exploration import Exploration
+from bridge.search.sat.freedom import supremal_freedom
+from bridge.search.sat.pair import pair_from
+from bridge.search.sat.refutation import Refutation
+from bridge.search.sat.witness import Question, Sizes, WitnessSearch
 
 KEEPS_ALL = "the plant keeps all that the all-seeing agent could keep"
 KEEPS_THE_MOST = "it is proved that no mask, edit function and supervisor can keep more"

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from bridge.problem.components.plant import PlantTransition
-from bridge.search.decompose.agents import Agent, LabelConstraint, Team
-from bridge.search.decompose.arena import REFUSED, Arena
-from bridge.search.decompose.exploration import Exploration
-from bridge.search.decompose.formula import Formula
-from bridge.search.decompose.invariant import Invariant
-from bridge.search.decompose.ranking import Ranking
-from bridge.search.decompose.window import WindowLemmas
+from bridge.search.sat.agents import Agent, LabelConstraint, Team
+from bridge.search.sat.arena import REFUSED, Arena
+from bridge.search.sat.exploration import Exploration
+from bridge.search.sat.formula import Formula
+from bridge.search.sat.invariant import Invariant
+from bridge.search.sat.ranking import Ranking
+from bridge.search.sat.window import WindowLemmas
 
 DETOUR = 2
 """How many plant events later than the all-seeing agent a team may first do a wanted transition."""
