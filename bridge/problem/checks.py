@@ -1,22 +1,20 @@
-"""The checks of a `Problem` where it is built. The readers come first, and name the key in the file."""
+"""The checks of each field of a `Problem`. They name the field, for a problem that is built in Python.
 
-from __future__ import annotations
+A problem file is checked by its readers first, whose messages name the key in the file.
+"""
 
 from collections.abc import Collection, Iterable, Mapping, Set
 from itertools import chain
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from bridge.automata import DEFAULT_BUDGET, Automaton, Budget, observer
 from bridge.common.errors import InputError
 from bridge.common.errors.phrases import quoted
 from bridge.problem.assembly import ComposedPlant, SelectedPairs, Selection, conditions_of
 from bridge.problem.table import alternatives, hint, shown
-
-if TYPE_CHECKING:
-    from bridge.problem.problem import Command, Problem
 
 Kind = TypeVar("Kind")
 
@@ -92,39 +90,10 @@ def as_language(requirement: Automaton, notes: list[str], budget: Budget = DEFAU
     return observer(requirement, requirement.alphabet, requirement.name, lost=lost, budget=budget).automaton
 
 
-def checked_powers(problem: Problem) -> dict[str, object]:
-    """The fields that name events, each in the type that it is declared with."""
-    plant = problem.plant
-    controllable = _events("controllable", problem.controllable, plant)
-    unobservable = _events("unobservable", problem.unobservable, plant)
-    editable = _observable("editable", problem.editable, plant, unobservable)
-    observes = problem.edit_observes
-    if observes is not None:
-        observes = _observable("edit_observes", observes, plant, unobservable)
-        if not editable <= observes:
-            raise fault("editable", f"edit_observes lacks {quoted(sorted(editable - observes))}")
-    sent, heard = problem.commands, problem.heard_commands
-    return {
-        "controllable": controllable,
-        "unobservable": unobservable,
-        "intruder_observes": _events("intruder_observes", problem.intruder_observes, plant),
-        "sensors": _sensors(problem.sensors, plant, unobservable),
-        "editable": editable,
-        "edit_observes": observes,
-        "edit_bound": positive("edit_bound", problem.edit_bound),
-        "commands": None if sent is None else _commands("commands", sent, plant, controllable),
-        "heard_commands": None if heard is None else _commands("heard_commands", heard, plant, controllable),
-        # One of these that cannot be sent only leaves the intruder as strong as it was.
-        "unheard_commands": _commands("unheard_commands", problem.unheard_commands, plant, plant.label_of),
-    }
-
-
-def checked_requirements(problem: Problem, notes: list[str]) -> tuple[Automaton, ...]:
-    requirements = [
-        of_type("requirements", each, Automaton) for each in members("requirements", problem.requirements)
-    ]
+def checked_requirements(given: object, plant: Automaton, notes: list[str]) -> tuple[Automaton, ...]:
+    requirements = [of_type("requirements", each, Automaton) for each in members("requirements", given)]
     for requirement in requirements:
-        _events(f"requirements[{requirement.name!r}]", requirement.alphabet, problem.plant)
+        known_events(f"requirements[{requirement.name!r}]", requirement.alphabet, plant)
     return tuple(as_language(requirement, notes) for requirement in requirements)
 
 
@@ -138,7 +107,7 @@ def _is_whole(kind: type) -> bool:
     return kind is not bool and issubclass(kind, Integral)
 
 
-def _events(field: str, events: object, plant: Automaton) -> frozenset[str]:
+def known_events(field: str, events: object, plant: Automaton) -> frozenset[str]:
     given, known = members(field, events), plant.label_of
     for event in given:
         if not isinstance(event, str):
@@ -148,14 +117,18 @@ def _events(field: str, events: object, plant: Automaton) -> frozenset[str]:
     return frozenset(given)
 
 
-def _observable(field: str, events: object, plant: Automaton, unobservable: frozenset[str]) -> frozenset[str]:
-    given = _events(field, events, plant)
+def observable_events(
+    field: str, events: object, plant: Automaton, unobservable: frozenset[str]
+) -> frozenset[str]:
+    given = known_events(field, events, plant)
     if given & unobservable:
         raise fault(field, f"it cannot hold the unobservable {quoted(sorted(given & unobservable))}")
     return given
 
 
-def _sensors(sensors: object, plant: Automaton, unobservable: frozenset[str]) -> dict[str, frozenset[str]]:
+def checked_sensors(
+    sensors: object, plant: Automaton, unobservable: frozenset[str]
+) -> dict[str, frozenset[str]]:
     if not isinstance(sensors, Mapping):
         raise fault("sensors", f"expected a dictionary of each sensor's events, not {shown(sensors)}")
     checked = {}
@@ -164,7 +137,7 @@ def _sensors(sensors: object, plant: Automaton, unobservable: frozenset[str]) ->
         if not isinstance(sensor, str) or not sensor:
             raise fault("sensors", f"{shown(sensor)} cannot name a sensor; use a non-empty string")
         field = f"sensors[{sensor!r}]"
-        checked[sensor] = _observable(field, events, plant, unobservable)
+        checked[sensor] = observable_events(field, events, plant, unobservable)
         if not checked[sensor]:
             raise fault(field, "this sensor has no event")
         for event in checked[sensor]:
@@ -173,13 +146,41 @@ def _sensors(sensors: object, plant: Automaton, unobservable: frozenset[str]) ->
     return checked
 
 
-def _commands(field: str, commands: object, plant: Automaton, allowed: Collection[str]) -> frozenset[Command]:
+def checked_commands(
+    field: str, commands: object, plant: Automaton, allowed: Collection[str]
+) -> frozenset[frozenset[str]]:
     given = members(field, commands)
     if not set(map(type, given)) <= {frozenset}:
-        given = [_events(field, command, plant) for command in given]
+        given = [known_events(field, command, plant) for command in given]
     if not all(given):
         raise fault(field, "a command is empty; to allow nothing, the supervisor sends no command")
-    uncontrollable = _events(field, frozenset().union(*given), plant).difference(allowed)
+    uncontrollable = known_events(field, frozenset().union(*given), plant).difference(allowed)
     if uncontrollable:
         raise fault(field, f"a command cannot hold the uncontrollable {quoted(sorted(uncontrollable))}")
     return frozenset(given)
+
+
+def chosen_from(field: str, values: object, choices: Collection[str]) -> frozenset[Any]:
+    given = members(field, values)
+    for value in given:
+        one_of(field, value, sorted(choices))
+    return frozenset(given)
+
+
+def checked_reports(
+    reports: object, plant: Automaton, unobservable: frozenset[str]
+) -> dict[str, frozenset[tuple[str, ...]]]:
+    """As in a problem file, the name of an event may stand for the word of that one event."""
+    if not isinstance(reports, Mapping):
+        raise fault("edit_reports", f"expected a dictionary of each event's words, not {shown(reports)}")
+    observable_events("edit_reports", reports.keys(), plant, unobservable)
+    checked = {}
+    for event, given in reports.items():
+        field = f"edit_reports[{event!r}]"
+        words = [(word,) if isinstance(word, str) else word for word in members(field, given)]
+        for word in words:
+            if not isinstance(word, list | tuple):
+                raise fault(field, f"expected a word, as a tuple of events, not {shown(word)}")
+            observable_events(field, word, plant, unobservable)
+        checked[event] = frozenset(map(tuple, words))
+    return checked

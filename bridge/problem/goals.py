@@ -4,19 +4,25 @@ from collections.abc import Set
 from dataclasses import replace
 
 from bridge.problem.assembly import Assembly, SelectedPairs, Selection
+from bridge.problem.patterns import EventLists
 from bridge.problem.problem import NOTION_NAMES, Demand, Notion, Problem
 from bridge.problem.selection import entries_at, entry_text, selected
 from bridge.problem.table import Table, is_list, shown
 
 
-def with_goals(problem: Problem, assembly: Assembly, top: Table) -> Problem:
+def with_goals(problem: Problem, assembly: Assembly, top: Table, lists: EventLists) -> Problem:
     keep = top.table("keep")
+    controlled = lists.only(
+        problem.controllable, "controllable", "uncontrollable, so no supervisor can hold it back"
+    )
     return replace(
         problem,
         notion=_notion(top.table("opacity")),
         keep_reach=_demands(keep, "reach", assembly),
         keep_always=_demands(keep, "always", assembly),
         keep_near=_near(keep, assembly) if "near" in keep else None,
+        keep_prompt=frozenset(controlled.at(keep, "prompt", problem.controllable)),
+        keep_events=frozenset(lists.at(keep, "events")),
     )
 
 

@@ -11,6 +11,7 @@ from bridge.common.errors import StateLimitError
 from bridge.common.errors.phrases import quoted
 from bridge.problem.assembly import Assembly, Blueprint, Condition
 from bridge.problem.checks import as_language
+from bridge.problem.patterns import EventLists
 from bridge.problem.plant_files import ModelFiles, model_files
 from bridge.problem.selection import entries_at, selected, starts
 from bridge.problem.table import Table, hint
@@ -28,6 +29,7 @@ class Plant:
     unobservable: frozenset[str]
     requirements: tuple[Automaton, ...]
     files: ModelFiles
+    lists: EventLists
 
 
 def read_plant(table: Table, folder: Path) -> Plant:
@@ -52,14 +54,16 @@ def read_plant(table: Table, folder: Path) -> Plant:
     typed = [*parts.typed, *rules.typed]
     _require_control_stated(table, model, typed)
     unobservable = {event.name for event in model.events} - model.observable
+    lists = EventLists(plant.label_of, (*assembly.components, *requirements))
     return Plant(
         plant,
         assembly,
         selected(table, "secret", entries_at(table, "secret"), assembly).settled(),
-        _events(table, "controllable", plant, model.controllable, typed),
-        _events(table, "unobservable", plant, unobservable, typed),
+        _events(table, "controllable", lists, model.controllable, typed),
+        _events(table, "unobservable", lists, unobservable, typed),
         tuple(_over_plant_events(table, each, plant, each.name in files.bare) for each in requirements),
         files,
+        lists,
     )
 
 
@@ -208,13 +212,17 @@ def _require_control_stated(table: Table, model: Model, typed: Sequence[tuple[Au
 
 
 def _events(
-    table: Table, key: str, plant: Automaton, in_file: Iterable[str], typed: Iterable[tuple[Automaton, Table]]
+    table: Table,
+    key: str,
+    lists: EventLists,
+    in_file: Iterable[str],
+    typed: Iterable[tuple[Automaton, Table]],
 ) -> frozenset[str]:
-    events = set(table.names(key, "event", plant.label_of) if key in table else in_file)
+    events = set(lists.at(table, key) if key in table else in_file)
     for _, own in typed:
         # A key of [plant] that is written below an automaton's table lands in that table, and still counts.
-        events.update(own.names(key, "event", plant.label_of))
-    return frozenset(events).intersection(plant.alphabet)
+        events.update(lists.at(own, key))
+    return frozenset(events).intersection(lists.alphabet)
 
 
 def _over_plant_events(table: Table, requirement: Automaton, plant: Automaton, as_tct: bool) -> Automaton:

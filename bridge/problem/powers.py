@@ -3,24 +3,27 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from bridge.problem.problem import EDIT_ACTIONS, MARKINGS, Command, Problem
+from bridge.problem.lies import read_reports
+from bridge.problem.patterns import EventLists
+from bridge.problem.problem import EDIT_ACTIONS, KNOWLEDGE, MARKINGS, RECEIVES, Command, Problem
 from bridge.problem.table import Table, shown
 
 
-def with_powers(problem: Problem, top: Table) -> Problem:
+def with_powers(problem: Problem, top: Table, lists: EventLists) -> Problem:
     """`problem`, which has only its plant so far, with all that the four tables say."""
-    problem = _with_mask(problem, top.table("mask").table("sensors"))
-    problem = _with_edit(problem, top.table("edit"))
-    problem = _with_supervisor(problem, top.table("supervisor"))
-    return _with_intruder(problem, top.table("intruder"))
+    problem = _with_mask(problem, top.table("mask").table("sensors"), lists)
+    problem = _with_edit(problem, top.table("edit"), lists)
+    problem = _with_supervisor(problem, top.table("supervisor"), lists)
+    return _with_intruder(problem, top.table("intruder"), lists)
 
 
-def _with_mask(problem: Problem, table: Table) -> Problem:
+def _with_mask(problem: Problem, table: Table, lists: EventLists) -> Problem:
     sensors: dict[str, frozenset[str]] = {}
     sensor_of: dict[str, str] = {}
+    sensed = lists.only(problem.observable, "observable", "unobservable, so no sensor reports it")
     for key in table.values:
         sensor = table.name(key, key, "sensor")
-        events = _observable_events(problem, table, key, "no sensor reports it")
+        events = sensed.at(table, key)
         if not events:
             raise table.error(key, "this sensor has no event; list its events, or remove it")
         for event in events:
@@ -34,13 +37,12 @@ def _with_mask(problem: Problem, table: Table) -> Problem:
     return replace(problem, sensors=sensors)
 
 
-def _with_edit(problem: Problem, table: Table) -> Problem:
-    editable = _observable_events(problem, table, "editable", "the edit function cannot see it")
+def _with_edit(problem: Problem, table: Table, lists: EventLists) -> Problem:
+    seen = lists.only(problem.observable, "observable", "unobservable, so the edit function cannot see it")
+    editable = seen.at(table, "editable", problem.observable)
     observes = None
     if "observes" in table:
-        observes = frozenset(
-            _observable_events(problem, table, "observes", "the edit function cannot see it")
-        )
+        observes = frozenset(seen.at(table, "observes", problem.observable))
         for event in editable:
             if event not in observes:
                 raise table.error(
@@ -66,71 +68,69 @@ def _with_edit(problem: Problem, table: Table) -> Problem:
         table.warn(
             "may", '"insert" needs edit.bound = 2 or more, since the bound counts all that is reported'
         )
-    return replace(
+    problem = replace(
         problem, editable=frozenset(editable), edit_observes=observes, edit_bound=bound, edit_may=may
     )
+    return replace(problem, edit_reports=read_reports(problem, table.table("reports"), lists))
 
 
-def _with_supervisor(problem: Problem, table: Table) -> Problem:
+def _with_supervisor(problem: Problem, table: Table, lists: EventLists) -> Problem:
     commands = None
     if table.values.get("commands", "all") != "all":
-        commands = frozenset(_commands(problem, table, "commands"))
+        commands = frozenset(_commands(problem, table, "commands", lists))
         never = sorted(problem.controllable.difference(*commands))
         if never:
             table.warn(
                 "commands", f"no command holds {', '.join(map(repr, never))}, which so can never happen"
             )
-    return replace(problem, commands=commands, marking=table.choice("marking", MARKINGS))
+    return replace(
+        problem,
+        commands=commands,
+        marking=table.choice("marking", MARKINGS),
+        receives=table.choice("receives", RECEIVES),
+    )
 
 
-def _with_intruder(problem: Problem, table: Table) -> Problem:
+def _with_intruder(problem: Problem, table: Table, lists: EventLists) -> Problem:
     table.require("observes", "the events that the intruder sees, or [] for none")
-    observes = frozenset(table.names("observes", "event", problem.plant.label_of))
+    observes = frozenset(lists.at(table, "observes", problem.observable))
     heard: frozenset[Command] | None
     if isinstance(table.values.get("commands", "all"), str):
         heard = None if table.choice("commands", ("all", "none")) == "all" else frozenset()
     else:
-        listed = _commands(problem, table, "commands")
+        listed = _commands(problem, table, "commands", lists)
         # A slip here makes the intruder weaker than was meant, so it is an error; below, only stronger.
         for command in _never_sent(problem, listed):
             raise table.error("commands", f"the command {command} is not one of supervisor.commands")
         heard = frozenset(listed)
-    unheard = _commands(problem, table, "commands_except")
+    unheard = _commands(problem, table, "commands_except", lists)
     for command in _never_sent(problem, unheard):
         table.warn("commands_except", f"the command {command} is not one of supervisor.commands")
+    knows = table.items("knows", table.values.get("knows", ()), '"requirements" and "solution"')
     return replace(
-        problem, intruder_observes=observes, heard_commands=heard, unheard_commands=frozenset(unheard)
+        problem,
+        intruder_observes=observes,
+        heard_commands=heard,
+        unheard_commands=frozenset(unheard),
+        knows=frozenset(table.chosen("knows", item, KNOWLEDGE) for item in knows),
     )
 
 
-def _observable_events(problem: Problem, table: Table, key: str, consequence: str) -> list[str]:
-    events = table.names(key, "event", problem.plant.label_of)
-    for event in events:
-        if event in problem.unobservable:
-            raise table.error(key, f"event {event!r} is unobservable, so {consequence}")
-    return events
-
-
-def _commands(problem: Problem, table: Table, key: str) -> list[Command]:
+def _commands(problem: Problem, table: Table, key: str, lists: EventLists) -> list[Command]:
     commands = []
+    held = lists.only(
+        problem.controllable, "controllable", "uncontrollable, and a command holds only controllable events"
+    )
     for place, entry in table.entries(key, "commands"):
         if isinstance(entry, str):
             raise table.error(
                 place, f'a command is a list of events, as in [["a"], ["a", "b"]], not {shown(entry)}'
             )
-        events = [
-            table.known(place, event, "event", problem.plant.label_of)
-            for event in table.items(place, entry, "event names")
-        ]
+        events = held.expanded(table, place, entry)
         if not events:
             raise table.error(
                 place, "this command is empty; to allow nothing, the supervisor sends no command"
             )
-        for event in events:
-            if event not in problem.controllable:
-                raise table.error(
-                    place, f"event {event!r} is uncontrollable, and a command holds only controllable events"
-                )
         commands.append(frozenset(events))
     return commands
 

@@ -6,10 +6,13 @@ from pathlib import Path
 from typing import Literal, TypeAlias, get_args
 
 from bridge.automata import Automaton
+from bridge.common.errors.phrases import quoted
 from bridge.problem import checks
 from bridge.problem.assembly import ComposedPlant
 
 Command: TypeAlias = frozenset[str]
+Word: TypeAlias = tuple[str, ...]
+"""All that is reported for one event, in order. The empty word is a deletion."""
 Marking: TypeAlias = Literal["idle", "any"]
 EditAction: TypeAlias = Literal["delete", "insert", "replace"]
 NotionName: TypeAlias = Literal["current-state", "initial-state", "k-step", "infinite-step"]
@@ -18,6 +21,8 @@ Knowledge: TypeAlias = Literal["requirements", "solution"]
 
 MARKINGS: tuple[Marking, ...] = get_args(Marking)
 EDIT_ACTIONS: frozenset[EditAction] = frozenset(get_args(EditAction))
+RECEIVES: tuple[Receives, ...] = get_args(Receives)
+KNOWLEDGE: tuple[Knowledge, ...] = get_args(Knowledge)
 NOTION_NAMES: tuple[NotionName, ...] = get_args(NotionName)
 
 
@@ -84,7 +89,7 @@ class Problem:
     """Σ_o,I."""
     unobservable: frozenset[str] = frozenset()
     requirements: tuple[Automaton, ...] = ()
-    """Further limits on the plant, over its events. The intruder does not know them."""
+    """Further limits on the plant, over its events. The intruder knows them only if `knows` says so."""
     sensors: Mapping[str, frozenset[str]] = field(default_factory=dict)
     """Each maskable sensor's events, Σ_s^i."""
     editable: frozenset[str] = frozenset()
@@ -115,7 +120,7 @@ class Problem:
     """The controllable events that must never be held back where the ordinary supervisor allows them."""
     keep_events: frozenset[str] = frozenset()
     """The events that must always be able to happen again."""
-    edit_reports: Mapping[str, frozenset[tuple[str, ...]]] = field(default_factory=dict)
+    edit_reports: Mapping[str, frozenset[Word]] = field(default_factory=dict)
     """For an event, the words that may be reported besides the truth. An event with no entry is free."""
     knows: frozenset[Knowledge] = frozenset()
     """What the intruder knows besides the plant."""
@@ -129,16 +134,15 @@ class Problem:
             raise checks.fault("plant", "it has no initial state")
         checks.one_of("marking", self.marking, MARKINGS)
         checks.of_type("notion", self.notion, Notion)
-        actions = checks.members("edit_may", self.edit_may)
-        for action in actions:
-            checks.one_of("edit_may", action, sorted(EDIT_ACTIONS))
+        checks.one_of("receives", self.receives, RECEIVES)
         notes = [checks.of_type("notes", note, str) for note in checks.members("notes", self.notes)]
         near = self.keep_near
         vars(self).update(
-            checks.checked_powers(self),
+            _checked_events(self),
             secret=checks.state_numbers("secret", self.secret, plant),
-            requirements=checks.checked_requirements(self, notes),
-            edit_may=frozenset(actions),
+            requirements=checks.checked_requirements(self.requirements, plant, notes),
+            edit_may=checks.chosen_from("edit_may", self.edit_may, EDIT_ACTIONS),
+            knows=checks.chosen_from("knows", self.knows, KNOWLEDGE),
             keep_reach=_demands("keep_reach", self.keep_reach, plant),
             keep_always=_demands("keep_always", self.keep_always, plant),
             keep_near=None if near is None else checks.state_pairs("keep_near", near, plant),
@@ -171,6 +175,47 @@ def without_avoided(problem: Problem) -> Problem:
     if isinstance(plant, ComposedPlant):
         return replace(problem, plant=replace(plant.blueprint, avoided=()).plant())
     return replace(problem, plant=replace(plant, forbidden=plant.forbidden & False))
+
+
+def _checked_events(problem: Problem) -> dict[str, object]:
+    """The fields that name events, each in the type that it is declared with."""
+    plant = problem.plant
+    controllable = checks.known_events("controllable", problem.controllable, plant)
+    unobservable = checks.known_events("unobservable", problem.unobservable, plant)
+    editable = checks.observable_events("editable", problem.editable, plant, unobservable)
+    observes = problem.edit_observes
+    if observes is not None:
+        observes = checks.observable_events("edit_observes", observes, plant, unobservable)
+        if not editable <= observes:
+            raise checks.fault("editable", f"edit_observes lacks {quoted(sorted(editable - observes))}")
+    prompt = checks.known_events("keep_prompt", problem.keep_prompt, plant)
+    if not prompt <= controllable:
+        raise checks.fault(
+            "keep_prompt", f"it cannot hold the uncontrollable {quoted(sorted(prompt - controllable))}"
+        )
+
+    def commands(name: str) -> frozenset[Command] | None:
+        given = getattr(problem, name)
+        return None if given is None else checks.checked_commands(name, given, plant, controllable)
+
+    return {
+        "controllable": controllable,
+        "unobservable": unobservable,
+        "intruder_observes": checks.known_events("intruder_observes", problem.intruder_observes, plant),
+        "sensors": checks.checked_sensors(problem.sensors, plant, unobservable),
+        "editable": editable,
+        "edit_observes": observes,
+        "edit_bound": checks.positive("edit_bound", problem.edit_bound),
+        "edit_reports": checks.checked_reports(problem.edit_reports, plant, unobservable),
+        "keep_prompt": prompt,
+        "keep_events": checks.known_events("keep_events", problem.keep_events, plant),
+        "commands": commands("commands"),
+        "heard_commands": commands("heard_commands"),
+        # One of these that cannot be sent only leaves the intruder as strong as it was.
+        "unheard_commands": checks.checked_commands(
+            "unheard_commands", problem.unheard_commands, plant, plant.label_of
+        ),
+    }
 
 
 def _demands(name: str, demands: object, plant: Automaton) -> tuple[Demand, ...]:

@@ -104,7 +104,7 @@ def _checked(
         requirements=plant.requirements,
         path=path,
     )
-    problem = with_goals(with_powers(problem, top), plant.assembly, top)
+    problem = with_goals(with_powers(problem, top, plant.lists), plant.assembly, top, plant.lists)
     warn_of_slips(problem, plant.assembly, top)
     if path is not None and content is not None and not content.isascii() and path.is_file():
         top.notes.extend(encoding_notes(path, _names_in(values)))

@@ -17,11 +17,11 @@ KEYS: Mapping[str, tuple[str, ...]] = {
         *("events", "states", "file", "components", "requirements"),
     ),
     "mask": ("sensors",),
-    "edit": ("editable", "observes", "bound", "may"),
-    "supervisor": ("commands", "marking"),
-    "intruder": ("observes", "commands", "commands_except"),
+    "edit": ("editable", "observes", "bound", "may", "reports"),
+    "supervisor": ("commands", "marking", "receives"),
+    "intruder": ("observes", "commands", "commands_except", "knows"),
     "opacity": ("notion", "k", "strong"),
-    "keep": ("reach", "always", "near"),
+    "keep": ("reach", "always", "near", "prompt", "events"),
 }
 _AUTOMATON_KEYS = (
     "transitions",

@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from bridge.automata import Automaton, lifted
 from bridge.problem.assembly import Condition
+from bridge.problem.lies import why_never_sent
 from bridge.problem.on_demand import ByComponent, by_component
 from bridge.problem.problem import EDIT_ACTIONS, Command, Notion, Problem
 
@@ -21,7 +22,10 @@ def problem_text(problem: Problem) -> str:
         "controllable": sorted(problem.controllable),
         "unobservable": sorted(problem.unobservable),
     }
-    keep = tables.pop("keep")
+    keep = tables.pop("keep") | {
+        "prompt": sorted(problem.keep_prompt) or None,
+        "events": sorted(problem.keep_events) or None,
+    }
     taken = {each.name for each in problem.parts}
     for requirement in problem.requirements:
         name = requirement.name or "requirement"
@@ -133,11 +137,20 @@ def _powers(problem: Problem) -> _Tables:
             "bound": None if problem.edit_bound == 1 else problem.edit_bound,
             "may": None if problem.edit_may == EDIT_ACTIONS else sorted(problem.edit_may),
         },
-        "supervisor": {"commands": _commands(sent), "marking": problem.marking},
+        "edit.reports": {
+            event: [_one(word) for word in sorted(words) if why_never_sent(problem, event, word) is None]
+            for event, words in sorted(problem.edit_reports.items())
+        },
+        "supervisor": {
+            "commands": _commands(sent),
+            "marking": problem.marking,
+            "receives": None if problem.receives == "reports" else problem.receives,
+        },
         "intruder": {
             "observes": sorted(problem.intruder_observes),
             "commands": _commands(heard),
             "commands_except": _commands(possible(problem.unheard_commands)) or None,
+            "knows": sorted(problem.knows) or None,
         },
     }
 

@@ -87,7 +87,9 @@ class Alphabet:
         """The alphabet of the relabelled plant."""
         self.switches = self.of_kind("sensor_on", "sensor_off")
         self.reported = self.happened | self.sent
-        """Plant event -> the event that the supervisor and the intruder take for it."""
+        """Plant event -> the event that the intruder takes for it."""
+        self.received = self.happened if problem.receives == "truth" else self.reported
+        """Plant event -> the event that the supervisor takes for it."""
 
         edit_observes = problem.observable if problem.edit_observes is None else problem.edit_observes
         self.mask = _constraint(self.switches, (self.happened[event] for event in problem.observable))
@@ -95,7 +97,7 @@ class Alphabet:
             (*self.sent.values(), self.stop), (self.happened[event] for event in edit_observes)
         )
         self.supervisor = _constraint(
-            self.commands.values(), (self.reported[event] for event in problem.observable)
+            self.commands.values(), (self.received[event] for event in problem.observable)
         )
 
     def __getitem__(self, name: str) -> ExtendedEvent:
