@@ -29,6 +29,15 @@ def read_reports(problem: Problem, table: Table, lists: EventLists) -> dict[str,
     return reports
 
 
+def allowed_words(problem: Problem, event: str) -> frozenset[Word]:
+    """For an event of `edit.reports`: the truth, and its listed words that no other key forbids."""
+    return frozenset(
+        word
+        for word in (*problem.edit_reports[event], (event,))
+        if why_never_sent(problem, event, word) is None and not any(_limits_passed(problem, event, word))
+    )
+
+
 def why_never_sent(problem: Problem, event: str, word: Word) -> str | None:
     """Why the edit function cannot report `word` for `event`, whatever `edit.bound` and `edit.may` allow."""
     if event not in problem.editable:

@@ -120,14 +120,15 @@ def _leak(
         tuple(each for each in overheard if isinstance(each, str)),
         overheard,
         tuple(view.name(state) for state in sorted(beliefs.believes(end))),
-        _run_giving(problem, view, story),
+        _run_giving(problem, view, beliefs, story),
     )
 
 
-def _run_giving(problem: Problem, view: PlantView, story: list[_News]) -> Word:
+def _run_giving(problem: Problem, view: PlantView, beliefs: Beliefs, story: list[_News]) -> Word:
     """A breadth-first search over (state, command in force, how much of the story is behind it)."""
+    plant = beliefs.plant
     unheard = [bits_of(command, view) for command in largest_unheard(problem)]
-    runs: dict[tuple[int, int, int], tuple[Any, ...]] = {(state, 0, 0): () for state in view.initial}
+    runs: dict[tuple[int, int, int], tuple[Any, ...]] = {(state, 0, 0): () for state in plant.initial}
     nodes = list(runs)
     for node in nodes:
         state, in_force, done = node
@@ -137,7 +138,7 @@ def _run_giving(problem: Problem, view: PlantView, story: list[_News]) -> Word:
         onward = [] if in_force else [((state, command, done), None) for command in unheard]
         onward += [((state, heard, done + 1), None)] if heard and not in_force else []
         steps: list[tuple[tuple[int, int, int], str | None]] = list(onward)
-        for label, targets in view.moves(state).items():
+        for label, targets in plant.moves(state).items():
             event = view.alphabet[label]
             is_seen = event in problem.intruder_observes
             if (event not in problem.controllable or in_force >> label & 1) and (

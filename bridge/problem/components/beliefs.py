@@ -1,7 +1,8 @@
 """What the intruder believes: the states of G‖CE that fit all that it has seen and heard, and its alibis.
 
-It believes in a plant with no mask and no edit function, and in every command. Beliefs are made on demand: a
-closed loop meets few of them, while there can be exponentially many.
+The intruder believes in a plant with no mask and no edit function, to which any command may be sent. If it
+knows the requirements, it also believes that the plant keeps them. Beliefs are made on demand, because a
+closed loop meets few of them while there can be exponentially many.
 """
 
 from collections.abc import Iterable
@@ -11,6 +12,7 @@ from bridge.automata import Budget
 from bridge.common.errors import StateLimitError
 from bridge.problem import PlantView, Problem
 from bridge.problem.alphabet.commands import largest_unheard
+from bridge.problem.components.explanations import LawfulPlant, believed_plant
 from bridge.problem.components.notions import alibi_rule
 from bridge.problem.shrinking import with_advice
 
@@ -23,7 +25,7 @@ _EMPTY = _IDLE = 0
 _MEMBERS_BETWEEN_CHECKS = 5_000
 
 _Member: TypeAlias = tuple[int, int]
-"""A state of the plant, and the bits of the command in force."""
+"""A state of the believed plant, and the bits of the command in force."""
 _Alibis: TypeAlias = tuple[tuple[int, int], ...]
 """(age in steps, estimate) pairs."""
 
@@ -41,7 +43,9 @@ class Beliefs:
     """
 
     def __init__(self, problem: Problem, view: PlantView, budget: Budget, *, weak: bool = False) -> None:
-        self._view, self._budget, self._notion = view, budget, problem.notion
+        self._budget, self._notion = budget, problem.notion
+        self.plant = believed_plant(problem, view, budget)
+        """The explanations are the runs of this plant."""
         self._rule = alibi_rule(problem.notion)
         self.sees = [event in problem.intruder_observes for event in view.alphabet]
         self._needs = [
@@ -66,7 +70,7 @@ class Beliefs:
         self._stored = 0
         self.is_sure = [False, True]
         """For each belief met so far."""
-        start = [(state, _IDLE) for state in view.initial]
+        start = [(state, _IDLE) for state in self.plant.initial]
         first = [] if self._rule.starts == "at each moment" else [(0, self._alibi_from(start))]
         self.initial = self._number(self._closed(start), first)
 
@@ -77,7 +81,10 @@ class Beliefs:
         """The states of the plant that the intruder thinks possible."""
         estimate = self._keys[belief][0]
         if estimate not in self._believed:
-            self._believed[estimate] = frozenset(state for state, _ in self._estimates[estimate])
+            states = frozenset(state for state, _ in self._estimates[estimate])
+            if isinstance(self.plant, LawfulPlant):
+                states = frozenset(map(self.plant.plant_states.__getitem__, states))
+            self._believed[estimate] = states
         return self._believed[estimate]
 
     def awaits_command(self, belief: int) -> bool:
@@ -88,7 +95,7 @@ class Beliefs:
         found = {
             label
             for state, command in self._estimates[self._keys[belief][0]]
-            for label in self._view.moves(state)
+            for label in self.plant.moves(state)
             if self.sees[label] and command & self._needs[label] == self._needs[label]
         }
         return sorted(found)
@@ -125,7 +132,7 @@ class Beliefs:
     def _number(self, estimate: int, alibis: list[tuple[int, int]]) -> int:
         if estimate == _EMPTY:
             return DETECTED
-        rule, members, is_secret = self._rule, self._estimates[estimate], self._view.is_secret
+        rule, members, is_secret = self._rule, self._estimates[estimate], self.plant.is_secret
         if rule.starts == "at each moment" and rule.lifetime == 0:
             # This alibi would be dropped at the next step, so it is enough to see that there is one.
             is_sure = all(is_secret(state) for state, _ in members)
@@ -152,7 +159,7 @@ class Beliefs:
         return tuple(needed)
 
     def _alibi_from(self, members: Iterable[_Member]) -> int:
-        innocent = [member for member in members if not self._view.is_secret(member[0])]
+        innocent = [member for member in members if not self.plant.is_secret(member[0])]
         return self._closed(innocent, self._rule.avoids_secret)
 
     def _follow(self, estimate: int, label: int, command: int, avoiding: bool) -> int:
@@ -168,7 +175,7 @@ class Beliefs:
         self.work += len(members)
         if command:
             return [(state, command) for state, in_force in members if in_force == _IDLE]
-        needs, ends, moves = self._needs[label], self._ends_command[label], self._view.moves
+        needs, ends, moves = self._needs[label], self._ends_command[label], self.plant.moves
         return [
             (target, _IDLE if ends else in_force)
             for state, in_force in members
@@ -180,7 +187,7 @@ class Beliefs:
         """With all that can follow unseen and unheard."""
         members = set(arrivals)
         pending = list(members)
-        view, sees, needs, ends = self._view, self.sees, self._needs, self._ends_command
+        view, sees, needs, ends = self.plant, self.sees, self._needs, self._ends_command
         for count, (state, in_force) in enumerate(pending, 1):
             successors = [(state, command) for command in self._unheard] if in_force == _IDLE else []
             for label, targets in () if self._sees_all else view.moves(state).items():

@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from bridge.automata import Automaton, Budget, LazyNames, joined_name, over_alphabet
-from bridge.problem import Problem, plant_view
+from bridge.problem import PlantView, Problem, plant_view
 from bridge.problem.alphabet import Alphabet
 
 Row: TypeAlias = dict[int, tuple[int, ...]]
@@ -25,8 +25,8 @@ class WatchedPlant:
     Labels are the plant's own. Each list has an entry for every state met so far.
     """
 
-    def __init__(self, problem: Problem, budget: Budget) -> None:
-        self.view = view = plant_view(problem)
+    def __init__(self, problem: Problem, budget: Budget, view: PlantView | None = None) -> None:
+        self.view = view = view or plant_view(problem)
         self.label_of = {event: label for label, event in enumerate(view.alphabet)}
         self._problem, self._requirements, self._budget = problem, problem.requirements, budget
         self._watchers: list[list[tuple[int, list[dict[int, int]]]]] = [[] for _ in view.alphabet]

@@ -1,4 +1,8 @@
-"""The supervisor constraints SC (section III-C): at most one command between two observations."""
+"""The supervisor constraints SC (section III-C): at most one command between two observations.
+
+The alphabet says what the supervisor observes: the reports, or with `receives = "truth"` the events
+themselves. In both cases the edit constraints make a command wait until the round has ended.
+"""
 
 from bridge.automata import Automaton
 from bridge.problem.alphabet import Alphabet

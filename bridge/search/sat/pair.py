@@ -34,7 +34,7 @@ def pair_from(strategy: Strategy, uses: Iterable[tuple[int, int]], alphabet: Alp
 
 def within_its_powers(pair: Pair, components: Components) -> Pair:
     """In the search EC enforces `edit.may`, but an edit function that is installed has to do so itself."""
-    if components.problem.edit_may == EDIT_ACTIONS:
+    if components.problem.edit_may == EDIT_ACTIONS and not components.problem.edit_reports:
         return pair
     alphabet = components.alphabet
     seen = [name for name in alphabet.names if name in alphabet.edit.observable]
