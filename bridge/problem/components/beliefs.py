@@ -42,9 +42,17 @@ class Beliefs:
     The weak intruder knows nothing of commands, and takes every event as always enabled.
     """
 
-    def __init__(self, problem: Problem, view: PlantView, budget: Budget, *, weak: bool = False) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        view: PlantView,
+        budget: Budget,
+        *,
+        weak: bool = False,
+        plant: LawfulPlant | None = None,
+    ) -> None:
         self._budget, self._notion = budget, problem.notion
-        self.plant = believed_plant(problem, view, budget)
+        self.plant = plant or believed_plant(problem, view, budget)
         """The explanations are the runs of this plant."""
         self._rule = alibi_rule(problem.notion)
         self.sees = [event in problem.intruder_observes for event in view.alphabet]

@@ -1,5 +1,7 @@
 """The plant that the intruder believes in. Its runs are the explanations of what the intruder observes."""
 
+from collections.abc import Container
+
 from bridge.automata import Budget
 from bridge.problem import PlantView, Problem
 from bridge.problem.components.plant import Row, WatchedPlant
@@ -11,9 +13,9 @@ class LawfulPlant:
     Markings play no part: a run that can never finish its task is still an explanation.
     """
 
-    def __init__(self, problem: Problem, view: PlantView, budget: Budget) -> None:
-        self._watched = watched = WatchedPlant(problem, budget, view)
-        self._view = view
+    def __init__(self, watched: WatchedPlant, steps: Container[tuple[int, int]] | None = None) -> None:
+        """With `steps`, the runs also keep to these (state, label) pairs of the watched plant."""
+        self._watched, self._view, self._steps = watched, watched.view, steps
         self._rows: dict[int, Row] = {}
         self.plant_states = watched.plant_states
         """For each state met so far, the state of `view`."""
@@ -26,7 +28,8 @@ class LawfulPlant:
             row = self._rows[state] = {
                 label: lawful
                 for label, targets in self._watched.moves(state).items()
-                if (lawful := tuple(target for target in targets if not is_unsafe[target]))
+                if (self._steps is None or (state, label) in self._steps)
+                and (lawful := tuple(target for target in targets if not is_unsafe[target]))
             }
         return row
 
@@ -37,5 +40,5 @@ class LawfulPlant:
 def believed_plant(problem: Problem, view: PlantView, budget: Budget) -> PlantView | LawfulPlant:
     """The plant itself, unless the intruder knows the requirements and there are some to know."""
     if "requirements" in problem.knows and (problem.requirements or view.has_avoided):
-        return LawfulPlant(problem, view, budget)
+        return LawfulPlant(WatchedPlant(problem, budget, view))
     return view
