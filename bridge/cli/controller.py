@@ -36,6 +36,12 @@ def controller(
     prefix: Annotated[
         str, typer.Option(metavar="LETTERS", help="What all names start with in C and Structured Text.")
     ] = "des",
+    qualified: Annotated[
+        bool,
+        typer.Option(
+            "--qualified", help="In Structured Text, write each event with its type, for TwinCAT and CODESYS."
+        ),
+    ] = False,
     force: Force = False,
     time_limit: TimeLimit = None,
     max_states: MaxStates = None,
@@ -46,18 +52,20 @@ def controller(
         budget = budget_from(time_limit, max_states, tell)
         from bridge.output.archive import read_run
         from bridge.output.controller import build_controller, code, controller_text
+        from bridge.output.controller.symbols import changed_meanings
 
         language, parts = to.lower() if to else code.language_of(output), part or code.PARTS
-        code.check_request(language, parts, prefix)
+        code.check_request(language, parts, prefix, qualified)
         result = read_run(folder, budget=budget)
         if result.solution is None:
             raise InputError(f"the verdict is {result.verdict!r}, so there is no controller to write", folder)
         built = build_controller(result.problem, result.solution, budget=budget)
-    text = controller_text(built, language, parts=parts, prefix=prefix)
+    text = controller_text(built, language, parts=parts, prefix=prefix, qualified=qualified)
     warnings = [*result.record["warnings"], *built.losses(_MOST_LOST)]
-    warn(warnings)
     if output is not None:
-        _write(text.encode("utf-8"), output, force)
+        earlier = _replace(output, text.encode("utf-8"), force)
+        warnings += changed_meanings(earlier.decode("utf-8-sig", "replace"), text)
+    warn(warnings)
     if as_json:
         print_json(
             {
@@ -83,9 +91,12 @@ def controller(
         )
 
 
-def _write(content: bytes, path: Path, force: bool) -> None:
+def _replace(path: Path, content: bytes, force: bool) -> bytes:
+    """Write the file, and return what it held before."""
     if path.exists() and not path.is_file():
         raise InputError("this is not an ordinary file, so it is left alone", path)
-    if not force and path.exists() and path.read_bytes() not in (b"", content):
+    earlier = path.read_bytes() if path.exists() else b""
+    if not force and earlier not in (b"", content):
         raise InputError("the file exists; add --force to replace it", path)
     write_whole(path, content)
+    return earlier

@@ -74,7 +74,7 @@ class C:
         ]
 
     def _build(self, controller, folder):
-        (folder / "controller.c").write_text(controller_text(controller, "c"), "ascii")
+        (folder / "controller.c").write_text(controller_text(controller, "c"), "utf-8")
         run(folder, "gcc", *STRICT, "-shared", "-fPIC", "-o", "controller.so", "controller.c")
         return folder / "controller.so"
 
@@ -127,7 +127,7 @@ int des_command_enables(int command, int event) { return DES_ENABLES(1, 0, comma
 class StructuredText(C):
     def _build(self, controller, folder):
         text = controller_text(controller, "st")
-        (folder / "controller.st").write_text(text, "ascii")
+        (folder / "controller.st").write_text(text, "utf-8")
         run(folder, MATIEC / "iec2c", "-I", MATIEC / "lib", "controller.st")
         sensors = "".join(f"b.{name.upper()}.value, " for name in re.findall(r"(off_\w+) : BOOL", text))
         (folder / "glue.c").write_text(_GLUE.replace("SENSORS", sensors), "ascii")

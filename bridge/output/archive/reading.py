@@ -26,6 +26,7 @@ from bridge.output.archive.layout import (
 )
 from bridge.problem import Problem, read_problem
 from bridge.problem.alphabet import Kind
+from bridge.problem.results.damage import require_intact
 from bridge.problem.results.result import Record, Result
 from importers.text import read_text
 
@@ -42,6 +43,7 @@ def read_run(folder: str | PathLike[str], *, budget: Budget = DEFAULT_BUDGET) ->
     record = _read_record(folder)
     record["warnings"] = [*record["warnings"], *changed_files(folder, record)]
     problem = read_problem(folder / PROBLEM, budget=budget)
+    require_intact(record, problem, folder / RESULT)
     strays = [
         f"{path} was read, but lies outside the run folder: the run is not complete in itself"
         for path in files_outside(folder, problem, [RESULT, SOLUTION, REDUCED])

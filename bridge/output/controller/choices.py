@@ -135,7 +135,9 @@ def _best_options(graph: LoopGraph, goals: _Goals, budget: Budget) -> tuple[_Tri
         def solved(kept: Iterable[PlantTransition]) -> bool | None:
             solver.set_phases([each if each in preferred else -each for each in formula.options])
             solver.conf_budget(_MOST_CONFLICTS)
-            answer: bool | None = solver.solve_limited([formula.is_wanted[each] for each in sorted(kept)])
+            wanted = [formula.is_wanted[each] for each in sorted(kept)]
+            # Without this flag, the solver takes Ctrl-C for its own error and leaves the signal blocked.
+            answer: bool | None = solver.solve_limited(wanted, expect_interrupt=True)
             return answer
 
         while True:

@@ -1,11 +1,11 @@
 """A controller as text: rule tables, Python, C or Structured Text.
 
-Users' names appear only as escaped strings, and reduced to letters and digits behind a prefix of ours.
+Users' names appear only as escaped strings, and as the symbols of `symbols.py` behind a prefix of ours.
 """
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import accumulate, zip_longest
 from pathlib import Path
 from textwrap import wrap
@@ -15,6 +15,7 @@ from bridge.automata import Word
 from bridge.common.errors import InputError
 from bridge.common.errors.phrases import quoted, visible
 from bridge.output.controller.rules import PartRules, as_text, rules_of, state_numbers
+from bridge.output.controller.symbols import c_literal, comment, fingerprint, symbols_of
 from bridge.output.controller.tables import Controller
 from templates import render
 
@@ -22,16 +23,23 @@ PARTS = ("mask", "edit", "supervisor")
 SUFFIXES = {"table": (".txt",), "python": (".py",), "c": (".c", ".h"), "st": (".st",)}
 
 _LONGEST_PREFIX = 12
-# With a prefix, this stays within the 63 characters that C99 tells apart.
-_LONGEST_SYMBOL = 36
 _WIDEST_COLUMN = 48
 
 
 def controller_text(
-    controller: Controller, language: str, *, parts: Collection[str] = PARTS, prefix: str = "des"
+    controller: Controller,
+    language: str,
+    *,
+    parts: Collection[str] = PARTS,
+    prefix: str = "des",
+    qualified: bool = False,
 ) -> str:
-    """`language` is a key of `SUFFIXES`. In C and Structured Text, every name starts with `prefix`."""
-    check_request(language, parts, prefix)
+    """The controller as a file's text. `language` is "table", "python", "c" or "st".
+
+    In C and Structured Text, every name starts with `prefix`. With `qualified`, Structured Text writes each
+    event with its type, as in `DES_Event.DES_EV_a`, which TwinCAT and CODESYS ask for by default.
+    """
+    check_request(language, parts, prefix, qualified)
     problem = controller.problem
     shared = {"controller": controller, "parts": parts, "version": __version__}
     if language == "table":
@@ -41,7 +49,10 @@ def controller_text(
     shared |= {"commands": commands, "command_number": {each: at for at, each in enumerate(commands)}}
     if language == "python":
         return render("controller/controller.py.j2", **shared, literal=_python_literal)
-    events, sensors = _symbols(controller.plant.alphabet), _symbols(problem.sensors)
+    events, sensors = (
+        symbols_of(names, ignoring_case=language == "st")
+        for names in (problem.plant.alphabet, problem.sensors)
+    )
     return render(
         f"controller/controller.{language}.j2",
         **shared,
@@ -50,8 +61,10 @@ def controller_text(
         sensors=sensors,
         most_reports=max([1, *(len(word) for row in controller.edit.altered for word in row.values())]),
         most_commands=max([1, *map(len, controller.supervisor.commands)]),
-        literal=_c_literal,
-        comment=_comment,
+        literal=c_literal,
+        comment=comment,
+        fingerprint=fingerprint,
+        qualified=qualified,
         starts=_starts,
         packed=_packed,
         cases=_cases,
@@ -67,7 +80,9 @@ def language_of(path: Path | None) -> str:
     raise InputError(f"its suffix does not say what to write; add --to {'|'.join(SUFFIXES)}", path)
 
 
-def check_request(language: str, parts: Collection[str], prefix: str) -> None:
+def check_request(language: str, parts: Collection[str], prefix: str, qualified: bool) -> None:
+    if qualified and language != "st":
+        raise InputError("--qualified is for Structured Text; add --to st, or leave it out")
     if language not in SUFFIXES:
         raise InputError(f"a controller cannot be written as {language!r}; choose one of {quoted(SUFFIXES)}")
     if not parts or not set(PARTS).issuperset(parts):
@@ -94,44 +109,10 @@ def _columns(part: PartRules) -> list[str]:
     return [head, "-|-".join("-" * width for width in widths), *body]
 
 
-def _symbols(names: Iterable[str]) -> dict[str, str]:
-    """The ends of identifiers, in the order of the names, and distinct even where case does not count."""
-    stems = {
-        name: "_".join(re.findall(r"[A-Za-z0-9]+", name))[:_LONGEST_SYMBOL].rstrip("_") or "x"
-        for name in sorted(names)
-    }
-    symbols: dict[str, str] = {}
-    wished, taken = {stem.lower() for stem in stems.values()}, set()
-    # A name that needs no change has the first claim.
-    for name in sorted(stems, key=lambda name: stems[name] != name):
-        symbol, copy = stems[name], 1
-        while symbol.lower() in taken or (copy > 1 and symbol.lower() in wished):
-            copy += 1
-            symbol = f"{stems[name]}_{copy}"
-        symbols[name] = symbol
-        taken.add(symbol.lower())
-    return {name: symbols[name] for name in stems}
-
-
 def _python_literal(value: str | Word | frozenset[str] | Mapping[str, int | Word]) -> str:
     if isinstance(value, frozenset):
         return f"frozenset({sorted(value)!r})" if value else "frozenset()"
     return repr(value)
-
-
-def _escaped(name: str, is_plain: Callable[[str], object], escape: str) -> str:
-    encoded = name.encode("utf-8", "backslashreplace")
-    return "".join(chr(byte) if is_plain(chr(byte)) else escape.format(byte) for byte in encoded)
-
-
-def _c_literal(name: str) -> str:
-    """`?` is escaped for the sake of trigraphs."""
-    return '"' + _escaped(name, lambda each: " " <= each <= "~" and each not in '"\\?', "\\{:03o}") + '"'
-
-
-def _comment(name: str) -> str:
-    """Nothing is left that could end a comment or start a pragma. Escapes are those of an IEC string."""
-    return _escaped(name, re.compile(r"[A-Za-z0-9_ .,:+\[\]-]").fullmatch, "${:02X}")
 
 
 def _starts(rows: Sequence[Collection[object]]) -> list[int]:

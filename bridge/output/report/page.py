@@ -62,7 +62,7 @@ def write_report(
     """Write `report.html` into `folder`, whole or not at all."""
     path = Path(folder) / REPORT_NAME
     require_own_report(Path(folder))
-    write_whole(path, report_html(result, checked, budget=budget).encode("utf-8"))
+    write_whole(path, report_html(result, checked, budget=budget).encode("utf-8", "backslashreplace"))
     return path
 
 
