@@ -75,4 +75,6 @@ def abstraction(problem: Problem, names: Collection[str], budget: Budget) -> Pro
         keep_reach=relaxed(problem.keep_reach),
         keep_always=relaxed(problem.keep_always),
         keep_near=None,
+        # The ordinary supervisor of a part may allow what that of the whole plant forbids.
+        keep_prompt=frozenset(),
     )

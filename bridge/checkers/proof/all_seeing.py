@@ -1,12 +1,14 @@
-"""W: the closed loop of one agent that sees and controls all that M, E and S do, over all commands.
+"""W: the closed loop of one agent that sees and controls all that the three parts do, with every command.
 
-M‖E‖S is one of the supervisors that this agent could be, so every solution stays inside W.
+The mask, the edit function and the supervisor together are one of the supervisors that this agent could be,
+so every solution stays inside W.
 """
 
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 from bridge.automata import Budget
+from bridge.checkers.proof.prompt import due_events
 from bridge.checkers.proof.region import GameGraph, surviving
 from bridge.checkers.verify.explanations import NO_EXPLANATION
 from bridge.checkers.verify.rules import Rules
@@ -28,6 +30,11 @@ class AllSeeingLoop:
         self.alphabet = alphabet = Alphabet(problem, budget)
         self._controlled = {alphabet.label_of[name] for name in alphabet.together.controllable}
         self._seen = {alphabet.label_of[name] for name in alphabet.together.observable}
+        self.commands = {alphabet.label_of[name] for name in alphabet.commands.values()}
+        self.event_of = {alphabet.label_of[name]: str(alphabet[name].of) for name in alphabet.plant_events}
+        """For each label that moves the plant, the plant's event."""
+        self._must_send = 1 << 1 + len(problem.keep_always) + len(problem.keep_reach)
+        """A further bit in `goals`, for the states in which `keep.prompt` demands a command."""
         self.moves, self.goals = self._merged(*self._observed(*self._system()))
         self._whole, self._held = self.moves, set(range(len(self.moves)))
 
@@ -37,6 +44,18 @@ class AllSeeingLoop:
 
     def holds(self, state: int) -> bool:
         return state in self._held
+
+    def must_send(self, state: int) -> bool:
+        return bool(self.goals[state] & self._must_send)
+
+    def meets_goals(self, states: Iterable[int], labels: Iterable[int]) -> bool:
+        """Whether these states and steps between them meet every goal that has to stay within reach."""
+        always, goals = range(1 + len(self._problem.keep_always)), [self.goals[state] for state in states]
+        events = set(map(self.event_of.get, labels))
+        return (
+            all(any(bits >> at & 1 for bits in goals) for at in always)
+            and self._problem.keep_events <= events
+        )
 
     def ends(self, word: Iterable[str]) -> list[int]:
         """The states that a word can lead to, those that have been removed included."""
@@ -49,38 +68,49 @@ class AllSeeingLoop:
         return sorted(states)
 
     def remove(self, state: int) -> None:
-        """With whatever then cannot be held, or cannot reach a goal."""
-        graph = GameGraph(positions=list(range(len(self.moves))), goals=self.goals)
+        """Take out the state, and whatever then cannot be held or cannot reach a goal."""
+        graph = GameGraph(self._problem)
         for source, moves in enumerate(self.moves):
+            graph.add_node(source, self.goals[source])
             for label, target in moves:
-                graph.links += () if target == LOST else (source, target)
+                if target != LOST:
+                    graph.add_step(source, target, self.event_of.get(label))
                 if label not in self._controlled:
                     graph.threats.append((source, [] if target == LOST else [target]))
-        held = self._held = surviving(graph, {state}, self._problem, self._budget)
+            if self.must_send(source):
+                graph.threats.append(
+                    (source, [to for label, to in moves if label in self.commands and to != LOST])
+                )
+        held = self._held = surviving(graph, {state}, self._budget)
         self.moves = [
             [(label, target if target in held else LOST) for label, target in moves] if source in held else []
             for source, moves in enumerate(self.moves)
         ]
 
     def _system(self) -> tuple[list[Moves | None], list[int]]:
-        """P. A bad state has None for its moves."""
+        """The whole system before anything is disabled. A bad state has None for its moves."""
         rules = Rules(self._problem, self.alphabet, self._budget)
         actions = sorted(self._controlled - self._needless_commands(rules))
         points = list(rules.initial)
         numbers = {point: number for number, point in enumerate(points, 1)}
         moves: list[Moves | None] = [[(START, number) for number in numbers.values()]]
-        goals, allowed = [0], {}
+        goals, allowed, due_at = [0], {}, due_events(self._problem, rules.plant, self._budget)
         for count, point in enumerate(points):
             if not count % 512:
                 self._budget.growing("the proof", len(points))
             state, belief, turn = point
             is_marked = rules.plant.marked[state] and rules.rests(turn)
             goals.append(is_marked | rules.view.demands_met(rules.plant.plant_states[state]) << 1)
+            now = rules.turns[turn]
+            due = set() if now.waiting or now.editing else due_at.get(state, set())
+            if due and now.command is None:
+                goals[-1] |= self._must_send
             if (
                 belief == NO_EXPLANATION
                 or rules.intruder.sure[belief]
                 or rules.plant.unsafe[state]
                 or rules.is_far(point)
+                or not (now.command is None or due <= now.command)
             ):
                 moves.append(None)
                 continue
@@ -99,7 +129,7 @@ class AllSeeingLoop:
         return moves, goals
 
     def _needless_commands(self, rules: Rules) -> set[int]:
-        """Those that differ from an earlier one only in events that are never done, sent or suspected."""
+        """The commands that differ from an earlier one only in events never done, sent or suspected."""
         plant, problem = rules.plant, self._problem
         states, met, possible = list(plant.initial), set(plant.initial), set()
         for count, state in enumerate(states):
@@ -119,8 +149,8 @@ class AllSeeingLoop:
         }
 
     def _observed(self, system: Sequence[Moves | None], goals: list[int]) -> tuple[list[Moves], list[int]]:
-        """P in step with what the agent knows of it, as far as the agent wins."""
-        graph = GameGraph()
+        """The system in step with what the agent knows of it, as far as the agent wins."""
+        graph = GameGraph(self._problem)
         moves: list[Moves] = []
         estimates: list[dict[int, int]] = []
         numbers: dict[frozenset[int], int] = {}
@@ -135,22 +165,22 @@ class AllSeeingLoop:
                         states.append(target)
             if numbers.setdefault(frozenset(met), len(estimates)) == len(estimates):
                 estimates.append(
-                    {state: pair for pair, state in enumerate(sorted(met), len(graph.positions))}
+                    {state: node for node, state in enumerate(sorted(met), len(graph.positions))}
                 )
-                graph.positions += [len(estimates) - 1] * len(met)
-                graph.goals += [goals[state] for state in sorted(met)]
+                for state in sorted(met):
+                    graph.add_node(len(estimates) - 1, goals[state])
             return numbers[frozenset(met)]
 
         estimate_of([0])
-        for position, pairs in enumerate(estimates):
+        for position, nodes in enumerate(estimates):
             if not position % 64:
                 self._budget.growing("the proof", len(graph.positions))
-            if any(system[state] is None for state in pairs):
+            if any(system[state] is None for state in nodes):
                 lost.add(position)
-                moves += [[] for _ in pairs]
+                moves += [[] for _ in nodes]
                 continue
             arrivals: dict[int, list[int]] = {}
-            for label, target in (move for state in pairs for move in system[state] or ()):
+            for label, target in (move for state in nodes for move in system[state] or ()):
                 arrivals.setdefault(label, []).append(target)
             after = {
                 label: estimate_of(own) if label in self._seen else position
@@ -159,17 +189,22 @@ class AllSeeingLoop:
             graph.threats += [
                 (position, [to]) for label, to in after.items() if label not in self._controlled
             ]
-            for state, pair in pairs.items():
+            if any(goals[state] & self._must_send for state in nodes):
+                graph.threats.append(
+                    (position, [to for label, to in after.items() if label in self.commands])
+                )
+            for state, node in nodes.items():
                 moves.append(
                     [(label, estimates[after[label]][target]) for label, target in system[state] or ()]
                 )
-                graph.links += (end for _, target in moves[-1] for end in (pair, target))
-        held = surviving(graph, lost, self._problem, self._budget)
-        kept = [pair for pair, position in enumerate(graph.positions) if position in held]
-        renumbered = {pair: number for number, pair in enumerate(kept)}
+                for label, target in moves[-1]:
+                    graph.add_step(node, target, self.event_of.get(label))
+        held = surviving(graph, lost, self._budget)
+        kept = [node for node, position in enumerate(graph.positions) if position in held]
+        renumbered = {node: number for number, node in enumerate(kept)}
         return (
-            [[(label, renumbered.get(target, LOST)) for label, target in moves[pair]] for pair in kept],
-            [graph.goals[pair] for pair in kept],
+            [[(label, renumbered.get(target, LOST)) for label, target in moves[node]] for node in kept],
+            [graph.goals[node] for node in kept],
         )
 
     def _merged(self, moves: list[Moves], goals: list[int]) -> tuple[list[Moves], list[int]]:

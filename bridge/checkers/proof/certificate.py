@@ -30,24 +30,33 @@ class Certificate(TypedDict):
     """For the cover game: the only components and requirements that it is played on."""
     listening: NotRequired[bool]
     """For the cover game: whether its intruder hears commands."""
+    informed: NotRequired[int]
+    """For the cover game: how often it is played again, against an intruder who knows its winning moves."""
     digest: str
     """Shows damage and editing. It is no part of the proof."""
 
 
 def sealed(
-    proof: ProofName, refuted: list[RefutedState], *, within: Sequence[str] = (), listening: bool = False
+    proof: ProofName,
+    refuted: list[RefutedState],
+    *,
+    within: Sequence[str] = (),
+    listening: bool = False,
+    informed: int = 0,
 ) -> Certificate:
     certificate: Certificate = {"format": FORMAT, "proof": proof, "refuted": refuted, "digest": ""}
     if within:
         certificate["within"] = list(within)
     if listening:
         certificate["listening"] = True
+    if informed:
+        certificate["informed"] = informed
     certificate["digest"] = digest_of(certificate)
     return certificate
 
 
 def digest_of(certificate: Certificate) -> str:
-    options = [certificate.get(key) for key in ("within", "listening") if key in certificate]
+    options = [certificate.get(key) for key in ("within", "listening", "informed") if key in certificate]
     content = json.dumps([FORMAT, certificate["proof"], certificate["refuted"], *options], sort_keys=True)
     return hashlib.sha256(content.encode()).hexdigest()
 

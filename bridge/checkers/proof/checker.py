@@ -6,7 +6,9 @@ from bridge.automata import DEFAULT_BUDGET, Budget
 from bridge.checkers.proof.abstraction import abstraction
 from bridge.checkers.proof.all_seeing import AllSeeingLoop
 from bridge.checkers.proof.certificate import Certificate, digest_of
-from bridge.checkers.proof.cover_game import agent_loses
+from bridge.checkers.proof.cover_game import CoverGame, first_intruder
+from bridge.checkers.proof.estimates import Estimates
+from bridge.checkers.proof.informed import informed_intruders
 from bridge.checkers.proof.resolution import refutes
 from bridge.checkers.proof.unfolding import unfolding_clauses
 from bridge.common.errors.phrases import quoted
@@ -22,27 +24,44 @@ class ProofCheck:
 def check_certificate(
     problem: Problem, certificate: Certificate, *, budget: Budget = DEFAULT_BUDGET
 ) -> ProofCheck:
-    """Everything is worked out again from the problem. Raises LimitError past the budget."""
+    """Check a proof of impossibility, working it out again from the problem alone.
+
+    Raises LimitError if the budget runs out.
+    """
     proof = certificate["proof"]
     if certificate["digest"] != digest_of(certificate):
         return ProofCheck(False, "The certificate has been changed since it was written.")
     if proof == "ordinary":
-        is_lost = agent_loses(problem, budget, with_intruder=False)
+        is_lost = not Estimates(problem, budget).winning
         return ProofCheck(is_lost, f"The plant has {'no' if is_lost else 'an'} ordinary supervisor.")
     if proof == "cover-game":
-        within = certificate.get("within")
-        played = abstraction(problem, within, budget) if within else problem
-        if played is None:
-            return ProofCheck(
-                False, "The plant cannot be narrowed to the components that the certificate names."
-            )
-        is_lost = agent_loses(
-            played, budget, with_intruder=True, listening=certificate.get("listening", False)
-        )
-        where = f" on {quoted(within)} alone" if within else ""
+        return _check_cover_game(problem, certificate, budget)
+    return _check_all_seeing(problem, certificate, budget)
+
+
+def _check_cover_game(problem: Problem, certificate: Certificate, budget: Budget) -> ProofCheck:
+    within, listening = certificate.get("within"), certificate.get("listening", False)
+    replays = certificate.get("informed", 0)
+    if replays and "solution" not in problem.knows:
         return ProofCheck(
-            is_lost, f"An all-seeing agent {'loses' if is_lost else 'wins'} the cover game{where}."
+            False, "The certificate assumes an intruder who knows the solution, and the problem has none."
         )
+    played = abstraction(problem, within, budget) if within else problem
+    if played is None:
+        return ProofCheck(False, "The plant cannot be narrowed to the components that the certificate names.")
+    estimates = Estimates(played, budget)
+    game = CoverGame(estimates, first_intruder(estimates, listening=listening), listening=listening)
+    for _ in range(replays):
+        if not game.winning:
+            break
+        game = CoverGame(estimates, informed_intruders(game), listening=listening)
+    where = f" on {quoted(within)} alone" if within else ""
+    whom = " against an intruder who knows the solution" if replays else ""
+    outcome = "wins" if game.winning else "loses"
+    return ProofCheck(not game.winning, f"An all-seeing agent {outcome} the cover game{where}{whom}.")
+
+
+def _check_all_seeing(problem: Problem, certificate: Certificate, budget: Budget) -> ProofCheck:
     loop = AllSeeingLoop(problem, budget)
     for count, step in enumerate(certificate["refuted"], 1):
         ends = loop.ends(step["word"])

@@ -1,178 +1,144 @@
-"""The proofs that list no command: an agent loses although it is given more than M, E and S have.
+"""The proofs that list no command: one agent loses, although it is given more than the three parts have.
 
-It is told of every event but those that nobody sees or controls, disables events one by one, chooses for each
-event whether it is masked, and faces an intruder who hears no command. One rule of the model binds it: a
-supervisor that has sent a command sends no other until it gets a report.
-
-Against a listening intruder it must send a command before a controllable event, but may still disable any.
+The agent is told of every event but those that nobody sees or controls. It disables events one by one, and
+chooses for each event whether it is masked. Its intruder hears no command, or, if it is `listening`, only
+that some command was sent. docs/proofs.md says why every solution lets this agent win.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterator, Sequence
 from functools import cache
-from typing import TypeAlias
+from typing import Protocol, TypeAlias
 
-from bridge.automata import Budget
+from bridge.checkers.proof.estimates import Estimate, Estimates, Move
 from bridge.checkers.proof.region import GameGraph, surviving
+from bridge.checkers.proof.reports import Mind, Telling, after_reports, may_delete
 from bridge.checkers.verify.explanations import NO_EXPLANATION, Explanations
-from bridge.checkers.verify.plant import TruePlant
-from bridge.problem import Problem, plant_view
+from bridge.problem import Command
 from bridge.problem.alphabet.commands import hears_some, largest_unheard
 
 _FREE, _HELD, _STUCK = range(3)
-"""No command need have been sent since the last report; one is in force; one was used up unreported."""
+"""The supervisor may send a command; one is in force; or one was used up, and no report has told it so."""
 
-_SEND = -1
-
-_States: TypeAlias = tuple[int, ...]
-_Position: TypeAlias = tuple[_States, int, int]
+Position: TypeAlias = tuple[Estimate, int, int]
+"""The agent's estimate, the intruder's belief, and the status of the supervisor."""
 
 
-def agent_loses(problem: Problem, budget: Budget, *, with_intruder: bool, listening: bool = False) -> bool:
-    """Without the intruder, that is to say that the plant has no ordinary supervisor."""
-    game = _Game(problem, budget, listening)
-    held = game.held(None)
-    return not held or (with_intruder and not game.held(held))
+class Intruder(Protocol):
+    """Beliefs are numbers, as in `Explanations`."""
+
+    initial: int
+    sure: list[bool]
+    believed: list[frozenset[int]]
+
+    def after(self, belief: int, news: int | Command) -> int: ...
 
 
-class _Game:
-    def __init__(self, problem: Problem, budget: Budget, listening: bool) -> None:
-        self._problem, self._budget, self._listening = problem, budget, listening
-        self._view = view = plant_view(problem)
-        self._plant = TruePlant(problem, view)
-        self._intruder = Explanations(problem, view, budget, deaf=not listening)
-        noticed = problem.observable | problem.controllable | problem.intruder_observes
-        self._silent = {label for label, event in enumerate(view.alphabet) if event not in noticed}
-        self._editable = [label for label, event in enumerate(view.alphabet) if event in problem.editable]
+def first_intruder(estimates: Estimates, *, listening: bool) -> Intruder:
+    """Where no command can be heard, the real intruder needs no relaxing."""
+    problem = estimates.problem
+    is_real = listening or (problem.commands is not None and not hears_some(problem))
+    return Explanations(problem, estimates.view, estimates.budget, deaf=not is_real)
+
+
+class CoverGame:
+    """The game against an intruder. It is played only on the estimates that win without one."""
+
+    def __init__(self, estimates: Estimates, intruder: Intruder, *, listening: bool) -> None:
+        self.estimates, self.intruder, self._listening = estimates, intruder, listening
+        self._problem = problem = estimates.problem
+        self._label_of = {event: label for label, event in enumerate(estimates.view.alphabet)}
         self._maskable = frozenset().union(*problem.sensors.values())
-        self._never = (
-            set() if problem.commands is None else problem.controllable.difference(*problem.commands)
-        )
-        self._moves, self._answers, self._sends = (
-            cache(self._moves_from),
-            cache(self._answers_to),
-            cache(self._sent),
-        )
-        self._has_unheard = bool(largest_unheard(problem))
-        self._demands_met = cache(view.demands_met)
+        # Otherwise sending a command is no move of its own, which halves the game and favours the agent.
+        self._sends_first = listening or bool(problem.keep_prompt) or not estimates.view.is_deterministic
+        listed = problem.commands if problem.heard_commands is None else problem.heard_commands
+        self._all_heard = problem.controllable if listed is None else frozenset().union(*listed)
+        self._has_heard, self._has_unheard = hears_some(problem), bool(largest_unheard(problem))
+        self.tell = cache(self._tell)
+        self.initial: Position = (estimates.initial, intruder.initial, _FREE)
+        self.winning = self._winning() if estimates.winning else []
 
-    def held(self, within: set[_States] | None) -> set[_States]:
-        """The agent's estimates in its winning region.
+    def moves(self, position: Position) -> Iterator[tuple[Move, int]]:
+        """Each move that the agent has to make or may make, with the supervisor's status during it."""
+        states, _, status = position
+        must_send = self._sends_first and status == _FREE
+        for move in self.estimates.moves(states):
+            if move.event not in self._problem.controllable:
+                yield move, status
+            elif status != _STUCK and not must_send and move.after in self.estimates.winning:
+                yield move, _HELD
+        if must_send:
+            steps = [(place, place) for place in range(len(states))]
+            yield Move(None, bool(self.estimates.due(states)), states, steps), _HELD
 
-        With none to stay `within`, the intruder is left out.
-        """
-        plant, problem, intruder = self._plant, self._problem, self._intruder
-        start = self._closure(plant.initial)
-        positions: list[_Position] = [(start, intruder.initial, _FREE)]
-        numbers, firsts, graph, lost = {positions[0]: 0}, [0, len(start)], GameGraph(), set()
-        for position, (states, belief, status) in enumerate(positions):
-            if not position % 512:
-                self._budget.growing("the proof", len(positions), len(graph.links) // 2)
-            rests = status != _HELD or problem.marking == "any"
-            graph.positions += [position] * len(states)
-            graph.goals += [
-                (plant.marked[state] and rests) | self._demands_met(plant.plant_states[state]) << 1
-                for state in states
-            ]
-            if self._is_lost(states, belief, within):
-                lost.add(position)
+    def answers(self, event: str, status: int, mind: Mind, tell: Telling[Mind]) -> set[tuple[Mind, int]]:
+        """Each mind and status that the mask and the edit function can make an event leave."""
+        problem = self._problem
+        if event in problem.unobservable:
+            return set() if (after := tell(mind, event)) is None else {(after, status)}
+        found = {(after, _FREE) for after in after_reports(problem, event, mind, tell)}
+        if event in self._maskable:
+            found.add((mind, status))
+        if may_delete(problem, event):
+            found.add((mind, _FREE if status == _FREE or problem.receives == "truth" else _STUCK))
+        return found
+
+    def after_sending(self, belief: int) -> set[int]:
+        """The intruder hears nothing, or at most the union of all the commands that it can hear."""
+        if not self._listening:
+            return {belief}
+        heard = (
+            {self.intruder.after(belief, self._all_heard)} - {NO_EXPLANATION} if self._has_heard else set()
+        )
+        return heard | {belief} if self._has_unheard else heard
+
+    def _winning(self) -> list[Position]:
+        problem, estimates = self._problem, self.estimates
+        positions: list[Position] = [self.initial]
+        numbers, firsts = {self.initial: 0}, [0, len(estimates.initial)]
+        graph, lost = GameGraph(problem), set()
+
+        @cache
+        def outcomes(event: str | None, status: int, belief: int) -> Sequence[tuple[int, int]]:
+            if event is None:
+                return [(believed, status) for believed in self.after_sending(belief)]
+            return list(self.answers(event, status, belief, self.tell))
+
+        for number, position in enumerate(positions):
+            if not number % 512:
+                estimates.budget.growing("the proof", len(positions), len(graph.links) // 2)
+            states, belief, status = position
+            for state in states:
+                graph.add_node(
+                    number, estimates.goals(state, may_rest=status != _HELD or problem.marking == "any")
+                )
+            if self._is_lost(position):
+                lost.add(number)
                 continue
-            moves, must_send = self._moves(states), self._listening and within is not None and status == _FREE
-            if must_send:
-                moves = [*moves, (_SEND, False, states, [(place, place) for place in range(len(states))])]
-            for label, is_forced, after, steps in moves:
-                if within is None or label in self._silent:
-                    outcomes: Iterable[tuple[int, int]] = [(belief, status)]
-                elif label == _SEND:
-                    outcomes = [(believed, _HELD) for believed in self._after_sending(belief)]
-                elif after not in within or ((status == _STUCK or must_send) and not is_forced):
-                    outcomes = ()
-                else:
-                    outcomes = self._answers(belief, label, status if is_forced else _HELD)
+            for (event, is_forced, after, steps), during in self.moves(position):
                 targets = []
-                for believed, next_status in outcomes:
+                for believed, next_status in outcomes(event, during, belief):
                     target = numbers.setdefault((after, believed, next_status), len(positions))
                     if target == len(positions):
                         positions.append((after, believed, next_status))
                         firsts.append(firsts[-1] + len(after))
                     targets.append(target)
                     for source, arrival in steps:
-                        graph.links += (firsts[position] + source, firsts[target] + arrival)
+                        graph.add_step(firsts[number] + source, firsts[target] + arrival, event)
                 if is_forced:
-                    graph.threats.append((position, targets))
-        return {positions[position][0] for position in surviving(graph, lost, problem, self._budget)}
+                    graph.threats.append((number, targets))
+        return [positions[number] for number in sorted(surviving(graph, lost, estimates.budget))]
 
-    def _after_sending(self, belief: int) -> set[int]:
-        """The intruder hears nothing, or at most the union of all that it can hear."""
-        problem = self._problem
-        listed = problem.commands if problem.heard_commands is None else problem.heard_commands
-        union = problem.controllable if listed is None else frozenset().union(*listed)
-        heard = {self._intruder.after(belief, union)} - {NO_EXPLANATION} if hears_some(problem) else set()
-        return heard | {belief} if self._has_unheard else heard
+    def _is_lost(self, position: Position) -> bool:
+        states, belief, status = position
+        if self.intruder.sure[belief] or belief == NO_EXPLANATION:
+            return True
+        if status == _STUCK and self.estimates.due(states):
+            return True
+        view, plant_states = self.estimates.view, self.estimates.plant.plant_states
+        return self._problem.keep_near is not None and not all(
+            view.is_near(plant_states[state], self.intruder.believed[belief]) for state in states
+        )
 
-    def _is_lost(self, states: _States, belief: int, within: set[_States] | None) -> bool:
-        plant = self._plant
-        if within is None:
-            forced = [after for _, is_forced, after, _ in self._moves(states) if is_forced]
-            return any(plant.unsafe[state] for each in (states, *forced) for state in each)
-        if self._problem.keep_near is None:
-            return self._intruder.sure[belief]
-        believed = self._intruder.believed[belief]
-        is_near = all(self._view.is_near(plant.plant_states[state], believed) for state in states)
-        return self._intruder.sure[belief] or not is_near
-
-    def _moves_from(self, states: _States) -> list[tuple[int, bool, _States, list[tuple[int, int]]]]:
-        """(label, whether it cannot be disabled, the next estimate, the steps between places in the two)."""
-        steps: dict[int, list[tuple[int, int]]] = {}
-        for place, state in enumerate(states):
-            for label, target in () if self._plant.unsafe[state] else self._plant.moves(state):
-                if self._view.alphabet[label] not in self._never:
-                    steps.setdefault(label, []).append((place, target))
-        moves = []
-        for label, own in steps.items():
-            after = states if label in self._silent else self._closure(target for _, target in own)
-            is_forced = self._view.alphabet[label] not in self._problem.controllable
-            places = {state: place for place, state in enumerate(after)}
-            moves.append((label, is_forced, after, [(place, places[target]) for place, target in own]))
-        return moves
-
-    def _closure(self, arrivals: Iterable[int]) -> _States:
-        states = list(dict.fromkeys(arrivals))
-        met = set(states)
-        for count, state in enumerate(states if self._silent else (), 1):
-            if not count % 512:
-                self._budget.growing("the proof", len(states))
-            for label, target in () if self._plant.unsafe[state] else self._plant.moves(state):
-                if label in self._silent and target not in met:
-                    met.add(target)
-                    states.append(target)
-        return tuple(sorted(states))
-
-    def _answers_to(self, belief: int, label: int, status: int) -> set[tuple[int, int]]:
-        """Each (belief, status) that the event can be made to leave."""
-        problem, event = self._problem, self._view.alphabet[label]
-        truly = self._told({belief}, label)
-        if event in problem.unobservable:
-            return {(after, status) for after in truly}
-        found = {(belief, status)} if event in self._maskable else set()
-        is_editable, may = event in problem.editable, problem.edit_may
-        if is_editable and "delete" in may:
-            found.add((belief, _FREE if status == _FREE else _STUCK))
-        is_seen = problem.edit_observes is None or event in problem.edit_observes
-        endings, level = set(truly), self._sends(belief) if is_editable else truly
-        passed = set(level)
-        for _ in range(problem.edit_bound - 1 if is_seen and "insert" in may else 0):
-            endings |= self._told(level, label) if is_editable else set()
-            level = set().union(*map(self._sends, level)) - passed
-            passed |= level
-            if not level:
-                break
-        if not is_editable or "replace" in may:
-            endings |= passed
-        return found | {(after, _FREE) for after in endings}
-
-    def _sent(self, belief: int) -> set[int]:
-        return set().union(*(self._told({belief}, label) for label in self._editable))
-
-    def _told(self, beliefs: set[int], label: int) -> set[int]:
-        afters = {self._intruder.after(belief, label) for belief in beliefs}
-        return {after for after in afters if after != NO_EXPLANATION and not self._intruder.sure[after]}
+    def _tell(self, belief: int, event: str) -> int | None:
+        after = self.intruder.after(belief, self._label_of[event])
+        return None if after == NO_EXPLANATION or self.intruder.sure[after] else after

@@ -53,13 +53,19 @@ def unfolding_clauses(loop: AllSeeingLoop, start: int, horizon: int, budget: Bud
             if after not in variables:
                 nodes.append(after)
             clauses.append([*premises, variable(after)])
-        # Steps that nobody sees cannot be disabled. The others lengthen a history, so no run goes round, and
-        # a way on from every node is a way to a marked state or to the horizon.
-        states, exits = [state], []
+        if loop.must_send(state):
+            sendable = [label for label, target in loop.moves[state] if label in loop.commands]
+            clauses.append(
+                [-variable(node), *(own for label in sendable for own in enabling(memories, label))]
+            )
+        # Steps that nobody sees cannot be disabled. The others lengthen a history, so no run goes round. So
+        # it is enough to demand a way on from every node whose unseen steps do not meet all the goals.
+        states, exits, labels = [state], [], set()
         for each in states:
             onward = [(label, target) for label, target in loop.moves[each] if target != LOST]
             states += dict.fromkeys(to for label, to in onward if label not in seen and to not in states)
             exits += [enabling(memories, label) for label, _ in onward if label in seen]
-        if all(exits) and not any(loop.goals[each] & 1 for each in states):
+            labels |= {label for label, _ in onward if label not in seen}
+        if all(exits) and not loop.meets_goals(states, labels):
             clauses.append([-variable(node), *dict.fromkeys(own for (own,) in exits)])
     return clauses
