@@ -2,7 +2,17 @@
 
 from bridge.checkers.verify.agents import read_solution
 from bridge.checkers.verify.closed_loop import ClosedLoop
+from bridge.checkers.verify.cost import Cost, LostTransition, cost_of
 from bridge.checkers.verify.verification import Check, Verification
 from bridge.checkers.verify.verifier import verify
 
-__all__ = ["Check", "ClosedLoop", "Verification", "read_solution", "verify"]
+__all__ = [
+    "Check",
+    "ClosedLoop",
+    "Cost",
+    "LostTransition",
+    "Verification",
+    "cost_of",
+    "read_solution",
+    "verify",
+]

@@ -28,6 +28,8 @@ class ClosedLoop:
     """Each array has an entry for each state of `automaton`, and these are numbered breadth first."""
 
     rules: Rules
+    parts: Sequence[Part]
+    """The mask, the edit function and the supervisor."""
     automaton: Automaton
     watched_states: Numbers
     """The state of the plant in step with the requirements."""
@@ -54,18 +56,33 @@ class ClosedLoop:
         return np.array(self.rules.plant.plant_states, dtype=np.int32)[self.watched_states]
 
     @cached_property
-    def kept(self) -> list[tuple[int, int, int]]:
-        """The plant's (source, label, target) transitions that stay possible."""
-        automaton, alphabet = self.automaton, self.alphabet
-        own = np.full(len(alphabet.names), -1)
+    def plant_labels(self) -> Numbers:
+        """For each transition, the plant's own label for the event that happens, or -1 if none does."""
+        alphabet = self.alphabet
+        own = np.full(len(alphabet.names), -1, dtype=np.int32)
         for label, event in enumerate(self.plant.alphabet):
             for names in (alphabet.happened, alphabet.masked):
                 if event in names:
                     own[alphabet.label_of[names[event]]] = label
-        moving = own[automaton.labels] >= 0
+        return own[self.automaton.labels]
+
+    @cached_property
+    def sends_command(self) -> Flags:
+        """For each transition, whether it is the supervisor sending a command."""
+        return self.automaton.event_flags(self.alphabet.commands.values())[self.automaton.labels]
+
+    @cached_property
+    def can_send(self) -> Flags:
+        """For each state, whether the supervisor can send some command there."""
+        return np.bincount(self.automaton.sources[self.sends_command], minlength=self.automaton.size) > 0
+
+    @cached_property
+    def kept(self) -> list[tuple[int, int, int]]:
+        """The plant's (source, label, target) transitions that stay possible."""
+        automaton, moving = self.automaton, self.plant_labels >= 0
         columns = (
             self.plant_states[automaton.sources],
-            own[automaton.labels],
+            self.plant_labels,
             self.plant_states[automaton.targets],
         )
         return sorted(set(zip(*(column[moving].tolist() for column in columns), strict=True)))
@@ -125,7 +142,7 @@ def closed_loop(rules: Rules, parts: Sequence[Part], budget: Budget, *, is_lawfu
         initial=range(len(rules.initial) if keys else 0),
         marked=marked,
     )
-    return ClosedLoop(rules, automaton, states, beliefs, turns, table[:, 3:], at_rest, limit)
+    return ClosedLoop(rules, parts, automaton, states, beliefs, turns, table[:, 3:], at_rest, limit)
 
 
 def _explore(

@@ -1,14 +1,17 @@
-"""The verifier's own intruder: the runs of G‖CE that explain what was seen and heard.
+"""The verifier's own intruder, who follows the runs of G‖CE that explain what it has seen and heard.
 
 Of each explanation it keeps the last state, the command in force, and how long the run has been clear of the
-secret. The weak notions speak of several runs at once, so for them it also keeps, for each past moment, where
-the explanations are now that were then outside the secret.
+secret. The weak notions speak of several runs at once. For them it also keeps, for each past moment, the
+present end of every explanation that was outside the secret at that moment.
+
+An intruder who knows the requirements considers only runs that break none and enter no avoided state.
 """
 
 from collections.abc import Iterable
 from typing import TypeAlias
 
 from bridge.automata import Budget
+from bridge.checkers.verify.plant import LawfulPlant
 from bridge.problem import Command, PlantView, Problem
 from bridge.problem.alphabet.commands import largest_unheard
 
@@ -27,6 +30,7 @@ class Explanations:
 
     def __init__(self, problem: Problem, view: PlantView, budget: Budget, *, deaf: bool = False) -> None:
         self._problem, self._view, self._budget = problem, view, budget
+        self._plant = LawfulPlant(problem, view) if "requirements" in problem.knows else view
         self._controllable = frozenset() if deaf else problem.controllable
         self._unheard = [] if deaf else largest_unheard(problem)
         self._unseen = {
@@ -44,9 +48,10 @@ class Explanations:
         self.sure = [False, True]
         self.believed: list[frozenset[int]] = [frozenset()] * 2
         blames_start = notion.name == "initial-state"
+        is_secret = self._plant.is_secret
         starts = [
-            (state, None, _FOR_EVER if blames_start and view.is_secret(state) else self._entering(state, 0))
-            for state in view.initial
+            (state, None, _FOR_EVER if blames_start and is_secret(state) else self._entering(state, 0))
+            for state in self._plant.initial
         ]
         self.initial = self._number(self._closure(starts), [])
 
@@ -67,7 +72,7 @@ class Explanations:
         if not runs:
             return NO_EXPLANATION
         if self._is_weak:
-            past.append((0, self._closure(run for run in runs if not self._view.is_secret(run[0]))))
+            past.append((0, self._closure(run for run in runs if not self._plant.is_secret(run[0]))))
         # A moment is safe for as long as a later one with fewer explanations is.
         needed = frozenset(
             (age, own)
@@ -77,13 +82,19 @@ class Explanations:
         number = self._numbers.setdefault((runs, needed), len(self._beliefs))
         if number == len(self._beliefs):
             self._beliefs.append((runs, needed))
-            self.believed.append(frozenset(state for state, _, _ in runs))
+            self.believed.append(self._ends(runs))
             if self._problem.notion.name == "current-state":
                 self.sure.append(all(map(self._view.is_secret, self.believed[number])))
             else:
                 self.sure.append(all(wait for _, _, wait in runs) or not all(own for _, own in needed))
             self._budget.check_size("what the intruder can believe", number, 4 * self._members)
         return number
+
+    def _ends(self, runs: _Runs) -> frozenset[int]:
+        """The states of the plant in which these explanations end."""
+        if isinstance(self._plant, LawfulPlant):
+            return frozenset(self._plant.plant_states[state] for state, _, _ in runs)
+        return frozenset(state for state, _, _ in runs)
 
     def _follow(self, runs: _Runs, news: int | Command) -> _Runs:
         if (runs, news) not in self._followed:
@@ -101,10 +112,10 @@ class Explanations:
         if is_step and 0 < wait < _FOR_EVER:
             wait -= 1
         kept = command if event in self._problem.unobservable else None
-        return [(to, kept, self._entering(to, wait)) for to in self._view.moves(state).get(label, ())]
+        return [(to, kept, self._entering(to, wait)) for to in self._plant.moves(state).get(label, ())]
 
     def _entering(self, state: int, wait: int) -> int:
-        return min(self._memory + 1, _FOR_EVER) if self._is_strong and self._view.is_secret(state) else wait
+        return min(self._memory + 1, _FOR_EVER) if self._is_strong and self._plant.is_secret(state) else wait
 
     def _closure(self, arrivals: Iterable[_Explanation]) -> _Runs:
         """Of runs that end alike, the one that clears the plant soonest stands for all."""
@@ -119,7 +130,7 @@ class Explanations:
                 best[state, command] = wait
                 if command is None:
                     pending += [(state, unheard, wait) for unheard in self._unheard]
-                for label in self._unseen.intersection(self._view.moves(state)) if self._unseen else ():
+                for label in self._unseen.intersection(self._plant.moves(state)) if self._unseen else ():
                     pending += self._doing(run, label, is_step=False)
         self._members += len(best)
         return frozenset((*key, wait) for key, wait in best.items())

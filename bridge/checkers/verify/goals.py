@@ -1,12 +1,10 @@
-"""The checks of what the closed loop does: opacity, covertness, safety, nonblocking and keep."""
+"""The four goals that every problem has: opacity, covertness, safety and nonblocking."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 
-from bridge.automata import Flags, coreachable, shortest_path, shortest_word
-from bridge.automata.graph import spread
-from bridge.checkers.verify.agents import Part
+from bridge.automata import Flags, coreachable, shortest_path
 from bridge.checkers.verify.closed_loop import ClosedLoop
 from bridge.checkers.verify.explanations import NO_EXPLANATION
 from bridge.checkers.verify.verification import Check, failure
@@ -25,13 +23,13 @@ def opacity(loop: ClosedLoop) -> Check:
         return f"The intruder is sure that {claim}: it has ruled out all but {quoted(loop.believes(state))}."
 
     promise = f"The intruder is never sure that {claim} ({notion})."
-    return _never(
+    return never(
         "opacity", promise, loop, np.array(loop.rules.intruder.sure)[loop.intruder_states], complaint
     )
 
 
 def covertness(loop: ClosedLoop) -> Check:
-    return _never(
+    return never(
         "covertness",
         "All that the intruder sees could come from the plant with no mask and no edit function.",
         loop,
@@ -46,10 +44,10 @@ def safety(loop: ClosedLoop) -> Check:
 
     def complaint(state: int) -> str:
         if loop.plant.is_avoided(int(loop.plant_states[state])):
-            return f"The plant reaches the avoided state {_plant_state(loop, state)}."
-        return f"The plant breaks a requirement on reaching state {_plant_state(loop, state)}."
+            return f"The plant reaches the avoided state {plant_state(loop, state)}."
+        return f"The plant breaks a requirement on reaching state {plant_state(loop, state)}."
 
-    return _never(
+    return never(
         "safety",
         f"The plant never reaches an avoided state{also}.",
         loop,
@@ -58,64 +56,31 @@ def safety(loop: ClosedLoop) -> Check:
     )
 
 
-def nonblocking(loop: ClosedLoop, agents: Sequence[Part]) -> Check:
+def nonblocking(loop: ClosedLoop) -> Check:
     """With the paper's marking of B, in which I, M, E and S all have a say."""
-    for agent in agents:
+    for agent in loop.parts:
         if agent.automaton.is_empty:
             message = f"{agent.title.capitalize()} has no initial state, so nothing can happen at all."
             return failure("nonblocking", message, (), loop)
     if loop.limit is not None:
-        return _left_open("nonblocking", loop)
-    return _never(
+        return left_open("nonblocking", loop)
+    return never(
         "nonblocking",
         "Whatever has happened, the plant can still finish its task.",
         loop,
         ~coreachable(loop.automaton),
         lambda state: (
-            f"With the plant in state {_plant_state(loop, state)}, no marked state can be reached any more"
-            f"{_why_blocked(loop, agents, state)}."
+            f"With the plant in state {plant_state(loop, state)}, no marked state can be reached any more"
+            f"{_why_blocked(loop, state)}."
         ),
     )
 
 
-def keep(loop: ClosedLoop) -> Check:
-    problem, automaton = loop.rules.problem, loop.automaton
-    promise = "The plant can still do all that [keep] asks, and reports stay as near as it asks."
-    if problem.keep_near is not None:
-        near = _never(
-            "keep",
-            promise,
-            loop,
-            np.array([loop.rules.is_far(loop.point(state)) for state in range(automaton.size)], dtype=bool),
-            lambda state: (
-                f"With the plant in state {_plant_state(loop, state)}, the intruder believes it to be in "
-                f"{quoted(loop.believes(state))}, and keep.near pairs none of these with it."
-            ),
-        )
-        if near.ok is False:
-            return near
-    if loop.limit is not None:
-        return _left_open("keep", loop)
-    states, places = np.unique(loop.plant_states, return_inverse=True)
-    met = [loop.plant.demands_met(state) for state in states.tolist()]
-    for place, demand in enumerate((*problem.keep_always, *problem.keep_reach)):
-        fits = np.array([bits >> place & 1 for bits in met], dtype=bool)[places]
-        key = "keep.always" if place < len(problem.keep_always) else "keep.reach"
-        if not fits.any():
-            return failure(
-                "keep", f"The plant can never reach {demand.entry}, which {key} asks for.", (), loop
-            )
-        if key == "keep.always" and (lost := ~spread(fits, automaton.targets, automaton.sources)).any():
-            message = f"After this the plant can no longer reach {demand.entry}, which {key} asks for."
-            return failure("keep", message, shortest_word(automaton, lost) or (), loop)
-    return Check("keep", True, promise)
-
-
-def _why_blocked(loop: ClosedLoop, agents: Sequence[Part], state: int) -> str:
+def _why_blocked(loop: ClosedLoop, state: int) -> str:
     """The shortest trace ends where blocking becomes certain, and the cause may lie well after that."""
     automaton, marked = loop.automaton, loop.at_rest
     if shortest_path(automaton, marked, state) is not None:
-        for agent, states in zip(agents, loop.agent_states.T, strict=True):
+        for agent, states in zip(loop.parts, loop.agent_states.T, strict=True):
             marked = marked & agent.automaton.marked[states]
             if shortest_path(automaton, marked, state) is None:
                 return f": the plant could finish, but {agent.title} does not mark its own state there"
@@ -124,7 +89,7 @@ def _why_blocked(loop: ClosedLoop, agents: Sequence[Part], state: int) -> str:
     if path is None:
         return ": the system runs on for ever without finishing"
     end = int(automaton.targets[path[-1]]) if path else state
-    return f": it can get stuck in state {_plant_state(loop, end)}, where {_why_stuck(loop, end)}"
+    return f": it can get stuck in state {plant_state(loop, end)}, where {_why_stuck(loop, end)}"
 
 
 def _why_stuck(loop: ClosedLoop, state: int) -> str:
@@ -138,19 +103,20 @@ def _why_stuck(loop: ClosedLoop, state: int) -> str:
     return "no further command is sent"
 
 
-def _never(name: str, promise: str, loop: ClosedLoop, bad: Flags, complaint: Callable[[int], str]) -> Check:
+def never(name: str, promise: str, loop: ClosedLoop, bad: Flags, complaint: Callable[[int], str]) -> Check:
+    """The check that no run reaches a `bad` state. The `complaint` describes the nearest one."""
     automaton = loop.automaton
     path = shortest_path(automaton, bad)
     if path is None:
-        return Check(name, True, promise) if loop.limit is None else _left_open(name, loop)
+        return Check(name, True, promise) if loop.limit is None else left_open(name, loop)
     trace = tuple(automaton.alphabet[label] for label in automaton.labels[path].tolist())
     end = int(automaton.targets[path[-1]]) if path else int(bad.argmax())
     return failure(name, complaint(end), trace, loop)
 
 
-def _left_open(name: str, loop: ClosedLoop) -> Check:
+def left_open(name: str, loop: ClosedLoop) -> Check:
     return Check(name, None, f"Not decided, as {loop.limit}.")
 
 
-def _plant_state(loop: ClosedLoop, state: int) -> str:
+def plant_state(loop: ClosedLoop, state: int) -> str:
     return repr(loop.plant.name(int(loop.plant_states[state])))

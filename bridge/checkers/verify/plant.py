@@ -6,7 +6,10 @@ _BROKEN = None
 
 
 class TruePlant:
-    """A state is the plant's with those of the requirements. Each list has an entry for every one met."""
+    """A state of the true plant is a state of the plant together with a state of each requirement.
+
+    States are numbered as they are met, and each list has one entry for every state met so far.
+    """
 
     def __init__(self, problem: Problem, view: PlantView) -> None:
         self.view, self._requirements = view, problem.requirements
@@ -39,6 +42,11 @@ class TruePlant:
             ]
         return self._moves[state]
 
+    def parts(self, state: int) -> tuple[int, ...]:
+        """The state of the plant, followed by that of each requirement unless one has been broken."""
+        own, others = self._keys[state]
+        return own, *(others or ())
+
     def _stepped(self, states: tuple[int, ...] | None, label: int) -> tuple[int, ...] | None:
         if states is _BROKEN:
             return _BROKEN
@@ -61,3 +69,28 @@ class TruePlant:
                 is_whole and self.view.is_marked(state) and all(each.marked[at] for each, at in parts)
             )
         return number
+
+
+class LawfulPlant:
+    """The plant as an intruder who knows the requirements imagines it.
+
+    It never breaks a requirement and never enters an avoided state. Its states are those of a `TruePlant`.
+    """
+
+    def __init__(self, problem: Problem, view: PlantView) -> None:
+        self._view, self._plant = view, TruePlant(problem, view)
+        self._rows: dict[int, dict[int, tuple[int, ...]]] = {}
+        self.plant_states = self._plant.plant_states
+        self.initial = tuple(state for state in self._plant.initial if not self._plant.unsafe[state])
+
+    def moves(self, state: int) -> dict[int, tuple[int, ...]]:
+        """For each label, the states that it may lead to."""
+        if state not in self._rows:
+            row = self._rows[state] = {}
+            for label, target in self._plant.moves(state):
+                if not self._plant.unsafe[target]:
+                    row[label] = (*row.get(label, ()), target)
+        return self._rows[state]
+
+    def is_secret(self, state: int) -> bool:
+        return self._view.is_secret(self.plant_states[state])

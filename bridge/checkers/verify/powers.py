@@ -79,9 +79,8 @@ def _edits_as_allowed(loop: ClosedLoop, otherwise: Check) -> Check:
         loop.turns[automaton.sources] * np.int64(width) + automaton.labels, return_index=True
     )
     for first, step in sorted(zip(firsts.tolist(), steps.tolist(), strict=True)):
-        if action := loop.rules.overstep(*divmod(step, width)):
+        if message := loop.rules.overstep(*divmod(step, width)):
             way = shortest_word(automaton, np.arange(automaton.size) == automaton.sources[first]) or ()
-            message = f"The edit function {action}s a report, and edit.may does not list {action!r}."
             return failure(otherwise.name, message, (*way, automaton.alphabet[step % width]), loop)
     return otherwise
 

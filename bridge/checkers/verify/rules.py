@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
-from bridge.automata import Budget
+from bridge.automata import Budget, Word
 from bridge.checkers.verify.explanations import DECODED, NO_EXPLANATION, Explanations
 from bridge.checkers.verify.plant import TruePlant
+from bridge.common.errors.phrases import quoted
 from bridge.problem import EDIT_ACTIONS, Command, Problem, plant_view
 from bridge.problem.alphabet import Alphabet
 
@@ -22,6 +23,9 @@ class Editing(NamedTuple):
     event: str | None
     """The editable event, where `edit.may` needs it remembered."""
     ends_truly: bool
+    """Whether the last report so far is that event."""
+    told: tuple[str, Word] | None
+    """The event and all that has been reported for it, while `edit.reports` has a say in this round."""
 
 
 class Turn(NamedTuple):
@@ -56,6 +60,13 @@ class Rules:
         self._sensor_of = {event: sensor for sensor, own in problem.sensors.items() for event in own}
         self._sensors = frozenset(problem.sensors)
         self._decode = label_of[alphabet.decode]
+        self._words = {event: {(event,), *words} for event, words in problem.edit_reports.items()}
+        self._beginnings = {
+            (event, word[:length])
+            for event, words in self._words.items()
+            for word in words
+            for length in range(len(word) + 1)
+        }
         self.turns = [Turn(None, self._sensors, frozenset(), None, False)]
         self._numbers = {self.turns[0]: 0}
         self._next: list[dict[int, int | None]] = [{}]
@@ -92,13 +103,30 @@ class Rules:
         return not self.view.is_near(self.plant.plant_states[state], self.intruder.believed[belief])
 
     def overstep(self, turn: int, label: int) -> str | None:
-        """What the edit function would do by this event, if `edit.may` does not list that."""
-        editing, kind, action = self.turns[turn].editing, self.alphabet.events[label].kind, None
-        if editing is not None and kind == "sent" and editing.reported:
+        """A sentence that says how this step of the edit function breaks `edit.may` or `edit.reports`.
+
+        It is None if the step breaks neither, or is not the edit function's.
+        """
+        editing, step, action = self.turns[turn].editing, self.alphabet.events[label], None
+        if editing is None or step.kind not in ("sent", "stop"):
+            return None
+        if step.kind == "sent" and editing.reported:
             action = "insert"
-        elif editing is not None and kind == "stop" and editing.event is not None:
+        elif step.kind == "stop" and editing.event is not None:
             action = "delete" if not editing.reported else None if editing.ends_truly else "replace"
-        return None if action in self.problem.edit_may else action
+        if action is not None and action not in self.problem.edit_may:
+            return f"The edit function {action}s a report, and edit.may does not list {action!r}."
+        if editing.told is None:
+            return None
+        event, word = editing.told
+        if step.kind == "sent":
+            word = (*word, str(step.of))
+        if (event, word) in self._beginnings if step.kind == "sent" else word in self._words[event]:
+            return None
+        return (
+            f"The edit function reports {quoted(word) or 'nothing'} for {event!r}, "
+            "which edit.reports does not allow."
+        )
 
     def turn_after(self, turn: int, label: int) -> int | None:
         row = self._next[turn]
@@ -123,7 +151,10 @@ class Rules:
         if event.kind == "sent":
             if editing is None or editing.reported >= self.problem.edit_bound:
                 return None
-            editing = Editing(editing.reported + 1, False, editing.event, event.of == editing.event)
+            told = editing.told and (editing.told[0], (*editing.told[1], str(event.of)))
+            # A word that is already wrong has been caught by `overstep`, and need not be remembered.
+            told = told if told in self._beginnings else None
+            editing = Editing(editing.reported + 1, False, editing.event, event.of == editing.event, told)
             return turn._replace(editing=editing, is_issued=False)
         if turn.waiting or editing is not None:
             return None
@@ -140,9 +171,12 @@ class Rules:
             return None
         if is_masked or event in problem.unobservable:
             return turn
-        editing = None
+        editing, is_restricted = None, event in self._words
         if event in problem.editable:
-            editing = Editing(0, True, None if problem.edit_may == EDIT_ACTIONS else event, False)
+            remembered = None if problem.edit_may == EDIT_ACTIONS else event
+            editing = Editing(0, True, remembered, False, (event, ()) if is_restricted else None)
         elif problem.edit_observes is None or event in problem.edit_observes:
-            editing = Editing(1, True, None, False)
-        return Turn(None, self._sensors, frozenset(), editing, turn.is_issued and event in problem.editable)
+            editing = Editing(1, True, None, False, (event, (event,)) if is_restricted else None)
+        # The supervisor may send its next command only once it has been told something.
+        is_told = problem.receives == "truth" or event not in problem.editable
+        return Turn(None, self._sensors, frozenset(), editing, turn.is_issued and not is_told)

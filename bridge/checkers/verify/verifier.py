@@ -5,7 +5,8 @@ from typing import Protocol
 from bridge.automata import DEFAULT_BUDGET, Budget
 from bridge.checkers.verify.agents import parts_of
 from bridge.checkers.verify.closed_loop import closed_loop
-from bridge.checkers.verify.goals import covertness, keep, nonblocking, opacity, safety
+from bridge.checkers.verify.goals import covertness, nonblocking, opacity, safety
+from bridge.checkers.verify.keep import keep
 from bridge.checkers.verify.powers import controllability, observability
 from bridge.checkers.verify.rules import Rules
 from bridge.checkers.verify.verification import Verification
@@ -40,10 +41,10 @@ def verify_under(rules: Rules, solution: Solution, budget: Budget) -> Verificati
         opacity(loop),
         covertness(loop),
         safety(loop),
-        nonblocking(loop, parts),
+        nonblocking(loop),
         controllability(loop, parts, budget),
         observability(loop, parts, budget),
-        *([keep(loop)] if rules.problem.has_keep else []),
+        *([keep(loop, budget)] if rules.problem.has_keep else []),
     )
     verification = Verification(checks, loop, tuple(note for part in parts for note in part.notes))
     if loop.limit is not None and not verification.failures:
