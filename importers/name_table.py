@@ -111,13 +111,14 @@ def _renamed(automaton: Automaton, events: dict[str, Event]) -> Automaton:
 
 def _restored(model: Model, table: NameTable) -> Model:
     events, entries = _events(table), table["automata"]
-    if len(entries) != len(model.automata) or any(event.name not in events for event in model.events):
+    # A module with guards lists no automata, because flattening it changes them.
+    fits = len(entries) in (0, len(model.automata))
+    if not fits or any(event.name not in events for event in model.events):
         raise InputError("the table does not list the automata and events of its file")
-    automata = tuple(
-        _restored_automaton(_renamed(automaton, events), entry, f"automata[{position}]")
-        for position, (automaton, entry) in enumerate(zip(model.automata, entries, strict=True))
-    )
-    return replace(model, events=tuple(events.values()), automata=automata, name=table["name"])
+    automata = [_renamed(automaton, events) for automaton in model.automata]
+    for position, entry in enumerate(entries):
+        automata[position] = _restored_automaton(automata[position], entry, f"automata[{position}]")
+    return replace(model, events=tuple(events.values()), automata=tuple(automata), name=table["name"])
 
 
 def _restored_automaton(automaton: Automaton, entry: ListedAutomaton, place: str) -> Automaton:

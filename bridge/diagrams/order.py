@@ -10,7 +10,8 @@ _ROUNDS = 30
 def variable_order(names: Sequence[str], groups: Iterable[Collection[str]]) -> list[str]:
     """FORCE (Aloul, Markov and Sakallah, 2003), from several starts. A group is what one event concerns."""
     number = {name: at for at, name in enumerate(names)}
-    edges = [[number[name] for name in group] for group in groups if len(group) > 1]
+    edges = [sorted(number[name] for name in group if name in number) for group in groups]
+    edges = [edge for edge in edges if len(edge) > 1]
     random, best = Random(0), None
     order = list(range(len(names)))
     for _ in range(_STARTS):

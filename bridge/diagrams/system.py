@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from bridge.diagrams.fixpoints import closure
 from bridge.diagrams.space import Diagram, Space
 from bridge.diagrams.steps import Step
+from importers.wmod.terms import StepCondition
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +22,8 @@ class System:
     marked: Diagram
     forbidden: Diagram
     refused: Mapping[str, Diagram]
+    faults: Sequence[tuple[StepCondition, Diagram]] = ()
+    """Each condition that can divide by zero, with the states in which it does."""
 
     def reachable(
         self, within: Diagram | None = None, start: Diagram | None = None, events: Iterable[str] | None = None

@@ -4,6 +4,8 @@ The steps are `instantiate` (loops, instances, declarations), `graph` and `slots
 variable), and `flatten` (guards and actions).
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from bridge.automata import Model
@@ -18,7 +20,7 @@ __all__ = ["read"]
 
 def read(path: Path) -> Model:
     """The module, with those that it instantiates from the same folder."""
-    try:
+    with naming_the_file(path):
         module = Instantiation(path)
         components = [read_component(declaration) for declaration in module.automata]
         variables = [variable_slot(declaration) for declaration in module.variables]
@@ -30,6 +32,13 @@ def read(path: Path) -> Model:
             tuple(whole.notes),
             tuple(module.modules),
         )
+
+
+@contextmanager
+def naming_the_file(path: Path) -> Iterator[None]:
+    """Whatever goes wrong while a module is read becomes an error that names its file."""
+    try:
+        yield
     except RecursionError:
         raise InputError("constants, aliases, groups or expressions are nested too deeply", path) from None
     except InputError as error:

@@ -1,7 +1,7 @@
 """The parts of a module's state: each variable's value and each automaton's location."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 
 from importers.safe_xml import Element
 from importers.wmod.events import propositions
@@ -33,6 +33,8 @@ class Slot:
     is_marked: Callable[[int], bool]
     is_forbidden: Callable[[int], bool]
     origin: Origin
+    markings: Mapping[str, list[StepCondition]] = field(default_factory=dict, compare=False)
+    """Of a variable: for each proposition, the conditions on its primed value that give it."""
 
     @property
     def size(self) -> int:
@@ -80,6 +82,7 @@ def variable_slot(variable: Declaration) -> Slot:
         lambda place: ACCEPTING not in markings or has(ACCEPTING, place),
         lambda place: has(FORBIDDEN, place),
         scope.origin(variable.element),
+        markings,
     )
 
 
