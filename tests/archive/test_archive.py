@@ -226,7 +226,7 @@ def changed(*place, to):
         (lambda text: "", "not valid JSON"),
         (lambda text: "[]", "line 1"),
         (lambda text: text.replace('"verdict"', '"outcome"'), "verdict: this key is missing"),
-        (changed("format", to=3), "format 1 or 2, not 3"),
+        (changed("format", to=4), "format 1, 2 or 3, not 4"),
         (changed("verdict", to="maybe"), "not 'maybe'"),
         (changed("steps", 0, "states", to="many"), "steps[0].states"),
         (changed("events", 0, to={}), "events[0]"),

@@ -13,7 +13,9 @@ REPORT = "report.html"
 HANDOFF = "handoff.json"
 
 RECORD_FORMATS = (1, 2)
-"""Those in which result.json and handoff.json are read."""
+"""Those in which handoff.json is read."""
+RUN_FORMATS = (*RECORD_FORMATS, 3)
+"""Those in which result.json is read. In format 3 the supervisor is not listed."""
 
 
 def checksum(path: Path) -> str:

@@ -10,9 +10,9 @@ from bridge.common.errors import InputError
 from bridge.common.files.versioned import parse_versioned
 from bridge.output.archive.layout import (
     HANDOFF,
-    RECORD_FORMATS,
     REPORT,
     RESULT,
+    RUN_FORMATS,
     checksum,
     is_linked,
     stays_inside,
@@ -89,7 +89,7 @@ def is_our_report(folder: Path) -> bool:
 def _listing(folder: Path, name: str, shape: type) -> Any:
     if _is_plain_file(folder, name):
         with suppress(InputError):
-            record = parse_versioned(read_text(folder / name), folder / name, RECORD_FORMATS, shape)
+            record = parse_versioned(read_text(folder / name), folder / name, RUN_FORMATS, shape)
             return {key: record[key] for key in shape.__annotations__ if key in record}
     return None
 

@@ -16,9 +16,9 @@ from bridge.output.archive.layout import (
     CERTIFICATE,
     HANDOFF,
     PROBLEM,
-    RECORD_FORMATS,
     REDUCED,
     RESULT,
+    RUN_FORMATS,
     SOLUTION,
     checksum,
     real_path,
@@ -27,6 +27,7 @@ from bridge.output.archive.layout import (
 from bridge.problem import Problem, read_problem
 from bridge.problem.alphabet import Kind
 from bridge.problem.results.damage import require_intact
+from bridge.problem.results.guarded_json import TABLES_FORMAT, read_tables
 from bridge.problem.results.result import Record, Result
 from importers.text import read_text
 
@@ -55,6 +56,9 @@ def read_run(folder: str | PathLike[str], *, budget: Budget = DEFAULT_BUDGET) ->
         with suppress(InputError):
             certificate = read_certificate(folder / CERTIFICATE)
         return Result(problem, record, certificate=certificate)
+    if record["format"] == TABLES_FORMAT:
+        solution = read_tables(folder / SOLUTION, problem)
+        return Result(problem, record, solution, solution)
     return Result(problem, record, read_solution(folder / SOLUTION), read_solution(folder / REDUCED))
 
 
@@ -107,7 +111,7 @@ def _read_record(folder: Path) -> Record:
         raise InputError("the run is not finished; `desbridge resume` on it says what it waits for", folder)
     if not path.is_file():
         raise InputError(f"this is not a run folder: it has no {RESULT}", folder)
-    record = parse_versioned(read_text(path), path, RECORD_FORMATS, Record)
+    record = parse_versioned(read_text(path), path, RUN_FORMATS, Record)
     for position, event in enumerate(record["events"]):
         require_shape(event, _Event, path, f"events[{position}]")
     for part in ("kept", "all_seeing"):

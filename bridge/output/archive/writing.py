@@ -11,6 +11,8 @@ from bridge.common.files.interrupts import past_the_time_limit
 from bridge.output.archive.folder import Stage, staged
 from bridge.output.archive.layout import CERTIFICATE, REDUCED, RESULT, SOLUTION, checksum, files_in
 from bridge.problem import write_problem
+from bridge.problem.results.guarded_json import write_tables
+from bridge.problem.results.modular_solution import ModularSolution
 from bridge.problem.results.result import Record, Result
 
 
@@ -38,8 +40,10 @@ def stage_run(result: Result, stage: Stage, export_all: bool = False) -> Result:
 
     with past_the_time_limit():
         write_problem(result.problem, stage.path)
+        if isinstance(result.solution, ModularSolution):
+            write_tables(result.solution.tables, stage.path / SOLUTION)
         for name, solution in ((SOLUTION, result.solution), (REDUCED, result.reduced)):
-            if solution is not None:
+            if solution is not None and not isinstance(solution, ModularSolution):
                 write_model(solution.as_model(solution.alphabet(result.problem)), stage.path / name)
         if result.certificate is not None:
             (stage.path / CERTIFICATE).write_bytes(json.dumps(result.certificate).encode() + b"\n")
