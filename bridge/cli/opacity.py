@@ -48,9 +48,11 @@ def opacity(
             later = None if leak else later_leak(problem, budget=lesser)
         except LimitError as limit:
             later = limit
+        wiser = _with_requirements(problem, leak, lesser)
         others = {key: _compared(problem, commands, leak, lesser) for key, (_, commands) in _OTHERS.items()}
     if as_json:
         answers = {key: _as_json(found) for key, found in others.items()}
+        answers["with_requirements"] = _as_json(wiser)
         hindsight = None if leak else _as_json(later[1] if isinstance(later, tuple) else later)
         if hindsight is not None and isinstance(later, tuple):
             hindsight |= {"notion": str(later[0]), "lines": _lines(later[0])}
@@ -58,7 +60,10 @@ def opacity(
     else:
         verb = "leaks" if leak else "keeps"
         lines = [f"With no mask and no edit function, {problem.name} {verb} its secret ({problem.notion})."]
-        lines += _told("The problem's intruder", leak, problem.notion)
+        if "solution" in problem.knows:
+            lines += ['There is no solution to know yet, so "solution" in intruder.knows plays no part here.']
+        knowing = ", who knows the requirements," if "requirements" in problem.knows else ""
+        lines += _told(f"The problem's intruder{knowing}", leak, problem.notion)
         if isinstance(later, tuple):
             lines += _told("But it can learn of a visit later. It", later[1], later[0])
             lines += [f"To forbid that, ask for {later[0]}:", *(f"  {line}" for line in _lines(later[0]))]
@@ -71,6 +76,13 @@ def opacity(
                 lines += ["", f"{_OTHERS[key][0]} can be sure in the same way."]
             else:
                 lines += _told(_OTHERS[key][0], found, problem.notion)
+        if leak is None and wiser is not None:
+            lines += _told("An intruder who knows the requirements", wiser, problem.notion)
+            lines += [
+                "To guard against that intruder, write:",
+                "  [intruder]",
+                f"  knows = {_wiser_list(problem)}",
+            ]
         print(*map(visible, lines), sep="\n")
     raise typer.Exit(0 if leak is None else 1)
 
@@ -102,6 +114,27 @@ def _compared(
         return find_leak(other, budget=budget)
     except LimitError as limit:
         return limit
+
+
+def _with_requirements(
+    problem: "Problem", declared: "Leak | None", budget: "Budget"
+) -> "Leak | LimitError | None":
+    """The leak to the problem's intruder if it also knows the requirements and the avoided states."""
+    from bridge.output.opacity import find_leak
+    from bridge.problem import plant_view
+
+    if "requirements" in problem.knows or not (problem.requirements or plant_view(problem).has_avoided):
+        return declared
+    try:
+        return find_leak(replace(problem, knows=problem.knows | {"requirements"}), budget=budget)
+    except LimitError as limit:
+        return limit
+
+
+def _wiser_list(problem: "Problem") -> str:
+    from bridge.problem.text import literal
+
+    return literal(sorted(problem.knows | {"requirements"}))
 
 
 def _told(who: str, found: "Leak | LimitError | None", notion: "Notion") -> list[str]:

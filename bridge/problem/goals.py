@@ -49,6 +49,12 @@ def _notion(table: Table) -> Notion:
 def _any_of(table: Table, key: str, entry: object, assembly: Assembly) -> Selection:
     """In [keep], a list of entries may stand for one entry."""
     entries = table.items(key, entry, "states") if is_list(entry) else [entry]
+    if not entries and key in ("reach", "always") and not table.is_stored:
+        raise table.error(
+            key,
+            "an entry is an empty list, which names no state and so can never be reached; "
+            f"name a state in it, or write {key} = [] to ask for nothing",
+        )
     if not entries:
         table.warn(key, "an empty list names no state")
     return selected(table, key, entries, assembly)

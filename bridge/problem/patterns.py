@@ -4,6 +4,7 @@ An item is the name of an event, a pattern such as "tx_*", or a table such as { 
 or a pattern that begins with "!" takes events out of the items before it.
 """
 
+import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
@@ -11,6 +12,8 @@ from fnmatch import fnmatchcase
 from bridge.automata import Automaton
 from bridge.common.errors.phrases import quoted
 from bridge.problem.table import Table, hint, shown
+
+_END_OF_WORD = re.compile(r"[\W\d_]")
 
 
 @dataclass(frozen=True)
@@ -23,8 +26,8 @@ class EventLists:
     adjective: str = ""
     refusal: str = ""
 
-    def only(self, allowed: Collection[str], adjective: str, refusal: str) -> "EventLists":
-        """A pattern passes over the other events, and to name one of them is the error `refusal`.
+    def only(self, allowed: Collection[str], adjective: str, refusal: str = "") -> "EventLists":
+        """A pattern passes over the other events, and to name one is the error `refusal`, if given.
 
         For example, "door_*" in `keep.prompt` stands for the controllable events of the door.
         """
@@ -82,7 +85,7 @@ class EventLists:
         return chosen
 
     def require_allowed(self, table: Table, key: str, event: str) -> None:
-        if self.allowed is not None and event not in self.allowed:
+        if self.refusal and self.allowed is not None and event not in self.allowed:
             raise table.error(key, f"event {event!r} is {self.refusal}")
 
     def is_pattern(self, item: object) -> bool:
@@ -130,6 +133,30 @@ def matching(pattern: str, names: Iterable[str]) -> Iterator[str]:
     """Only * and ? are wildcards. Brackets are plain text, since Supremica's events look like go[1]."""
     escaped = pattern.replace("[", "[[]")
     return (name for name in names if fnmatchcase(name, escaped))
+
+
+def as_patterns(events: Collection[str], alphabet: Collection[str]) -> list[str]:
+    """A short list that stands for exactly these events, such as ["*", "!tx_*"]."""
+    chosen, others = set(events), set(alphabet).difference(events)
+    listed = _by_prefix(chosen, others)
+    opposite = ["*", *(f"!{item}" for item in _by_prefix(others, chosen))]
+    # An item that happens to be the name of an event would mean that event.
+    return (
+        opposite if len(opposite) < len(listed) and not any(each in alphabet for each in opposite) else listed
+    )
+
+
+def _by_prefix(chosen: set[str], others: set[str]) -> list[str]:
+    """Names that begin with the same word become one pattern, unless another event begins with it too."""
+    groups: dict[str, list[str]] = {}
+    for event in sorted(chosen):
+        groups.setdefault(_END_OF_WORD.split(event)[0], []).append(event)
+    items = []
+    for word, events in groups.items():
+        pattern = f"{word}*"
+        is_exact = word and pattern not in chosen and not any(each.startswith(word) for each in others)
+        items += [pattern] if len(events) > 2 and is_exact else events
+    return items
 
 
 def _has_wildcard(name: str) -> bool:

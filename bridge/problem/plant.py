@@ -33,25 +33,28 @@ class Plant:
 
 
 def read_plant(table: Table, folder: Path) -> Plant:
-    parts = listed_automata(table, "components", "plant")
-    rules = listed_automata(table, "requirements", "requirement")
+    parts = listed_automata(table, "components")
+    rules = listed_automata(table, "requirements")
     _require_one_source(table, parts, rules)
     files = model_files(table, folder)
     model = files.model
-    if "file" in table or parts.typed:
+    _require_distinct_names(model, [*parts.tables, *rules.tables])
+    typed_parts = parts.typed("plant")
+    if "file" in table or typed_parts:
         components, requirements = _picked(table, model, parts, rules)
+        components += [component for component, _ in typed_parts]
         blueprint = _blueprint(
             table, components, [each for each in requirements if each.name not in files.bare]
         )
         plant, assembly = blueprint.plant(), blueprint.assembly
     else:
         plant, requirements = typed_automaton(table, "G", "plant"), []
-        _require_distinct_names(model, rules.typed)
         assembly = Assembly([plant], [{0: plant.initial_states}], table.budget)
-    for requirement, own in rules.typed:
+    typed_rules = rules.typed("requirement", EventLists(plant.label_of, assembly.components))
+    for requirement, own in typed_rules:
         _require_plant_events(own, requirement, plant)
-    requirements += [requirement for requirement, _ in rules.typed]
-    typed = [*parts.typed, *rules.typed]
+    requirements += [requirement for requirement, _ in typed_rules]
+    typed = [*typed_parts, *typed_rules]
     _require_control_stated(table, model, typed)
     unobservable = {event.name for event in model.events} - model.observable
     lists = EventLists(plant.label_of, (*assembly.components, *requirements))
@@ -68,7 +71,7 @@ def read_plant(table: Table, folder: Path) -> Plant:
 
 
 def _require_one_source(table: Table, parts: Listed, rules: Listed) -> None:
-    other = "file" if "file" in table else "components" if parts.typed else None
+    other = "file" if "file" in table else "components" if parts.tables else None
     for key in ("transitions", "states"):
         if other and key in table:
             raise table.error(key, f"give either plant.{other} or plant.{key}, not both")
@@ -87,19 +90,18 @@ def _require_one_source(table: Table, parts: Listed, rules: Listed) -> None:
     table.require("secret", "the states that the intruder must never be sure of")
 
 
-def _require_distinct_names(model: Model, typed: Iterable[tuple[Automaton, Table]]) -> None:
+def _require_distinct_names(model: Model, typed: Iterable[tuple[str, Table]]) -> None:
     taken = {automaton.name for automaton in model.automata}
-    for automaton, table in typed:
-        if automaton.name in taken:
-            raise table.error("", f"another automaton is named {automaton.name!r} too; rename this one")
-        taken.add(automaton.name)
+    for name, table in typed:
+        if name in taken:
+            raise table.error("", f"another automaton is named {name!r} too; rename this one")
+        taken.add(name)
 
 
 def _picked(
     table: Table, model: Model, parts: Listed, rules: Listed
 ) -> tuple[list[Automaton], list[Automaton]]:
-    """All components, and the files' requirements: those that the keys name, or else by role."""
-    _require_distinct_names(model, [*parts.typed, *rules.typed])
+    """The files' components and requirements: those that the keys name, or else those of that role."""
     automata = {automaton.name: automaton for automaton in model.automata}
     components, requirements = (
         list(dict.fromkeys(table.known(key, name, "automaton", automata) for name in listed.picked or ()))
@@ -113,7 +115,7 @@ def _picked(
         components = [each.name for each in rest if each.role == "plant"]
     if rules.picked is None:
         requirements = [each.name for each in rest if each.role == "requirement"]
-    if not components and not parts.typed:
+    if not components and not parts.tables:
         raise table.error(
             "components", f"no automaton is left to be the plant; name some of {quoted(automata) or 'none'}"
         )
@@ -126,7 +128,7 @@ def _picked(
             "file", f"supervisors are neither plant nor requirement, so left out: {quoted(supervisors)}"
         )
     return (
-        [*(automata[name] for name in components), *(each for each, _ in parts.typed)],
+        [automata[name] for name in components],
         [automata[name] for name in requirements],
     )
 
@@ -219,9 +221,10 @@ def _events(
     typed: Iterable[tuple[Automaton, Table]],
 ) -> frozenset[str]:
     events = set(lists.at(table, key) if key in table else in_file)
-    for _, own in typed:
+    for automaton, own in typed:
         # A key of [plant] that is written below an automaton's table lands in that table, and still counts.
-        events.update(lists.at(own, key))
+        # A pattern there stands only for events of that automaton.
+        events.update(lists.only(automaton.label_of, automaton.name).at(own, key))
     return frozenset(events).intersection(lists.alphabet)
 
 

@@ -26,10 +26,18 @@ _DEEP_KEY = re.compile(
 
 def read_problem(path: str | PathLike[str], *, budget: Budget = DEFAULT_BUDGET) -> Problem:
     """Read and check a problem file. `budget` limits that, and a large product if it is built later."""
-    file = Path(path)
+    return _read(Path(path), budget, is_stored=False)
+
+
+def read_stored_problem(path: Path, *, budget: Budget = DEFAULT_BUDGET) -> Problem:
+    """Read a run folder's copy of a problem. What an earlier release only warned of is still accepted."""
+    return _read(path, budget, is_stored=True)
+
+
+def _read(file: Path, budget: Budget, *, is_stored: bool) -> Problem:
     with within_time_limit(f"reading {file}"):
         content = read_bytes(file)
-        return _checked(_parsed(decode(content, file), file), file, file.parent, budget, content)
+        return _checked(_parsed(decode(content, file), file), file, file.parent, budget, content, is_stored)
 
 
 def problem_from_toml(
@@ -86,11 +94,16 @@ def _syntax_advice(text: str, line: str, complaint: str) -> str:
 
 
 def _checked(
-    values: Mapping[str, object], path: Path | None, folder: Path, budget: Budget, content: bytes | None
+    values: Mapping[str, object],
+    path: Path | None,
+    folder: Path,
+    budget: Budget,
+    content: bytes | None,
+    is_stored: bool = False,
 ) -> Problem:
     if not isinstance(values, Mapping):
         raise InputError(f"expected a dictionary of the problem file's tables, not {shown(values)}")
-    top = Table(values, path, budget)
+    top = Table(values, path, budget, is_stored=is_stored)
     top.require("plant", "a [plant] table; `desbridge init` writes a problem to start from")
     name = top.name("name", values.get("name", "problem" if path is None else path.stem), "problem")
     plant = read_plant(top.table("plant"), folder)

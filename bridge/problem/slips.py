@@ -3,8 +3,10 @@
 import unicodedata
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from bridge.automata import LazyNames, reachable
-from bridge.common.errors.phrases import listed
+from bridge.common.errors.phrases import listed, quoted
 from bridge.problem.assembly import Assembly
 from bridge.problem.problem import Problem
 from bridge.problem.table import Table
@@ -23,6 +25,9 @@ def warn_of_slips(problem: Problem, assembly: Assembly, top: Table) -> None:
             )
     if not problem.secret:
         table.warn("secret", "no state is secret, so there is nothing to hide")
+    possible = {each.alphabet[label] for each in automata for label in np.unique(each.labels).tolist()}
+    if never := sorted(problem.keep_events - possible):
+        top.table("keep").warn("events", f"no transition has {quoted(never)}, so this demand cannot be met")
     if assembly.is_built:
         if not (reachable(problem.plant) & problem.plant.marked).any():
             table.warn("marked", "the plant can reach no marked state, so it can never finish its task")

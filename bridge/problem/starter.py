@@ -1,13 +1,14 @@
 """A commented problem file to start from."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from bridge.automata import DEFAULT_BUDGET, Budget
+from bridge.automata import DEFAULT_BUDGET, Automaton, Budget
 from bridge.common.errors import InputError
 from bridge.common.files.placing import scratch_in, unwritable, write_whole
-from bridge.problem.problem import Problem
+from bridge.problem.patterns import as_patterns
+from bridge.problem.problem import Problem, Receives
 from bridge.problem.reading import problem_from_dict, problem_from_toml
 from bridge.problem.text import literal
 from importers import read_models
@@ -22,10 +23,15 @@ def write_starter(
     models: Sequence[Path] = (),
     secret: Sequence[str] = (),
     *,
+    receives: Callable[[], Receives] = lambda: "reports",
     force: bool = False,
     budget: Budget = DEFAULT_BUDGET,
 ) -> Problem:
-    """Its plant is that of the model files or, with none, a small example. It is read before it is saved."""
+    """Write a problem around the model files, or around a small example if there are none.
+
+    The text is read as a problem before it is saved. `receives` may ask the user, so it is called only once
+    the arguments have been found good.
+    """
     if path.is_dir():
         raise InputError("this is a folder; name the problem file to write", path)
     if path.exists() and not path.is_file():
@@ -39,10 +45,9 @@ def write_starter(
     try:
         # The models are named from the file's folder, so that must exist for them to be read.
         with scratch_in(path.parent):
-            if models:
-                text = _around(without_tables(models), secret, path, budget)
-            else:
-                text = render("starter.toml.j2", name=path.stem, literal=literal)
+            template = "starter-from-model.toml.j2" if models else "starter.toml.j2"
+            facts = _facts_of(without_tables(models), secret, path, budget) if models else {}
+            text = render(template, name=path.stem, literal=literal, receives=receives(), **facts)
             problem = problem_from_toml(text, path.parent, budget=budget)
             write_whole(path, text.encode())
     except OSError as error:
@@ -50,7 +55,8 @@ def write_starter(
     return problem
 
 
-def _around(models: Sequence[Path], secret: Sequence[str], path: Path, budget: Budget) -> str:
+def _facts_of(models: Sequence[Path], secret: Sequence[str], path: Path, budget: Budget) -> dict[str, object]:
+    """What the template says of the model: its automata, some states, and patterns for its events."""
     automata = read_models(models).automata
     components = [each for each in automata if each.role == "plant"] or (
         automata if len(automata) == 1 else []
@@ -71,16 +77,26 @@ def _around(models: Sequence[Path], secret: Sequence[str], path: Path, budget: B
         [prefix + state for state in each.states[:_MOST_SHOWN]]
         for prefix, each in zip(prefixes, components, strict=True)
     ]
-    return render(
-        "starter-from-model.toml.j2",
-        name=path.stem,
-        literal=literal,
-        states=states[:_MOST_SHOWN],
-        controllable=sorted(problem.controllable),
-        unobservable=sorted(problem.unobservable),
-        observable=sorted(problem.observable),
+    alphabet = problem.plant.label_of
+    observed = [each for each in components if not problem.observable.isdisjoint(each.alphabet)]
+    # The reports that are likely to need editing are those of the component that has the secret.
+    owners = [each for each in observed if any(_has_state(each, state) for state in secret)] or observed
+    return {
         **table,
-    )
+        # Where the roles in one file say it all, the two lists would only lengthen the problem.
+        "lists_automata": len(models) > 1
+        or any(each.role == "supervisor" for each in automata)
+        or components[0].role != "plant",
+        "states": states[:_MOST_SHOWN],
+        "controllable": as_patterns(problem.controllable, alphabet),
+        "unobservable": as_patterns(problem.unobservable, alphabet),
+        "editable": [{"component": each.name} for each in owners[:1]],
+        "event": sorted(problem.observable.intersection(owners[0].alphabet))[:1] if owners else [],
+    }
+
+
+def _has_state(component: Automaton, name: str) -> bool:
+    return name.removeprefix(f"{component.name}.") in component.number_of
 
 
 def _named_from(folder: Path, model: Path) -> str:

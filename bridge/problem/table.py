@@ -52,6 +52,8 @@ class Table:
     notes: list[str] = field(default_factory=list)
     place: str = ""
     is_automaton: bool = False
+    is_stored: bool = False
+    """Whether the file is a run folder's copy, which must open even if a new file would be refused."""
 
     def __post_init__(self) -> None:
         keys = _AUTOMATON_KEYS if self.is_automaton else KEYS.get(self.place)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from bridge.automata import Automaton, Role, reachable
 from bridge.common.errors.phrases import quoted
+from bridge.problem.patterns import EventLists
 from bridge.problem.table import Table, hint, shown
 
 
@@ -14,10 +15,14 @@ class Listed:
 
     picked: list[object] | None = None
     """Names of automata in model files. None leaves it to their roles."""
-    typed: list[tuple[Automaton, Table]] = field(default_factory=list)
+    tables: list[tuple[str, Table]] = field(default_factory=list)
+    """The name and the table of each automaton that is typed in."""
+
+    def typed(self, role: Role, lists: EventLists | None = None) -> list[tuple[Automaton, Table]]:
+        return [(typed_automaton(table, name, role, lists), table) for name, table in self.tables]
 
 
-def listed_automata(plant: Table, key: str, role: Role) -> Listed:
+def listed_automata(plant: Table, key: str) -> Listed:
     """Tables by name, as in [plant.components.Robot], or a list of names and of tables with a `name`."""
     if key not in plant:
         return Listed()
@@ -40,14 +45,14 @@ def listed_automata(plant: Table, key: str, role: Role) -> Listed:
             else:
                 values = {each: entry[each] for each in entry if each != "name"}
                 tables.append((plant.name(place, entry["name"], "automaton"), values))
-    typed = []
-    for name, values in tables:
-        table = plant.automaton_table(f"{key}.{name}", values)
-        typed.append((typed_automaton(table, name, role), table))
+    typed = [(name, plant.automaton_table(f"{key}.{name}", values)) for name, values in tables]
     return Listed(picked if picked or not (typed or isinstance(value, Mapping)) else None, typed)
 
 
-def typed_automaton(table: Table, name: str, role: Role) -> Automaton:
+def typed_automaton(table: Table, name: str, role: Role, lists: EventLists | None = None) -> Automaton:
+    """A requirement's `events` are the plant's, so with `lists` they may be given by patterns."""
+    if lists is not None and "events" in table:
+        table = replace(table, values={**table.values, "events": lists.at(table, "events")})
     table.require("transitions", "[source, event, target] triples")
     table.require("initial", "the state that it starts in")
     triples = _triples(table)

@@ -1,5 +1,6 @@
 """Starter problems, and the examples."""
 
+import os
 import re
 import subprocess
 import sys
@@ -165,3 +166,32 @@ def test_an_example_is_solved_as_its_story_says(name):
 )
 def test_what_the_stories_say_of_changes(name, change, verdict):
     assert solved(replace(read_problem(EXAMPLES / f"{name}.toml"), **change)).verdict == verdict
+
+
+@pytest.mark.parametrize("arguments", [(), (MUSEUM,)])
+def test_the_architecture_is_chosen_by_a_flag(desbridge, tmp_path, arguments):
+    assert 'receives = "truth"' in desbridge("init", *arguments).out
+    assert read_problem(tmp_path / "problem.toml").receives == "reports"
+    assert desbridge("init", *arguments, "--receives", "truth", "--force").code == 0
+    assert read_problem(tmp_path / "problem.toml").receives == "truth"
+    assert desbridge("init", *arguments, "--receives", "both", "--force").code == 2
+
+
+@pytest.mark.parametrize(("typed", "chosen"), [(b"what?\nt\n", "truth"), (b"\n", "reports")])
+def test_a_terminal_is_asked_for_the_architecture(tmp_path, typed, chosen):
+    keyboard, terminal = pytest.importorskip("pty").openpty()
+    os.write(keyboard, typed)
+    subprocess.run(
+        [sys.executable, "-m", "bridge", "init"], stdin=terminal, stdout=terminal, check=True, timeout=60
+    )
+    assert b"What will the supervisor be told" in os.read(keyboard, 4096)
+    for each in (keyboard, terminal):
+        os.close(each)
+    assert read_problem(tmp_path / "problem.toml").receives == chosen
+
+
+def test_a_question_about_a_real_module_fits_in_about_ten_lines(desbridge, tmp_path):
+    desbridge("init", EXAMPLES / "models" / "warehouse.wmod", "--secret", "Picker.cage")
+    lines = (tmp_path / "problem.toml").read_text(encoding="utf-8").splitlines()
+    assert sum(" = " in line and not line.startswith("#") for line in lines) <= 10
+    assert '# editable = [{ component = "Picker" }]   # or "all"' in lines

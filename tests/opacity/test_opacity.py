@@ -125,3 +125,30 @@ def test_the_same_leak_is_told_once(desbridge):
     text = desbridge("opacity", EXAMPLES / "factory.toml").out
     assert "hears no command can be sure in the same way" in text
     assert text.count("the plant does") == 2
+
+
+DETOUR = """
+[plant]
+initial = "yard"
+secret = ["vault"]
+controllable = ["north", "east"]
+transitions = [["yard", "north", "vault"], ["yard", "east", "lake"], ["vault", "stop", "vault"],
+               ["lake", "stop", "lake"]]
+{rule}
+[intruder]
+observes = ["stop"]
+commands = "none"
+"""
+NO_LAKE = ['avoid = ["lake"]', '[plant.requirements.Dry]\ninitial = 0\nevents = ["east"]\ntransitions = []']
+
+
+@pytest.mark.parametrize("rule", NO_LAKE)
+def test_an_intruder_who_knows_the_requirements_rules_out_what_breaks_them(desbridge, tmp_path, rule):
+    file = tmp_path / "detour.toml"
+    file.write_text(DETOUR.format(rule=rule), encoding="utf-8")
+    unaware = desbridge("opacity", file, "--json")
+    assert (unaware.code, unaware.json["with_requirements"]["estimate"]) == (0, ["vault"])
+    assert 'knows = ["requirements"]' in desbridge("opacity", file).out
+    file.write_text(DETOUR.format(rule=rule) + 'knows = ["requirements"]', encoding="utf-8")
+    aware = desbridge("opacity", file, "--json")
+    assert (aware.code, aware.json["estimate"], aware.json["plant_did"]) == (1, ["vault"], ["north", "stop"])

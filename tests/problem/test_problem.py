@@ -271,7 +271,7 @@ def test_any_value_at_any_key_is_read_or_refused(value):
         ({"opacity.notion": "initial-state", "plant.secret": [0]}, "every initial state is secret"),
         ({"edit.may": []}, "can change nothing"),
         ({"edit.may": ["insert"]}, "edit.bound"),
-        ({"keep.reach": [[]]}, "names no state"),
+        ({"keep.near": [[[], 0]]}, "names no state"),
         ({"edit.editable": ABSENT}, "can change nothing"),
         ({"supervisor.commands": [["a"], ["c"]]}, "no command holds 'b'"),
         ({"supervisor.commands": [["a", "b", "c"]]}, "['a'] is not one of"),

@@ -24,8 +24,9 @@ from bridge.output.archive.layout import (
     real_path,
     stays_inside,
 )
-from bridge.problem import Problem, read_problem
+from bridge.problem import Problem
 from bridge.problem.alphabet import Kind
+from bridge.problem.reading import read_stored_problem
 from bridge.problem.results.damage import require_intact
 from bridge.problem.results.guarded_json import TABLES_FORMAT, read_tables
 from bridge.problem.results.result import Record, Result
@@ -43,7 +44,7 @@ def read_run(folder: str | PathLike[str], *, budget: Budget = DEFAULT_BUDGET) ->
     folder = Path(folder)
     record = _read_record(folder)
     record["warnings"] = [*record["warnings"], *changed_files(folder, record)]
-    problem = read_problem(folder / PROBLEM, budget=budget)
+    problem = read_stored_problem(folder / PROBLEM, budget=budget)
     require_intact(record, problem, folder / RESULT)
     strays = [
         f"{path} was read, but lies outside the run folder: the run is not complete in itself"
@@ -71,7 +72,7 @@ def check_proof(
         raise InputError(
             f"there is no {CERTIFICATE}; only a run whose verdict is 'impossible' has one", folder
         )
-    problem = read_problem(folder / PROBLEM, budget=budget)
+    problem = read_stored_problem(folder / PROBLEM, budget=budget)
     strays = [
         f"{path} was read, but lies outside the run folder"
         for path in files_outside(folder, problem, [CERTIFICATE])
