@@ -13,7 +13,7 @@ PUBLIC = {
     "EngineError",
     "bridge.problem": "Notion Demand write_problem plant_view PlantView",
     "bridge.opacity": "find_leak Leak",
-    "bridge.verify": "verify Verification Check",
+    "bridge.verify": "verify Verification Check cost_of Cost LostTransition holds_against",
     "bridge.archive": "check_proof",
     "bridge.proof": "check_certificate ProofCheck",
     "bridge.controller": "build_controller controller_text NoControllerError",

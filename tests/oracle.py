@@ -10,6 +10,7 @@ B, may have a choice: it has a tuple of states wherever an automaton has one sta
 """
 
 from collections import deque, namedtuple
+from functools import cached_property, reduce
 from itertools import combinations, product
 
 STOP, DECODE = ("stop", None), ("decode", None)
@@ -19,7 +20,7 @@ IN_PLANT = ("plant", "sensed", "masked")
 EDITS = {"delete", "insert", "replace"}
 
 State = namedtuple("State", "plant requirements execution sensors editing round issued intruder")
-"""`round` is (the event, all that has been reported for it), while `edit.may` has a say on that."""
+"""`round` is (the event, all that has been reported for it), while `edit.may` or `edit.reports` has a say."""
 Belief = namedtuple("Belief", "now alibis")
 """Where the explanations end, and (age in steps, where those end that clear the plant) for each doubt."""
 
@@ -41,6 +42,10 @@ class Oracle:
         self.is_strong = opacity.get("strong", False)
         self.keep = problem.get("keep")
         self.may = set(edit.get("may", EDITS))
+        self.reports = {
+            event: {(event,), *map(_listed, words)} for event, words in edit.get("reports", {}).items()
+        }
+        self.knows = set(intruder.get("knows", ()))
         self.sigma = set(plant.get("events", [event for _, event in self.delta]))
         self.uncontrollable = self.sigma - set(plant["controllable"])
         self.observable = self.sigma - set(plant.get("unobservable", ()))
@@ -68,16 +73,18 @@ class Oracle:
             *(*self.switches, *self.sent, *self.issues, STOP, DECODE),
         ]
         self.controls = {"mask": {*self.switches}, "edit": {*self.sent, STOP}, "supervisor": {*self.issues}}
+        received = self.happened if supervisor.get("receives") == "truth" else self.reported
         self.sees = {
             "mask": self.controls["mask"] | {self.happened(event) for event in self.observable},
             "edit": self.controls["edit"] | {self.happened(event) for event in self.edit_observes},
-            "supervisor": self.controls["supervisor"] | {self.reported(event) for event in self.observable},
+            "supervisor": self.controls["supervisor"] | {received(event) for event in self.observable},
         }
         self._moves, self._beliefs = {}, {}
         self._unseen = [self.happened(event) for event in self.sigma - self.intruder_observes]
         self._unseen += [("command", command) for command in self.commands - self.heard]
-        self.first_belief = self._first_belief()
         others = tuple(requirement["initial"] for requirement in self.requirements)
+        self.true_starts = tuple((start, others) for start in self.starts)
+        self.first_belief = self._first_belief()
         sensors = ("init",) * len(self.sensors)
         self.initial = tuple(
             State(start, others, "idle", sensors, "init", None, False, self.first_belief)
@@ -110,7 +117,7 @@ class Oracle:
         )
 
     def believed(self, state):
-        return set() if state.intruder == UNSAFE else {at for at, _ in state.intruder.now}
+        return set() if state.intruder == UNSAFE else set(map(self.plant_state_of, state.intruder.now))
 
     def violations(self, state):
         """Which of "opacity", "covertness", "safety" and "keep" this state of P breaks."""
@@ -141,15 +148,22 @@ class Oracle:
             return False
         happened, reported = state.round
         if event == STOP:
-            return not self.needs(happened, reported) <= self.may
+            return not self.is_lawful(happened, reported)
+        told = (*reported, event[1])
+        if all(word[: len(told)] != told for word in self.reports.get(happened, [told])):
+            return True
         return bool(reported) and "insert" not in self.may
+
+    def is_lawful(self, event, reported):
+        """Whether `edit.may` and `edit.reports` allow that this is all that is reported for the event."""
+        return self.needs(event, reported) <= self.may and reported in self.reports.get(event, [reported])
 
     def can_end_lawfully(self, state):
         if state.round is None:
             return True
         happened, reported = state.round
         return any(
-            self.needs(happened, reported + more) <= self.may
+            self.is_lawful(happened, reported + more)
             for count in range(self.bound - len(reported) + 1)
             for more in product(self.editable, repeat=count)
         )
@@ -209,6 +223,10 @@ class Oracle:
                 failing["keep"] |= states - coreachable({**loop, "marked": goals})
             if any(entry.isdisjoint(state[0].plant for state in states) for entry in self.demands("reach")):
                 failing["keep"] |= set(loop["initial"])
+            for event in self.keep.get("events", ()):
+                failing["keep"] |= states - coreachable({**loop, "marked": able_to(loop, event)})
+            if prompt := self.prompt():
+                failing["keep"] |= {state for state, held in self.held_back(loop).items() if held & prompt}
         return failing | {"nonblocking": states - coreachable(loop)}
 
     def faults(self, agents):
@@ -228,7 +246,97 @@ class Oracle:
         loop = self.closed_loop(agents)
         failures = self.failing_states(loop) | self.faults(agents)
         failures["controllability"] |= self.overstepping(loop)
+        if "solution" in self.knows:
+            failures["public_opacity"] = KnowingIntruder(self, loop).shortest_leak() is not None
         return {name: not found for name, found in failures.items()}
+
+    def prompt(self):
+        asked = (self.keep or {}).get("prompt", ())
+        return set(self.plant["controllable"] if asked == "all" else asked)
+
+    def true_moves(self, state):
+        """event -> the next states of the plant in step with its requirements."""
+        at, others = state
+        return {
+            event: tuple(
+                (target, self._requirements_after(others, event)) for target in self.delta[at, event]
+            )
+            for event in self.sigma
+            if (at, event) in self.delta
+        }
+
+    def is_safe(self, state):
+        return state[0] not in self.plant.get("avoid", ()) and BROKEN not in state[1]
+
+    @cached_property
+    def ordinary(self):
+        """The moves that the ordinary supervisor allows, from each of its winning states."""
+        moves = explore(self.true_starts, lambda state: self.true_moves(state) if self.is_safe(state) else {})
+        winning = set(filter(self.is_safe, moves))
+        while True:
+            allowed = {
+                state: {event: targets for event, targets in moves[state].items() if winning >= {*targets}}
+                for state in winning
+            }
+            done = {
+                (at, others)
+                for at, others in winning
+                if at in self.plant["marked"]
+                and all(own in each["marked"] for each, own in zip(self.requirements, others, strict=True))
+            }
+            markings = [
+                done,
+                *({state for state in winning if state[0] in entry} for entry in self.demands("always")),
+                *({s for s in winning if e in allowed[s]} for e in (self.keep or {}).get("events", ())),
+            ]
+            staying = {s for s in winning if self.uncontrollable & moves[s].keys() <= allowed[s].keys()}
+            for marked in markings:
+                staying &= coreachable({"moves": allowed, "marked": marked})
+            if staying == winning:
+                return allowed if winning >= {*self.true_starts} else {}
+            winning = staying
+
+    def ordinary_transitions(self):
+        """The plant's transitions that the ordinary supervisor keeps."""
+        moves = explore(self.true_starts if self.ordinary else (), self.ordinary.get)
+        return {(source[0], event, target[0]) for source, event, target in arcs({"moves": moves})}
+
+    def ordinarily_allowed(self, state):
+        """The controllable events that the ordinary supervisor allows at this state of P."""
+        return self.ordinary.get((state.plant, state.requirements), {}).keys() - self.uncontrollable
+
+    def held_back(self, loop):
+        """For each state of a closed loop between rounds, the events that are held back there."""
+        held = {}
+        for state, row in loop["moves"].items():
+            own = state[0]
+            if own.editing != "init" or "init" in own.sensors:
+                continue
+            if own.execution != "idle":
+                held[state] = self.ordinarily_allowed(own) - set(own.execution)
+            elif not any(kind == "command" for kind, _ in row):
+                held[state] = self.ordinarily_allowed(own)
+        return held
+
+    def stalling(self, loop):
+        """The states of a closed loop at which it stalls."""
+        return {
+            s for s, held in self.held_back(loop).items() if held and held == self.ordinarily_allowed(s[0])
+        }
+
+    def needs_late_commands(self, loop):
+        """For the closed loop of a solution."""
+
+        def successors(state):
+            row = loop["moves"][state]
+            can_send = any(kind == "command" for kind, _ in row)
+            return {
+                event: targets for event, targets in row.items() if not can_send or event[0] not in IN_PLANT
+            }
+
+        moves = explore(loop["initial"], successors)
+        failing = self.failing_states({**loop, "moves": moves, "marked": loop["marked"] & moves.keys()})
+        return bool(failing["nonblocking"] or failing.get("keep"))
 
     def best_truthful(self):
         """What the best solution keeps, or None, for a problem with no mask and no edit function."""
@@ -245,7 +353,10 @@ class Oracle:
         }
 
     def supremal(self, plant):
-        """Step 9 and `keep.always`, for a closed loop with a free supervisor. States gain the estimate."""
+        """Step 9 for a closed loop with a free supervisor, with `keep.always` and `keep.events` as markings.
+
+        The states gain the supervisor's estimate.
+        """
         seen, commands = self.sees["supervisor"], self.controls["supervisor"]
         moves = {state: {} if self.violations(state[0]) else row for state, row in plant["moves"].items()}
 
@@ -282,6 +393,7 @@ class Oracle:
             always = [
                 {pair for pair in pairs if pair[0][0].plant in entry} for entry in self.demands("always")
             ]
+            always += [able_to({"moves": pairs}, event) for event in (self.keep or {}).get("events", ())]
             for goals in (marked, *always):
                 lost |= {known for _, known in set(pairs) - coreachable({"moves": pairs, "marked": goals})}
             if not lost:
@@ -332,10 +444,7 @@ class Oracle:
         sensors = tuple(map(self._mask_constraint, self.sensors, state.sensors, [event] * len(self.sensors)))
         target = State(
             arrivals,
-            tuple(
-                each["moves"].get(at, {}).get(of, BROKEN) if in_plant and of in each["alphabet"] else at
-                for each, at in zip(self.requirements, state.requirements, strict=True)
-            ),
+            self._requirements_after(state.requirements, of) if in_plant else state.requirements,
             execution,
             sensors,
             self._edit_constraint(state.editing, event),
@@ -349,9 +458,15 @@ class Oracle:
         target = target._replace(round=self._round(state.round, event), intruder=intruder)
         return () if intruder is None else tuple(target._replace(plant=end) for end in arrivals)
 
+    def _requirements_after(self, states, event):
+        return tuple(
+            each["moves"].get(at, {}).get(event, BROKEN) if event in each["alphabet"] else at
+            for each, at in zip(self.requirements, states, strict=True)
+        )
+
     def _round(self, so_far, event):
         kind, of = event
-        if self.may == EDITS or kind == "stop":
+        if (self.may == EDITS and not self.reports) or kind == "stop":
             return None
         if kind in ("plant", "sensed") and of in self.edit_observes:
             return of, () if of in self.editable else (of,)
@@ -429,15 +544,28 @@ class Oracle:
             (target, self.execution(using, event))
             for state, using in members
             if self.execution(using, event) is not None
-            for target in ((state,) if event[0] == "command" else self.delta.get((state, event[1]), ()))
+            for target in ((state,) if event[0] == "command" else self._imagined(state, event[1]))
         }
+
+    def _imagined(self, state, event):
+        if "requirements" in self.knows:
+            return filter(self.is_safe, self.true_moves(state).get(event, ()))
+        return self.delta.get((state, event), ())
+
+    def _imagined_starts(self):
+        starts = filter(self.is_safe, self.true_starts) if "requirements" in self.knows else self.starts
+        return {(start, "idle") for start in starts}
+
+    def plant_state_of(self, member):
+        """Where an explanation ends."""
+        return member[0][0] if "requirements" in self.knows else member[0]
 
     def unseen_steps(self, members):
         return set().union(*(self.believed_steps(members, event) for event in self._unseen))
 
     def _first_belief(self):
         """tests/opacity holds these beliefs against a brute force over whole runs."""
-        starts = {(start, "idle") for start in self.starts}
+        starts = self._imagined_starts()
         now = self._unseen_reach(starts)
         if self.notion == "current-state":
             return Belief(now, frozenset())
@@ -471,7 +599,59 @@ class Oracle:
         return frozenset(found)
 
     def _innocent(self, members):
-        return {member for member in members if member[0] not in self.secret}
+        return {member for member in members if self.plant_state_of(member) not in self.secret}
+
+
+class KnowingIntruder(Oracle):
+    """The intruder who knows the solution. It reasons as the other does, but on the runs of a closed loop.
+
+    A plant event and its round are one indivisible step, up to the first report that the intruder gets.
+    """
+
+    def __init__(self, oracle, loop):
+        vars(self).update(vars(oracle), _beliefs={})
+        self._starts = set(loop["initial"])
+        self.noticed = {self.reported(event) for event in self.intruder_observes}
+        self.noticed |= {("command", command) for command in self.heard}
+        self._steps = {state: list(self._steps_from(loop["moves"], state)) for state in loop["moves"]}
+        self.first_belief = self._first_belief()
+
+    def _steps_from(self, moves, state):
+        """(what is noticed or None, the next state) pairs."""
+
+        def unnoticed(at):
+            return {e: to for e, to in moves[at].items() if at[0].editing != "init" and e not in self.noticed}
+
+        for event, targets in moves[state].items():
+            if event in self.noticed or event[0] not in IN_PLANT:
+                yield from ((event if event in self.noticed else None, target) for target in targets)
+                continue
+            for at in explore(targets, unnoticed):
+                if at[0].editing == "init":
+                    yield None, at
+                else:
+                    yield from ((e, to) for e in self.noticed for to in moves[at].get(e, ()))
+
+    def believed_steps(self, members, event):
+        return {target for member in members for own, target in self._steps[member] if own == event}
+
+    def unseen_steps(self, members):
+        return self.believed_steps(members, None)
+
+    def _imagined_starts(self):
+        return self._starts
+
+    def plant_state_of(self, member):
+        return member[0].plant
+
+    def belief_at_end_of(self, word):
+        return reduce(self._told, filter(self.noticed.__contains__, word), self.first_belief)
+
+    def shortest_leak(self):
+        """How many things it must notice before it is sure of the secret, or None if it never is."""
+        initial = [self.first_belief]
+        moves = explore(initial, lambda belief: {e: (self._told(belief, e),) for e in self.noticed})
+        return distance({"initial": initial, "moves": moves}, set(filter(self.is_sure, moves)))
 
 
 def explore(initial, successors):
@@ -498,6 +678,11 @@ def arcs(system):
 def kept_transitions(loop):
     """The plant's transitions that a closed loop takes."""
     return {(state[0].plant, of, to[0].plant) for state, (kind, of), to in arcs(loop) if kind in IN_PLANT}
+
+
+def able_to(loop, event):
+    """The states of a closed loop at which the plant can do this event."""
+    return {state for state, (kind, of), _ in arcs(loop) if kind in IN_PLANT and of == event}
 
 
 def coreachable(system):

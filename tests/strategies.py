@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from bridge.automata import Automaton
 from bridge.problem import problem_from_dict
 from bridge.problem.results.solution import Solution
-from tests.oracle import AGENTS, EDITS, Oracle
+from tests.oracle import AGENTS, EDITS, STOP, Oracle
 
 seeds = st.integers(0, 2**32).map(random.Random)
 
@@ -120,6 +120,95 @@ def with_variations(rng, problem):
     if rng.random() < 0.25:
         keep["near"] = [[true, believed] for true in states for believed in states if rng.random() < 0.5]
     return problem | ({"keep": keep} if keep else {})
+
+
+def with_demands(rng, problem):
+    """With some of: a supervisor that is told the truth, `edit.reports`, `keep.events`, `keep.prompt`, and an
+    intruder who knows more."""
+    problem = {key: dict(value) if isinstance(value, dict) else value for key, value in problem.items()}
+    plant, edit = problem["plant"], problem.get("edit", {})
+    if rng.random() < 0.55:
+        problem["supervisor"]["receives"] = "truth"
+    if edit.get("editable") and rng.random() < 0.4:
+        chosen = [event for event in edit["observes"] if rng.random() < 0.6]
+        edit["reports"] = {
+            event: [_random_word(rng, edit, event) for _ in range(rng.randint(0, 2))] for event in chosen
+        }
+    keep = dict(problem.get("keep", {}))
+    if rng.random() < 0.25:
+        keep["events"] = sorted({rng.choice(plant["transitions"])[1] for _ in range(rng.choice((1, 1, 2)))})
+    if plant["controllable"] and rng.random() < 0.3:
+        keep["prompt"] = rng.choice(("all", [rng.choice(plant["controllable"])]))
+    problem["intruder"]["knows"] = [item for item in ("requirements", "solution") if rng.random() < 0.35]
+    return problem | ({"keep": keep} if keep else {})
+
+
+def _random_word(rng, edit, event):
+    """All that might be reported for an event that the edit function sees."""
+    word = [] if event in edit["editable"] else [event]
+    room = edit["bound"] - len(word) if edit["editable"] else 0
+    return word + [rng.choice(edit["editable"]) for _ in range(rng.randint(0, room))]
+
+
+def busy_problem(rng):
+    """A plant that runs for ever and has a twin of its secret state. Many such problems are solvable."""
+    problem = random_problem(rng, most_states=4, most_sensors=1, varied=rng.random() < 0.6)
+    plant = problem["plant"]
+    events, transitions = plant["events"], plant["transitions"]
+    states = sorted({state for source, _, target in transitions for state in (source, target)})
+    for state in states[1:]:
+        if all(source != state for source, _, _ in transitions):
+            transitions.append([state, rng.choice(events), rng.choice(states[:state])])
+    secret, twin = rng.choice(states[1:]), len(states)
+    transitions += [[twin, event, to] for source, event, to in transitions if source == secret]
+    transitions += [[source, rng.choice(events), twin] for source, _, to in transitions if to == secret]
+    plant["transitions"] = [list(each) for each in sorted({*map(tuple, transitions)})]
+    plant["marked"] = sorted({0, *plant["marked"]})
+    plant["secret"], plant["avoid"] = [secret], [twin] if rng.random() < 0.2 else []
+    if isinstance(plant["initial"], list) and rng.random() < 0.8:
+        plant["initial"] = [*plant["initial"], twin]
+    return problem
+
+
+def likely_solution(rng, oracle):
+    """A mask, an edit function that mostly tells the truth, and their supremal supervisor if it exists."""
+    agents = oracle.free_agents() | {
+        "mask": _random_agent(rng, oracle, "mask", 2),
+        "edit": _liar(rng, oracle),
+    }
+    loop = oracle.supremal(oracle.closed_loop(agents))
+    if not loop["initial"]:
+        return agents | {"supervisor": _random_agent(rng, oracle, "supervisor", 2)}
+    numbers = {loop["initial"][0][-1]: 0}
+    moves = {}
+    for state, row in loop["moves"].items():
+        at = numbers.setdefault(state[-1], len(numbers))
+        own = moves.setdefault(at, {event: at for event in oracle.events if event not in oracle.issues})
+        own |= {event: numbers.setdefault(to[0][-1], len(numbers)) for event, to in row.items()}
+    # Each state may lose some of its commands, as it would when a controller is written.
+    for row in moves.values() if rng.random() < 0.6 else ():
+        offered = [event for event in oracle.issues if event in row]
+        for event in rng.sample(offered, max(0, len(offered) - rng.randint(1, 2))):
+            del row[event]
+    return agents | {"supervisor": {"initial": 0, "marked": set(moves), "moves": moves}}
+
+
+def _liar(rng, oracle):
+    """An edit function with no memory. Its state is what it has still to send, or None between rounds."""
+    edit = {"editable": sorted(oracle.editable), "bound": oracle.bound}
+    idle = {event: None for event in oracle.events if event not in oracle.controls["edit"]}
+    moves = {None: dict(idle)}
+    for event in sorted(oracle.edit_observes):
+        word = _random_word(rng, edit, event) if rng.random() < 0.4 else [event]
+        rest = moves[None][oracle.happened(event)] = tuple(word[event not in oracle.editable :])
+        for start in range(len(rest) + 1):
+            left = rest[start:]
+            moves[left] = dict.fromkeys(idle, left) | (
+                {("sent", left[0]): left[1:]} if left else {STOP: None}
+            )
+    number = {state: place for place, state in enumerate(moves)}
+    moves = {number[state]: {event: number[to] for event, to in row.items()} for state, row in moves.items()}
+    return {"initial": 0, "marked": set(moves), "moves": moves}
 
 
 def with_a_sensor_each(rng, problem):

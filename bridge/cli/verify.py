@@ -9,17 +9,19 @@ import typer
 from bridge.cli.options import AsJson, MaxStates, TimeLimit, budget_from
 from bridge.cli.output import print_json, progress, warn
 from bridge.common.errors import InputError, LimitError
-from bridge.common.errors.phrases import visible
+from bridge.common.errors.phrases import counted, listed, visible
 
 if TYPE_CHECKING:
     from bridge.automata import Budget
-    from bridge.checkers.verify import Check, Verification
+    from bridge.checkers.verify import Check, Cost, Verification
     from bridge.problem import Problem
     from bridge.problem.results.solution import Solution
 
 _MOST_EVENTS_SHOWN = 60
+_MOST_LOST_SHOWN = 5
 # Worst first.
 _OUTCOMES = {False: "FAILS", None: "open", True: "ok"}
+_ANSWERS = {False: "no", None: "open", True: "yes"}
 
 
 def verify(
@@ -39,7 +41,7 @@ def verify(
     as_json: AsJson = False,
 ) -> None:
     """Check a run folder, or anyone's solution to a problem. Exit code 1 means that a check fails."""
-    from bridge.checkers.verify import read_solution
+    from bridge.checkers.verify import cost_of, holds_against, read_solution
     from bridge.output.archive.layout import SOLUTION
     from bridge.problem import read_problem
 
@@ -59,16 +61,33 @@ def verify(
         else:
             problem, solutions, changes = _from_run(target, budget)
         found = _verified(problem, solutions, budget)
+        is_solution = all(verification.ok for verification in found.values())
+        # The two files of a run describe the same closed loop, so the first speaks for both.
+        first = next(iter(found.values()))
+        cost = cost_of(first.closed_loop, budget) if is_solution else None
+        wiser = holds_against(problem, first, budget) if is_solution else {}
     notes = [f"{name}: {note}" for name, verification in found.items() for note in verification.notes]
     warnings = [*problem.notes, *changes, *notes]
     warn(warnings)
     if as_json:
         print_json(
-            {**_as_json(found), "notion": str(problem.notion), "changed": changes, "warnings": warnings}
+            {
+                **_as_json(found),
+                "behaviour": cost and {"kept_transitions": len(first.closed_loop.kept), **cost.as_json()},
+                "holds_against": {item: check.ok for item, check in wiser.items()} or None,
+                "wiser_intruders": [check.as_json() for check in wiser.values()],
+                "notion": str(problem.notion),
+                "changed": changes,
+                "warnings": warnings,
+            }
         )
     else:
-        _tell(found, changes)
-    raise typer.Exit(0 if all(verification.ok for verification in found.values()) else 1)
+        _tell_checks(found)
+        if cost is not None:
+            _tell_cost(cost)
+            _tell_wiser(wiser)
+        _tell_verdict(found, changes)
+    raise typer.Exit(0 if is_solution else 1)
 
 
 def _check_proof(folder: Path, time_limit: float | None, max_states: int | None, as_json: bool) -> int:
@@ -139,7 +158,7 @@ def _as_json(found: Mapping[str, "Verification"]) -> dict[str, Any]:
     }
 
 
-def _tell(found: Mapping[str, "Verification"], changes: Sequence[str]) -> None:
+def _tell_checks(found: Mapping[str, "Verification"]) -> None:
     for name, verification in found.items():
         loop = verification.closed_loop
         print(f"{name}: a closed loop of {'at least ' if loop.limit else ''}{loop.automaton.size:,} states")
@@ -147,6 +166,45 @@ def _tell(found: Mapping[str, "Verification"], changes: Sequence[str]) -> None:
             print(f"  {_OUTCOMES[check.ok]:<6}{check.name:<17}{visible(check.message)}")
             _tell_trace(check)
         print()
+
+
+def _tell_cost(cost: "Cost") -> None:
+    print("The cost of privacy, measured against the ordinary supervisor:")
+    if cost.held_back is None:
+        print(f"  It is not known what is held back or lost, as {visible(str(cost.reason))}.")
+    elif not cost.held_back:
+        print("  No event is held back, so the plant never waits longer than it would with no intruder.")
+    else:
+        print(f"  These events are held back: {visible(listed(cost.held_back, _MOST_EVENTS_SHOWN))}.")
+    if (shown := cost.stall or cost.wait) is not None:
+        print(f"  {visible(shown.message)}{'' if cost.stalls else ' The plant never stalls.'}")
+        _tell_trace(shown, in_full=False)
+    if cost.lost_count is not None and cost.ordinary_transitions is not None:
+        all_of_them = counted(cost.ordinary_transitions, "transition")
+        print(
+            f"  Of the ordinary supervisor's {all_of_them}, the solution loses {cost.lost_count or 'none'}."
+        )
+        for lost in cost.lost[:_MOST_LOST_SHOWN]:
+            remark = ", which leads to the secret" if lost.leads_to_secret else ""
+            print(f"{'':<8}{visible(f'{lost.event} from {lost.source} to {lost.target}')}{remark}")
+        if cost.lost_count > _MOST_LOST_SHOWN:
+            print(f"{'':<8}and {cost.lost_count - _MOST_LOST_SHOWN:,} more")
+    if cost.late_commands is not None:
+        print("  The solution needs late commands, so it will not work when it is installed.")
+        print(f"  If every command is sent at once, this happens. {visible(cost.late_commands.message)}")
+        _tell_trace(cost.late_commands, in_full=False)
+    print()
+
+
+def _tell_wiser(wiser: Mapping[str, "Check"]) -> None:
+    print("Does it hold against an intruder who knows more? The key intruder.knows would demand it.")
+    for item, check in wiser.items():
+        print(f"  {_ANSWERS[check.ok]:<6}{item:<17}{visible(check.message)}")
+        _tell_trace(check, in_full=False)
+    print()
+
+
+def _tell_verdict(found: Mapping[str, "Verification"], changes: Sequence[str]) -> None:
     failed = dict.fromkeys(check.name for verification in found.values() for check in verification.failures)
     if failed:
         print(f"Not a solution: it fails {', '.join(failed)}.")
@@ -156,8 +214,10 @@ def _tell(found: Mapping[str, "Verification"], changes: Sequence[str]) -> None:
         print("Verified: every check holds.")
 
 
-def _tell_trace(check: "Check") -> None:
-    words = {"the plant did": check.plant_did, "the intruder saw": check.intruder_saw, "trace": check.trace}
+def _tell_trace(check: "Check", *, in_full: bool = True) -> None:
+    """Unless `in_full`, the run is told only in the plant's own events."""
+    trace = check.trace if in_full else None
+    words = {"the plant did": check.plant_did, "the intruder saw": check.intruder_saw, "trace": trace}
     for heading, word in words.items():
         if word is not None:
             skipped = len(word) - _MOST_EVENTS_SHOWN

@@ -5,6 +5,7 @@ from bridge.checkers.verify.closed_loop import ClosedLoop
 from bridge.checkers.verify.cost import Cost, LostTransition, cost_of
 from bridge.checkers.verify.verification import Check, Verification
 from bridge.checkers.verify.verifier import verify
+from bridge.checkers.verify.wiser import holds_against
 
 __all__ = [
     "Check",
@@ -13,6 +14,7 @@ __all__ = [
     "LostTransition",
     "Verification",
     "cost_of",
+    "holds_against",
     "read_solution",
     "verify",
 ]

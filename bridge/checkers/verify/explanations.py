@@ -7,7 +7,7 @@ present end of every explanation that was outside the secret at that moment.
 An intruder who knows the requirements considers only runs that break none and enter no avoided state.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
 from bridge.automata import Budget
@@ -26,11 +26,27 @@ _FOR_EVER = 1 << 62
 
 
 class Explanations:
-    """Beliefs are numbered as they are met. A `deaf` intruder takes every event as always enabled."""
+    """The intruder's beliefs, which are numbered as they are met."""
 
-    def __init__(self, problem: Problem, view: PlantView, budget: Budget, *, deaf: bool = False) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        view: PlantView,
+        budget: Budget,
+        *,
+        deaf: bool = False,
+        knows_requirements: bool = False,
+        on_members: Callable[[int], None] | None = None,
+    ) -> None:
+        """A `deaf` intruder takes every event as always enabled.
+
+        With `knows_requirements`, the intruder knows them even if the problem does not say so. `on_members`
+        is told how many explanations have just been worked out, and may raise a LimitError.
+        """
+        self._on_members = on_members
         self._problem, self._view, self._budget = problem, view, budget
-        self._plant = LawfulPlant(problem, view) if "requirements" in problem.knows else view
+        knows_requirements = knows_requirements or "requirements" in problem.knows
+        self._plant = LawfulPlant(problem, view) if knows_requirements else view
         self._controllable = frozenset() if deaf else problem.controllable
         self._unheard = [] if deaf else largest_unheard(problem)
         self._unseen = {
@@ -133,4 +149,6 @@ class Explanations:
                 for label in self._unseen.intersection(self._plant.moves(state)) if self._unseen else ():
                     pending += self._doing(run, label, is_step=False)
         self._members += len(best)
+        if self._on_members is not None:
+            self._on_members(len(pending))
         return frozenset((*key, wait) for key, wait in best.items())

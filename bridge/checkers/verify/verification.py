@@ -11,7 +11,7 @@ from bridge.checkers.verify.closed_loop import ClosedLoop
 class Check:
     name: str
     ok: bool | None
-    """None if a limit left it open, which happens only beside another check that fails."""
+    """None if a limit left the check open. In a `Verification`, some other check has then failed."""
     message: str
     """One sentence: what holds, or what goes wrong at the end of the trace."""
     trace: Word | None = None
@@ -36,8 +36,8 @@ class Check:
 @dataclass(frozen=True, eq=False)
 class Verification:
     checks: tuple[Check, ...]
-    """Opacity, covertness, safety, nonblocking, controllability and observability, in that order; then
-    keep, where the problem has that table."""
+    """Opacity, covertness, safety, nonblocking, controllability and observability, in that order. Then
+    comes keep if the problem has that table, and public_opacity if the intruder knows the solution."""
     closed_loop: ClosedLoop = field(repr=False)
     notes: tuple[str, ...] = ()
 

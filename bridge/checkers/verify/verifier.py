@@ -1,5 +1,6 @@
 """All the checks, in one call."""
 
+from collections.abc import Callable
 from typing import Protocol
 
 from bridge.automata import DEFAULT_BUDGET, Budget
@@ -8,11 +9,15 @@ from bridge.checkers.verify.closed_loop import closed_loop
 from bridge.checkers.verify.goals import covertness, nonblocking, opacity, safety
 from bridge.checkers.verify.keep import keep
 from bridge.checkers.verify.powers import controllability, observability
+from bridge.checkers.verify.public import public_opacity
 from bridge.checkers.verify.rules import Rules
-from bridge.checkers.verify.verification import Verification
+from bridge.checkers.verify.verification import Check, Verification
+from bridge.common.errors import StateLimitError
 from bridge.problem import Problem
 from bridge.problem.results.solution import Solution
 from bridge.problem.shrinking import with_advice
+
+PUBLIC_OPACITY = "public_opacity"
 
 
 class _HasProblem(Protocol):
@@ -23,10 +28,10 @@ class _HasProblem(Protocol):
 def verify(
     problem: Problem | _HasProblem, solution: Solution, *, budget: Budget = DEFAULT_BUDGET
 ) -> Verification:
-    """Check anyone's solution. Of a problem's `Components`, only the problem is taken.
+    """Check a solution against a problem, whoever made it. `Components` may stand for their problem.
 
-    An event that the problem does not give, or a nondeterministic automaton, is an InputError. A closed
-    loop that outgrows the budget is a LimitError, unless what was explored of it already fails a check.
+    An event that the problem does not give, or a nondeterministic automaton, is an InputError. A check
+    that outgrows the budget is a LimitError, unless the solution has already failed some check.
     """
     problem = problem if isinstance(problem, Problem) else problem.problem
     return verify_under(Rules(problem, solution.alphabet(problem, budget), budget), solution, budget)
@@ -37,16 +42,27 @@ def verify_under(rules: Rules, solution: Solution, budget: Budget) -> Verificati
     parts = parts_of(solution, rules.alphabet)
     is_lawful = not any(part.disabling.any() or part.peeking.any() for part in parts)
     loop = closed_loop(rules, parts, budget, is_lawful=is_lawful)
-    checks = (
+    checks = [
         opacity(loop),
         covertness(loop),
         safety(loop),
         nonblocking(loop),
         controllability(loop, parts, budget),
         observability(loop, parts, budget),
-        *([keep(loop, budget)] if rules.problem.has_keep else []),
-    )
-    verification = Verification(checks, loop, tuple(note for part in parts for note in part.notes))
-    if loop.limit is not None and not verification.failures:
-        raise with_advice(loop.limit, rules.problem.notion)
+    ]
+    asked: dict[str, Callable[[], Check]] = {}
+    if rules.problem.has_keep:
+        asked["keep"] = lambda: keep(loop, budget)
+    if "solution" in rules.problem.knows:
+        asked[PUBLIC_OPACITY] = lambda: public_opacity(loop, budget, PUBLIC_OPACITY)
+    limit = loop.limit
+    for name, check in asked.items():
+        try:
+            checks.append(check())
+        except StateLimitError as error:
+            limit = error.with_traceback(None)
+            checks.append(Check(name, None, f"Not decided, as {limit}."))
+    verification = Verification(tuple(checks), loop, tuple(note for part in parts for note in part.notes))
+    if limit is not None and not verification.failures:
+        raise with_advice(limit, rules.problem.notion)
     return verification
