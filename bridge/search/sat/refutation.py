@@ -1,7 +1,7 @@
 """A proof of impossibility where the all-seeing agent wins, but three that cannot pool their knowledge lose.
 
 States of W that no agents can survive are taken out, and with them whatever then cannot be held or cannot
-reach a marked state. If the initial state goes, there is no solution of any size.
+reach a goal. If the initial state goes, there is no solution of any size.
 """
 
 from collections.abc import Iterator, Sequence

@@ -2,7 +2,8 @@
 
 Each agent's memory is all that it has seen since that state, so every strategy of every size is among the
 models. They start out knowing the state, and count as having won at the horizon. Both only help them, so a
-"no" is a proof that no solution ever comes to that state.
+"no" is a proof that no solution ever comes to that state. Until the horizon, the marked states and each
+goal of `[keep]` have to stay within reach.
 """
 
 from collections.abc import Sequence
@@ -28,6 +29,7 @@ class Unfolding:
         self._seen = [frozenset(each.sees) for each in constraints]
         # Only these bring the horizon nearer. Any cycle that somebody sees has one, so the nodes are finite.
         self._counted = frozenset().union(*self._seen).intersection(arena.plant_events)
+        self._goals = (arena.marked, *arena.always)
         self._histories: dict[tuple[int, int], int] = {}
         self._decisions: dict[tuple[int, int], int] = {}
         self._reached: dict[_Node, int] = {}
@@ -42,19 +44,20 @@ class Unfolding:
             sources = self._walk(root)
             if len(self._moves) > known:
                 continue
-            alive = [node for node in sources if self._has_won(node)]
-            seen = set(alive)
-            for node in alive:
-                alive += (fresh := set(sources[node]) - seen)
-                seen |= fresh
-            trapped = [node for node in sources if node not in seen]
+            trapped = [node for goal in self._goals for node in self._cut_off(sources, goal)]
             if not trapped:
                 return True
             self._forbid_trap(trapped[-1])
         return False
 
-    def _has_won(self, node: _Node) -> bool:
-        return self._arena.marked[node.state] or not node.events_left
+    def _cut_off(self, sources: dict[_Node, list[_Node]], goal: Sequence[bool]) -> list[_Node]:
+        """The nodes of the model's closed loop that reach neither this goal nor the horizon."""
+        alive = [node for node in sources if goal[node.state] or not node.events_left]
+        seen = set(alive)
+        for node in alive:
+            alive += (fresh := set(sources[node]) - seen)
+            seen |= fresh
+        return [node for node in sources if node not in seen]
 
     def _reach(self, node: _Node) -> int:
         if node not in self._reached:
@@ -109,7 +112,7 @@ class Unfolding:
             successor = _Node(target, histories, node.events_left - (label in self._counted))
             formula.add([-reached, -enabled, self._reach(successor)])
             moves.append((enabled, successor))
-        if not self._arena.marked[node.state]:
+        if not all(goal[node.state] for goal in self._goals):
             formula.add([-reached, *(enabled for enabled, _ in moves)])
 
     def _forbid_trap(self, entry: _Node) -> None:
