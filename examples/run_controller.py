@@ -12,10 +12,11 @@ import sys
 from bridge.problem import plant_view, read_problem
 
 
-def control(plant, mask, edit, supervisor):
+def control(plant, mask, edit, supervisor, receives="reports"):
     """Yields each event that the sensors pick up, with what is reported for it."""
     while True:
         plant.switch_off(mask.off)
+        # There may be no command: the supervisor may be waiting for an uncontrollable event.
         if supervisor.commands:
             # Where there are several, always taking the same one may never get the job done.
             command = random.choice(supervisor.commands)
@@ -26,8 +27,8 @@ def control(plant, mask, edit, supervisor):
             return
         mask.observe(event)
         reports = edit.observe(event)
-        for report in reports:
-            supervisor.observe(report)
+        for news in (event,) if receives == "truth" else reports:
+            supervisor.observe(news)
         yield event, reports
 
 
@@ -65,7 +66,8 @@ def main(problem_file, controller_file, steps=300):
     random.seed(0)
     plant = SimulatedPlant(read_problem(problem_file), int(steps))
     code = runpy.run_path(controller_file)
-    for event, reports in control(plant, code["Mask"](), code["Edit"](), code["Supervisor"]()):
+    parts = code["Mask"](), code["Edit"](), code["Supervisor"]()
+    for event, reports in control(plant, *parts, code.get("RECEIVES", "reports")):
         lie = "" if reports == (event,) else f", reported as {' '.join(reports) or 'nothing'}"
         print(f"{event}{lie}{'  (secret)' if plant.model.is_secret(plant.state) else ''}")
 

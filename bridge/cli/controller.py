@@ -61,7 +61,7 @@ def controller(
             raise InputError(f"the verdict is {result.verdict!r}, so there is no controller to write", folder)
         built = build_controller(result.problem, result.solution, budget=budget)
     text = controller_text(built, language, parts=parts, prefix=prefix, qualified=qualified)
-    warnings = [*result.record["warnings"], *built.losses(_MOST_LOST)]
+    warnings = [*built.cautions(_MOST_LOST), *result.record["warnings"]]
     if output is not None:
         earlier = _replace(output, text.encode("utf-8"), force)
         warnings += changed_meanings(earlier.decode("utf-8-sig", "replace"), text)
@@ -75,6 +75,8 @@ def controller(
                 "states": built.sizes,
                 "kept_transitions": built.kept,
                 "lost_transitions": built.lost,
+                "needs_late_commands": built.needs_late_commands,
+                "receives": result.problem.receives,
                 "warnings": warnings,
             }
         )

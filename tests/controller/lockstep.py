@@ -48,7 +48,7 @@ class Lockstep:
         mask, (reports, edit) = code.mask(mask, event.of), code.edit(edit, event.of)
         assert code.off(mask) == off
         assert reports == (sent if event.of in self._problem.editable else (event.of, *sent))
-        for report in reports:
+        for report in (event.of,) if self._problem.receives == "truth" else reports:
             supervisor = code.report(supervisor, report)
         return state, mask, edit, supervisor
 

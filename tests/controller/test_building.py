@@ -98,7 +98,9 @@ def test_leeway_never_gives_a_larger_supervisor_than_a_small_exact_one():
     problem, budget = read_problem(SCALE / "chain-20.toml"), Budget()
     solution = synthesize(problem, engine=EngineSettings("builtin")).solution
     graph = LoopGraph(problem, verify(problem, solution).closed_loop, budget)
-    tables = supervisor_tables(graph, choices.restricted(graph, budget), solution.supervisor, budget)
+    ways = choices.Choices(graph, budget)
+    left = next(ways.restrictions(ways.best(lambda _: True)[0]))
+    tables = supervisor_tables(graph, left, solution.supervisor, budget)
     assert {len(table.after) for table in tables} == {3}
 
 

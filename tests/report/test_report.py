@@ -52,9 +52,9 @@ def test_of_two_events_on_one_arrow_only_the_lost_one_is_pale():
 
 def test_idle_self_loops_are_hidden_and_decisions_are_not():
     page = page_of(result_of())
-    assert titles(page, "mask", "@class='arrow'") == ["s3_on, s5_off"]
-    assert sorted(titles(page, "edit", "@class='arrow'")) == ["b_sent", "c_on", "stop"]
-    assert sorted(titles(page, "supervisor", "@class='arrow'")) == ["a", "b_sent", "cmd_a", "cmd_b_c", "f"]
+    assert titles(page, "mask", "@class='arrow'") == [] and titles(page, "mask", "text='s5 off'") == ["#0"]
+    assert sorted(titles(page, "edit", "@class='arrow'")) == ["c / b"]
+    assert sorted(titles(page, "supervisor", "@class='arrow'")) == ["a", "b", "f"]
 
 
 def test_the_page_refers_to_nothing_outside_itself():
@@ -161,7 +161,7 @@ def test_an_edit_function_that_only_stops_shows_what_it_deletes():
     problem, solution = signalling("0 ask 0", marked=["0"])
     silent = replace(solution, edit=by_hand(problem, edit=["0 stop 0"]).edit)
     page = page_of(result_of(silent, problem))
-    assert titles(page, "edit", "@class='arrow'") == ["ask, stop"]
+    assert titles(page, "edit", "@class='arrow'") == ["ask / nothing"]
     assert page.xpath("//*[@id='rules']//li[1]/code/text()")[:2] == ["0", "ask"]
 
 

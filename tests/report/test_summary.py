@@ -137,7 +137,7 @@ def test_a_solved_summary_fits_an_old_console():
     assert text.isascii() and max(map(len, text.splitlines())) <= 80 and " \n" not in text
     assert text.startswith("campus: solved")
     assert len(re.findall(r"^  ok  \w+", text, re.MULTILINE)) == 6
-    for line in ("c -> 5 (secret) no change b for c b 2", "reduced supervisor 3 30", "5 ME TCT 101 250 ms"):
+    for line in ("c -> 5 (secret) no change b for c b 2", "the supervisor has 3 states", "5 ME TCT 250 ms"):
         assert line in flat(text)
 
 
@@ -147,7 +147,11 @@ def test_what_was_given_up_or_went_wrong_is_said():
     result = result_of(
         behaviour=behaviour | {"all_seeing": best}, steps=disagreeing_steps(), warnings=["it never moves"]
     )
-    for part in ("Given up here: 2 -f-> 3.", "TCT's answer to Step 9 was wrong", "Warnings It never moves."):
+    for part in (
+        "falls short of it by 2 -f-> 3.",
+        "TCT's answer to Step 9 was wrong",
+        "Warnings It never moves.",
+    ):
         assert part in flat(summary(result))
 
 

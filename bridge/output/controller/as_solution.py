@@ -57,7 +57,7 @@ def _edit(table: EditTable, alphabet: Alphabet, budget: Budget) -> Automaton:
 
 def _supervisor(table: SupervisorTable, alphabet: Alphabet, budget: Budget) -> Automaton:
     def row(state: int) -> dict[str, int]:
-        reports = {alphabet.reported[event]: to for event, to in table.after[state].items()}
+        reports = {alphabet.received[event]: to for event, to in table.after[state].items()}
         return reports | {alphabet.commands[command]: to for command, to in table.commands[state].items()}
 
     return _automaton("supervisor", alphabet.supervisor, 0, row, budget)

@@ -1,10 +1,15 @@
 """The steps from a solution to a controller: verify, fix the choices, reduce, and verify again."""
 
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from functools import cache, cached_property
+
 from bridge.automata import DEFAULT_BUDGET, Budget
-from bridge.checkers.verify import verify
-from bridge.common.errors import DesbridgeError
+from bridge.checkers.verify import Check, Verification, holds_against, verify
+from bridge.checkers.verify.cost import late_commands
+from bridge.common.errors import DesbridgeError, LimitError
 from bridge.output.controller.as_solution import as_solution
-from bridge.output.controller.choices import restricted
+from bridge.output.controller.choices import Choices, Options, Restriction
 from bridge.output.controller.graph import LoopGraph
 from bridge.output.controller.reduction import edit_table, mask_table, supervisor_tables
 from bridge.output.controller.tables import Controller
@@ -13,38 +18,132 @@ from bridge.problem.results.solution import Solution
 
 
 class NoControllerError(DesbridgeError):
-    """The solution fails a check, or meets its goals only by choosing differently in the same state."""
+    """The solution fails a check, or it meets its goals only by choosing differently in the same state."""
 
     exit_code = 1
 
 
 def build_controller(problem: Problem, solution: Solution, *, budget: Budget = DEFAULT_BUDGET) -> Controller:
-    """Small tables with one choice in each state, verified as any solution is."""
-    verification = verify(problem, solution, budget=budget)
-    if not verification.ok:
-        check = verification.failures[0]
-        raise NoControllerError(
-            f"the solution fails {check.name}, so it makes no controller. {check.message}"
+    """Turn a solution into small tables with one choice in each state, and verify those tables.
+
+    The tables meet every goal of the problem, `intruder.knows` included. Where there is a choice, they also
+    work when commands are sent at once, and hold against the wiser intruders that the solution withstands.
+    """
+    return Builder(solution, verify(problem, solution, budget=budget), budget).controller()
+
+
+class Builder:
+    def __init__(
+        self,
+        solution: Solution,
+        verification: Verification,
+        budget: Budget,
+        holds: Mapping[str, bool | None] | None = None,
+    ) -> None:
+        """`holds` says which wiser intruders the solution withstands, if that is known already."""
+        if not verification.ok:
+            check = verification.failures[0]
+            raise NoControllerError(
+                f"the solution fails {check.name}, so it makes no controller. {check.message}"
+            )
+        self._solution, self._verification, self._budget, self._holds = solution, verification, budget, holds
+        self._problem = verification.closed_loop.rules.problem
+        budget.report("fixing the choices of the mask and the edit function")
+        self._graph = LoopGraph(self._problem, verification.closed_loop, budget)
+        self._choices = Choices(self._graph, budget)
+        self._best_under = cache(self._best_candidate)
+        self._failure: Check | None = None
+
+    def controller(self) -> Controller:
+        found, is_certain = self._search(lambda each: not each.needs_late_commands)
+        if found is None:
+            found, is_certain = self._search(lambda each: True)
+        if found is None:
+            raise (
+                self._refusal()
+                if is_certain
+                else LimitError(
+                    "the solution leaves its mask and edit function many choices, and the search for fixed "
+                    "ones that meet the goals gave up"
+                )
+            )
+        if found.weaker_against:
+            flaws = _flaws(found)
+            stronger, _ = self._search(lambda each: _flaws(each) < flaws)
+            if stronger is not None and stronger.kept >= found.kept:
+                found = stronger
+        return replace(found, is_best=is_certain)
+
+    def _search(self, will_do: Callable[[Controller], bool]) -> tuple[Controller | None, bool]:
+        options, is_certain = self._choices.best(
+            lambda options: (candidate := self._best_under(options)) is not None and will_do(candidate)
         )
-    budget.report("fixing the choices of the mask and the edit function")
-    graph = LoopGraph(problem, verification.closed_loop, budget)
-    left = restricted(graph, budget)
-    if left is None:
-        raise NoControllerError(
+        return None if options is None else self._best_under(options), is_certain
+
+    def _refusal(self) -> NoControllerError:
+        if self._failure is not None:
+            return NoControllerError(
+                f"the solution passes {self._failure.name} only because its mask or edit function can choose "
+                "differently on two visits to one state. A controller has fixed choices, and all of those "
+                f"that meet the other goals fail. {self._failure.message}"
+            )
+        return NoControllerError(
             "the solution's mask or edit function has to choose differently on two visits to one state: "
             "with any fixed choice and this supervisor, the plant blocks or misses a demand of [keep]"
         )
-    name, events = graph.plant.name, graph.plant.alphabet
-    everything = {(source, events[label], target) for source, label, target in verification.closed_loop.kept}
-    lost = sorted((name(source), event, name(target)) for source, event, target in everything - left.kept)
 
-    budget.report("merging states")
-    mask, edit = mask_table(graph, left, budget), edit_table(graph, left, budget)
-    for supervisor in supervisor_tables(graph, left, solution.supervisor, budget):
-        automata = as_solution(problem, mask, edit, supervisor, budget)
-        checked = verify(problem, automata, budget=budget)
-        if checked.ok and len(checked.closed_loop.kept) == len(left.kept):
-            return Controller(
-                problem, graph.plant, mask, edit, supervisor, automata, len(left.kept), lost, left.is_best
-            )
-    raise AssertionError(f"the controller does not do what its solution does: {checked.failures}")
+    def _best_candidate(self, options: Options) -> Controller | None:
+        """The first candidate with the fewest flaws. The smallest tables come first."""
+        best = None
+        for left in self._choices.restrictions(options):
+            least = (left.needs_late_commands, 0)
+            for candidate in self._candidates(left) if best is None or least < _flaws(best) else ():
+                best = candidate if best is None else min(best, candidate, key=_flaws)
+                if _flaws(best) <= least:
+                    break
+            if best is not None and not any(_flaws(best)):
+                break
+        return best
+
+    def _candidates(self, left: Restriction) -> Iterator[Controller]:
+        """The tables for this restriction that pass the verifier."""
+        problem, graph, budget = self._problem, self._graph, self._budget
+        name, events = graph.plant.name, graph.plant.alphabet
+        possible = {(source, events[label], to) for source, label, to in self._verification.closed_loop.kept}
+        lost = sorted((name(source), event, name(to)) for source, event, to in possible - left.kept)
+        budget.report("merging states")
+        mask, edit = mask_table(graph, left, budget), edit_table(graph, left, budget)
+        for supervisor in supervisor_tables(graph, left, self._solution.supervisor, budget):
+            automata = as_solution(problem, mask, edit, supervisor, budget)
+            checked = verify(problem, automata, budget=budget)
+            if not checked.ok:
+                self._failure = checked.failures[0]
+            elif len(checked.closed_loop.kept) == len(left.kept):
+                yield Controller(
+                    *(problem, graph.plant, mask, edit, supervisor, automata, len(left.kept), lost),
+                    needs_late_commands=late_commands(checked.closed_loop) is not None,
+                    weaker_against=self._weaker_against(checked),
+                )
+
+    def _weaker_against(self, checked: Verification) -> list[str]:
+        if not self._withstood:
+            return []
+        checks = holds_against(self._problem, checked, self._budget)
+        return [item for item in self._withstood if checks[item].ok is False]
+
+    @cached_property
+    def _withstood(self) -> list[str]:
+        """The wiser intruders that the solution withstands although the problem does not ask for it."""
+        holds = self._holds
+        if holds is None:
+            checks = holds_against(self._problem, self._verification, self._budget)
+            holds = {item: check.ok for item, check in checks.items()}
+        return [
+            item
+            for item in ("requirements", "solution")
+            if holds.get(item) and item not in self._problem.knows
+        ]
+
+
+def _flaws(controller: Controller) -> tuple[bool, int]:
+    return controller.needs_late_commands, len(controller.weaker_against)

@@ -1,32 +1,35 @@
 """One option for each decision of the mask and the edit function, and few commands for the supervisor.
 
-Taking choices away cannot make a closed loop leak or unsafe, but it can put goals and transitions out of
-reach. The least deceptive options are tried first. Then a SAT solver proposes others, and each failure adds
-a cut: a set of moves, of which any better choice must open one.
+Taking choices away can put goals and transitions out of reach. The least deceptive options are tried first.
+Then a SAT solver proposes others, and each failure adds a cut: a set of moves, of which any better choice
+must open one. The caller may refuse options for reasons of its own, such as a leak to an intruder who knows
+the controller. Such a refusal rules out only those very options.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence, Set
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass
-from itertools import count, islice
+from itertools import chain, count, islice
 from typing import TypeAlias
 
 from pysat.card import CardEnc
 from pysat.solvers import Solver
 
 from bridge.automata import Budget
-from bridge.common.errors import LimitError
 from bridge.output.controller.graph import START, LoopGraph, Move, PlantTransition
 from bridge.output.controller.tables import largest_first
 from bridge.problem import Command
 
 Moves: TypeAlias = Sequence[Sequence[Move]]
 """For each node of a `LoopGraph`, some of its moves."""
+Options: TypeAlias = frozenset[int]
+"""The options that are taken in the situations that can come up."""
 
 # Work is counted in moves looked at, so that the answer does not depend on the machine.
 _MOST_WORK = 5_000_000
 _WORK_FOR_FEWER_LOSSES = 500_000
 _WORK_PER_TRY = 500
+_TRIES_PER_REFUSAL = 40
 _MOST_CONFLICTS = 100_000
 _CUTS_PER_TRY = 4
 
@@ -39,27 +42,32 @@ class Restriction:
     reached: Sequence[int]
     """Breadth first, from START."""
     kept: Set[PlantTransition]
-    is_best: bool
+    needs_late_commands: bool
 
 
-def restricted(graph: LoopGraph, budget: Budget) -> Restriction | None:
-    """None if it is certain that no choice meets the goals."""
-    goals = _Goals(graph)
-    best, is_best = _best_options(graph, goals, budget)
-    if best is None and not is_best:
-        raise LimitError(
-            "the solution leaves its mask and edit function many choices, and the search for fixed ones that "
-            "meet the goals gave up"
-        )
-    if best is None:
-        return None
-    for moves in _with_fewer_commands(best.moves):
-        budget.check_time()
-        trial = _Trial(graph, goals, moves)
-        if trial.meets_goals and trial.kept == best.kept:
-            best = trial
-            break
-    return Restriction(best.moves, best.reached, best.kept, is_best)
+class Choices:
+    """The ways to fix the choices in one graph."""
+
+    def __init__(self, graph: LoopGraph, budget: Budget) -> None:
+        self._graph, self._budget, self._goals = graph, budget, _Goals(graph)
+
+    def best(self, is_acceptable: Callable[[Options], bool]) -> tuple[Options | None, bool]:
+        """The acceptable options that keep most transitions, and whether the search ran to its end."""
+        return _best_options(self._graph, self._goals, is_acceptable, self._budget)
+
+    def restrictions(self, options: Options) -> Iterator[Restriction]:
+        """What is left under these options: with as few commands as lose no transition, and then more."""
+        graph, goals = self._graph, self._goals
+        whole = _Trial(graph, goals, _moves_under(graph, options))
+        earlier: Moves = ()
+        for moves in chain(_with_fewer_commands(whole.moves), [whole.moves]):
+            self._budget.check_time()
+            trial = whole if moves is whole.moves else _Trial(graph, goals, moves)
+            if moves != earlier and trial.meets_goals and trial.kept == whole.kept:
+                at_once = [[move for move in row if move.command is not None] or row for row in moves]
+                is_late = at_once != moves and not _Trial(graph, goals, at_once).meets_goals
+                yield Restriction(moves, trial.reached, trial.kept, is_late)
+            earlier = moves
 
 
 class _Goals:
@@ -97,7 +105,11 @@ class _Trial:
         self.missed = [goal for goal in goals.from_the_start if goal.isdisjoint(self.reached)]
         self.stuck: list[int] = []
         """The nodes that are reached and cut off from some goal, the furthest first."""
-        for goal in goals.from_everywhere:
+        able = (
+            {node for node, row in enumerate(moves) if any(move.event == event for move in row)}
+            for event in sorted(graph.problem.keep_events)
+        )
+        for goal in chain(goals.from_everywhere, able):
             hopeful = set(_closure(goal, self.predecessors))
             self.stuck = self.stuck or [node for node in reversed(self.reached) if node not in hopeful]
         self.meets_goals = not self.missed and not self.stuck
@@ -114,19 +126,24 @@ def _closure(starts: Iterable[int], neighbours: Sequence[Sequence[int]]) -> list
     return found
 
 
-def _best_options(graph: LoopGraph, goals: _Goals, budget: Budget) -> tuple[_Trial | None, bool]:
-    """The trial that keeps most, and whether it is certain that what it lacks cannot all be had."""
+def _moves_under(graph: LoopGraph, options: Set[int]) -> Moves:
+    return [[move for move in row if all(map(options.__contains__, move.options))] for row in graph.moves]
 
-    def tried(options: Set[int]) -> _Trial:
-        moves = [
-            [move for move in row if all(map(options.__contains__, move.options))] for row in graph.moves
-        ]
-        return _Trial(graph, goals, moves)
+
+def _best_options(
+    graph: LoopGraph, goals: _Goals, is_acceptable: Callable[[Options], bool], budget: Budget
+) -> tuple[Options | None, bool]:
+    def used(trial: _Trial) -> Options:
+        return frozenset(
+            each for node in trial.reached for move in trial.moves[node] for each in move.options
+        )
 
     preferred = chosen = {options[0] for options in graph.decisions}
-    trial, best = tried(chosen), None
-    if trial.meets_goals and len(trial.kept) == len(goals.transitions):
-        return trial, True
+    if all(len(options) == 1 for options in graph.decisions):
+        return frozenset(chosen) if is_acceptable(frozenset(chosen)) else None, True
+    trial, best = _Trial(graph, goals, _moves_under(graph, chosen)), None
+    if trial.meets_goals and len(trial.kept) == len(goals.transitions) and is_acceptable(used(trial)):
+        return used(trial), True
     work, is_best = _MOST_WORK, False
     work_per_try = _WORK_PER_TRY + sum(map(len, graph.moves))
     with Solver(name="glucose4") as solver:
@@ -142,10 +159,14 @@ def _best_options(graph: LoopGraph, goals: _Goals, budget: Budget) -> tuple[_Tri
 
         while True:
             budget.check_time()
-            if trial.meets_goals:
+            is_better = trial.meets_goals and (best is None or len(trial.kept) > len(best.kept))
+            if is_better and not is_acceptable(used(trial)):
+                formula.rule_out(used(trial))
+                work -= _TRIES_PER_REFUSAL * work_per_try
+            elif trial.meets_goals:
                 if len(trial.kept) == len(goals.transitions):
-                    return trial, True
-                if best is None or len(trial.kept) > len(best.kept):
+                    return used(trial), True
+                if is_better:
                     best, preferred = trial, chosen
                 formula.ask_for_other_than(trial.kept)
             kept = set() if best is None else best.kept
@@ -157,9 +178,9 @@ def _best_options(graph: LoopGraph, goals: _Goals, budget: Budget) -> tuple[_Tri
                 answer = solved(())
             work -= work_per_try
             if not answer or work < 0:
-                return best, is_best or answer is False
+                return None if best is None else used(best), is_best or answer is False
             chosen = set(solver.get_model()).intersection(formula.options)
-            trial = tried(chosen)
+            trial = _Trial(graph, goals, _moves_under(graph, chosen))
 
 
 class _Formula:
@@ -181,6 +202,9 @@ class _Formula:
             for move in moves:
                 unless = [-each for each in (self._is_reached[node], *move.options)]
                 self._add([*unless, self._is_reached[move.target]])
+
+    def rule_out(self, options: Options) -> None:
+        self._add([-option for option in sorted(options)])
 
     def ask_for_other_than(self, kept: Set[PlantTransition]) -> None:
         self._add([wanted for transition, wanted in self.is_wanted.items() if transition not in kept])

@@ -16,7 +16,7 @@ from bridge.common.errors import InputError
 from bridge.common.errors.phrases import quoted, visible
 from bridge.output.controller.rules import PartRules, as_text, rules_of, state_numbers
 from bridge.output.controller.symbols import c_literal, comment, fingerprint, symbols_of
-from bridge.output.controller.tables import Controller
+from bridge.output.controller.tables import LATE_COMMANDS, Controller
 from templates import render
 
 PARTS = ("mask", "edit", "supervisor")
@@ -41,7 +41,18 @@ def controller_text(
     """
     check_request(language, parts, prefix, qualified)
     problem = controller.problem
-    shared = {"controller": controller, "parts": parts, "version": __version__}
+    truthful = problem.receives == "truth"
+    shared = {
+        "controller": controller,
+        "parts": parts,
+        "version": __version__,
+        "truthful": truthful,
+        "news": "observed event" if truthful else "report",
+        "arrival": "An observable event really happened, with its sensor on"
+        if truthful
+        else "A report arrived",
+        "cautions": [LATE_COMMANDS] if controller.needs_late_commands else [],
+    }
     if language == "table":
         tables = [(part.heading, _columns(part)) for part in rules_of(controller) if part.key in parts]
         return render("controller/rules.txt.j2", **shared, tables=tables, visible=visible)

@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from bridge.automata import Budget, Word
 from bridge.checkers.verify import ClosedLoop
+from bridge.output.controller.tables import received
 from bridge.problem import Command, Problem
 
 PlantTransition: TypeAlias = tuple[int, str, int]
@@ -22,7 +23,7 @@ class Node(NamedTuple):
     """Of the closed loop."""
     off: frozenset[str]
     ready: bool
-    """Whether the supervisor has had a report since its last command."""
+    """Whether the supervisor has been told of an event since its last command."""
 
 
 class Move(NamedTuple):
@@ -86,6 +87,12 @@ class LoopGraph:
             return None
         return self.plant_state(node), move.event, self.plant_state(move.target)
 
+    def received(self, move: Move) -> Word:
+        """What the supervisor is told in this move."""
+        if move.event is None or move.reports is None:
+            return ()
+        return received(self.problem, move.event, move.reports)
+
     def _edges(self, state: int) -> Iterator[tuple[int, int]]:
         start, end = self._offsets[state], self._offsets[state + 1]
         return zip(self._labels[start:end], self._targets[start:end], strict=True)
@@ -107,7 +114,8 @@ class LoopGraph:
                     (reports, self._agent_states[end][1]),
                     (event not in reports) + abs(len(reports) - 1),
                 )
-                target = self._number(Node(end, off, node.ready or bool(reports)))
+                is_told = bool(received(self.problem, event, reports))
+                target = self._number(Node(end, off, node.ready or is_told))
                 yield Move(target, event, reports, None, (self._mask_option(state, off, end), edit_option))
 
     def _reactions_from(self, start: int) -> list[tuple[int, frozenset[str], Word]]:

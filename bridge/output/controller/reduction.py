@@ -113,8 +113,7 @@ def _supervisor_machine(
     not_only_waiting = {
         memory
         for node, memory in nodes
-        if graph.nodes[node].ready
-        and not (left.moves[node] and all(move.reports for move in left.moves[node]))
+        if graph.nodes[node].ready and not (left.moves[node] and all(map(graph.received, left.moves[node])))
     }
     for node, memory in nodes:
         state = machine[memory]
@@ -140,8 +139,8 @@ def _supervisor_machine(
                 state.answers |= {event: False for event, _ in disabled}
         for move in left.moves[node]:
             before = memory
-            for report in move.reports or ():
-                label = supervisor.label_of.get(graph.alphabet.reported[report])
+            for report in graph.received(move):
+                label = supervisor.label_of.get(graph.alphabet.received[report])
                 after = before if label is None else supervisor.rows[before][label]
                 machine[before].after[report] = machine.number(after)
                 before = after

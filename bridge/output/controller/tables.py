@@ -3,7 +3,7 @@
 Each table has a row for each state, and starts in state 0. What a row lacks cannot happen in that state.
 """
 
-from collections.abc import Mapping, Sequence, Set
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -11,6 +11,11 @@ from bridge.automata import Word
 from bridge.common.errors.phrases import counted, listed, visible
 from bridge.problem import Command, PlantView, Problem
 from bridge.problem.results.solution import Solution
+
+LATE_COMMANDS = (
+    "this controller needs late commands, and so will not work when installed: if each command is sent at "
+    "once, the plant blocks or misses a demand of [keep]"
+)
 
 Places: TypeAlias = Sequence[Mapping[str, Set[int]]]
 """For each state, and each sensor or event that it decides on: where the plant can be when that matters."""
@@ -33,7 +38,7 @@ class EditTable:
 
 @dataclass(frozen=True)
 class SupervisorTable:
-    """Whatever the state, a command is sent only if a report has come since the last one."""
+    """In every state, a command is sent only if the supervisor was told of an event since the last one."""
 
     after: Sequence[Mapping[str, int]]
     commands: Sequence[Mapping[Command, int]]
@@ -62,6 +67,10 @@ class Controller:
     """Those that the solution keeps and this does not, since its mask and edit function have no choice."""
     is_best: bool = True
     """False if the search for choices that lose nothing was cut short."""
+    needs_late_commands: bool = False
+    """Whether it misses a goal when every command is sent before the plant's next event."""
+    weaker_against: Sequence[str] = ()
+    """The items of `intruder.knows` that the solution holds against, and this controller does not."""
 
     @property
     def sizes(self) -> dict[str, int]:
@@ -70,6 +79,33 @@ class Controller:
             "edit": len(self.edit.after),
             "supervisor": len(self.supervisor.after),
         }
+
+    def states_along(self, rounds: Iterable[tuple[str | None, Command | None]]) -> Iterator[dict[str, int]]:
+        """Each part's state after each round, which is given by its observed event and its command."""
+        mask = edit = supervisor = 0
+        for event, command in rounds:
+            if event is not None:
+                for news in received(self.problem, event, self.edit.altered[edit].get(event, (event,))):
+                    supervisor = self.supervisor.after[supervisor][news]
+                mask, edit = self.mask.after[mask][event], self.edit.after[edit][event]
+            if command is not None:
+                supervisor = self.supervisor.commands[supervisor][command]
+            yield {"mask": mask, "edit": edit, "supervisor": supervisor}
+
+    def cautions(self, most_lost: int) -> list[str]:
+        """What the engineer who installs it must know, the gravest first."""
+        cautions = [LATE_COMMANDS] if self.needs_late_commands else []
+        cautions += [
+            f"the solution holds against an intruder who knows the {item}, but this controller does not, "
+            f'because its choices are fixed; add "{item}" to intruder.knows to demand it'
+            for item in self.weaker_against
+        ]
+        if any(len(offer) > 1 for offer in self.supervisor.commands):
+            cautions.append(
+                "in some states the supervisor offers several commands; each is safe, but the plant may need "
+                "all of them, so choose among them at random or in turn"
+            )
+        return [*cautions, *self.losses(most_lost)]
 
     def losses(self, most: int) -> list[str]:
         """A warning, if there is cause for one, that names up to `most` transitions."""
@@ -81,6 +117,11 @@ class Controller:
             f"with one choice in each state of the mask and the edit function, the plant loses "
             f"{counted(len(names), 'transition')} that the solution keeps ({hope}): {listed(names, most)}"
         ]
+
+
+def received(problem: Problem, event: str, reports: Word) -> Word:
+    """What the supervisor is told of an observed event, for which the edit function gave these reports."""
+    return (event,) if problem.receives == "truth" else reports
 
 
 def largest_first(commands: Set[Command]) -> list[Command]:

@@ -1,6 +1,6 @@
 """The report's pictures: the plant or its components with what became of them, and the three parts."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,6 +8,7 @@ from lxml import etree
 
 from bridge.automata import Automaton, Event, keep_transitions
 from bridge.checkers.verify.closed_loop import ClosedLoop
+from bridge.common.errors.phrases import listed
 from bridge.output.controller import Controller
 from bridge.output.report.places import Places
 from bridge.output.report.recheck import Recheck
@@ -17,6 +18,7 @@ from exporters.drawing import Drawing, readable_drawing
 from exporters.svg import element
 
 _SECRET_FILL = "#ffe9a8"
+_SENDING = "(sending a command)"
 # A page can be zoomed, so it takes more than a picture on paper. Graphviz's time sets the limits.
 _MOST_STATES, _MOST_ARROWS = 150, 300
 _MOST_ARROWS_OF_ALL_COMPONENTS = 1500
@@ -79,11 +81,51 @@ def plant_figures(problem: Problem, places: Places, checked: Recheck | None) -> 
     return figures
 
 
-def agent_figures(checked: Recheck, controller: Controller | None) -> list[Figure]:
-    """A self-loop is idle, and hidden, unless the part decides on its event, or deletes it."""
+def controller_figures(controller: Controller) -> list[Figure]:
+    """The three tables, with the states that the rules speak of. A self-loop is drawn only for a lie."""
+    mask, edit, supervisor = controller.mask, controller.edit, controller.supervisor
+    lies = [
+        {event: f"{event} / {' '.join(reports) or 'nothing'}" for event, reports in row.items()}
+        for row in edit.altered
+    ]
+    sending = [{_SENDING: next(iter(row.values()))} if row else {} for row in supervisor.commands]
+    return [
+        _machine_figure(
+            "mask", mask.after, captions=[f"{listed(sorted(off), 3)} off" * bool(off) for off in mask.off]
+        ),
+        _machine_figure("edit", edit.after, labels=lies),
+        _machine_figure(
+            "supervisor",
+            [{**after, **sent} for after, sent in zip(supervisor.after, sending, strict=True)],
+            captions=["sends nothing" * (not row) for row in supervisor.commands],
+        ),
+    ]
+
+
+def _machine_figure(
+    key: str,
+    after: Sequence[Mapping[str, int]],
+    labels: Sequence[Mapping[str, str]] = (),
+    captions: Sequence[str] = (),
+) -> Figure:
+    names = [f"#{state}" for state in range(len(after))]
+    transitions = [
+        (names[state], own.get(event, event), names[target])
+        for state, (row, own) in enumerate(zip(after, labels or [{}] * len(after), strict=True))
+        for event, target in row.items()
+        if target != state or event in own
+    ]
+    automaton = Automaton.from_names(key, transitions, names[0], [], states=names)
+    drawing = readable_drawing(automaton)
+    if drawing is not None and captions:
+        states = (replace(state, caption=text) for state, text in zip(drawing.states, captions, strict=True))
+        drawing = replace(drawing, states=tuple(states))
+    return _figure(key, automaton, drawing)
+
+
+def agent_figures(checked: Recheck) -> list[Figure]:
+    """The stored automata, for a solution with no controller. Only a part's actions keep self-loops."""
     alphabet = checked.verification.closed_loop.alphabet
-    rules = [] if controller is None else [rule for row in controller.edit.altered for rule in row.items()]
-    deleted = {alphabet.happened[event] for event, reports in rules if not reports}
     figures = []
     for key in ("mask", "edit", "supervisor"):
         automaton: Automaton = getattr(checked.solution, key)
@@ -91,7 +133,7 @@ def agent_figures(checked: Recheck, controller: Controller | None) -> list[Figur
             figures.append(Figure(key, automaton))
             continue
         own = getattr(alphabet, key).controllable
-        telling = automaton.event_flags(own | deleted if key == "edit" else own)
+        telling = automaton.event_flags(own)
         busy = (automaton.sources != automaton.targets) | telling[automaton.labels]
         # As a plant it keeps a decision that is the same at every state; and a ring on each says nothing.
         shown = replace(

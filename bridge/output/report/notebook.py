@@ -4,6 +4,7 @@ from bridge.common.errors import phrases
 from bridge.common.errors.phrases import visible
 from bridge.output.controller.rules import Name
 from bridge.output.report import words
+from bridge.output.report.cost import cost_lines
 from bridge.output.report.rules import leading_rules, quick_rules
 from bridge.problem.results.result import Result
 from templates import render
@@ -13,6 +14,7 @@ def summary_html(result: Result) -> str:
     return render(
         "report/notebook.html.j2",
         record=result.record,
+        cost=cost_lines(result.problem, result.record),
         rules=quick_rules(result),
         leading_rules=leading_rules,
         is_name=lambda piece: isinstance(piece, Name),

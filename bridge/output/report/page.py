@@ -1,32 +1,37 @@
 """`report.html`: one file that needs no network."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
 from bridge.automata import DEFAULT_BUDGET, Budget
+from bridge.checkers.verify import cost_of, holds_against, verify
 from bridge.common.errors import phrases
 from bridge.common.errors.phrases import visible
 from bridge.common.files.placing import write_whole
 from bridge.output.archive.folder import require_own_report
+from bridge.output.controller import Controller
 from bridge.output.controller.rules import Name
 from bridge.output.report import words
 from bridge.output.report.columns import Row, headings, narration, places_of, rows
-from bridge.output.report.figures import Figure, agent_figures, plant_figures, state_sets
+from bridge.output.report.cost import cost_lines, knowledge
+from bridge.output.report.figures import Figure, agent_figures, controller_figures, plant_figures, state_sets
 from bridge.output.report.places import Places
 from bridge.output.report.recheck import Recheck, recheck
 from bridge.output.report.rules import PlainRules, leading_rules, plain_rules
 from bridge.output.report.stepper import LoopStepper
 from bridge.output.report.story import Story, tell
-from bridge.problem import plant_view
-from bridge.problem.results.result import Result
+from bridge.problem import Problem, plant_view
+from bridge.problem.results.result import Record, Result
+from bridge.problem.results.solution import Solution
 from templates import render
 
 REPORT_NAME = "report.html"
 
 _MOST_ROUNDS = 150
 _MOST_BELIEVED = 4
+_FIRST_INTRUDER = "The table shows the beliefs of an intruder who does not know the solution."
 
 
 @dataclass(frozen=True)
@@ -74,8 +79,9 @@ def report_html(result: Result, checked: Recheck | None = None, *, budget: Budge
     view = plant_view(result.problem) if checked is None else checked.verification.closed_loop.plant
     places = Places(result.problem, view)
     plant = plant_figures(result.problem, places, checked)
-    agents = [] if checked is None else agent_figures(checked, rules.controller)
-    runs = [_run(*told, plant, agents) for told in _stories(result, checked)]
+    controller = rules.controller
+    agents = controller_figures(controller) if controller else agent_figures(checked) if checked else []
+    runs = [_run(*told, plant, agents, controller) for told in _stories(result, checked, controller, budget)]
     commands = [frozenset(event["of"]) for event in result.record["events"] if event["kind"] == "command"]
     return render(
         "report/report.html.j2",
@@ -86,6 +92,7 @@ def report_html(result: Result, checked: Recheck | None = None, *, budget: Budge
         checked=checked,
         failed=failed,
         rules=rules,
+        cost=[] if failed else cost_lines(result.problem, result.record),
         leading_rules=leading_rules,
         is_name=lambda piece: isinstance(piece, Name),
         places=places,
@@ -100,7 +107,9 @@ def report_html(result: Result, checked: Recheck | None = None, *, budget: Budge
     )
 
 
-def _stories(result: Result, checked: Recheck | None) -> Iterator[tuple[str, str, Story]]:
+def _stories(
+    result: Result, checked: Recheck | None, controller: Controller | None, budget: Budget
+) -> Iterator[tuple[str, str, Story]]:
     """(title, what happens at its end, story) of each run to show."""
     if (explanation := result.record["explanation"]) is not None:
         yield (
@@ -111,14 +120,65 @@ def _stories(result: Result, checked: Recheck | None) -> Iterator[tuple[str, str
     if checked is None:
         return
     if checked.verification.ok:
-        yield "One run", "", LoopStepper(result.problem, checked.solution).telling_story()
+        shown = checked.solution if controller is None else controller.solution
+        yield "One run", "", LoopStepper(result.problem, shown).telling_story()
+        if _has_flaws(result.record):
+            yield from _flaws(result.problem, shown, budget)
     for check in checked.verification.failures:
         if check.run is not None:
             yield f"A run that breaks {check.name}", check.message, tell(result.problem, check.run)
 
 
-def _run(title: str, ending: str, story: Story, plant: Sequence[Figure], agents: Sequence[Figure]) -> _Run:
-    visits = {figure.key: _visits(figure, story) for figure in agents if figure.svg is not None}
+def _has_flaws(record: Record) -> bool:
+    behaviour = record["behaviour"]
+    is_costly = behaviour is not None and (behaviour.get("held_back") or behaviour.get("needs_late_commands"))
+    return bool(is_costly) or False in record.get("holds_against", {}).values()
+
+
+def _flaws(problem: Problem, solution: Solution, budget: Budget) -> Iterator[tuple[str, str, Story]]:
+    """The runs behind the first lines of the page, found again for the supervisor that the page shows."""
+    verification = verify(problem, solution, budget=budget)
+    cost = cost_of(verification.closed_loop, budget)
+    for title, check in (
+        ("A run that misses a goal when commands are sent at once", cost.late_commands),
+        ("A run on which the plant stalls", cost.stall),
+        ("A run on which an event is held back", None if cost.stall else cost.wait),
+    ):
+        if check is not None and check.run is not None:
+            yield title, check.message, tell(problem, check.run)
+    for item, check in holds_against(problem, verification, budget).items():
+        if check.ok is False and check.run is not None:
+            title = f"A run seen by an intruder who {knowledge(problem, item)}".replace("`", "")
+            if item == "requirements":
+                yield (
+                    title,
+                    check.message,
+                    tell(replace(problem, knows=frozenset({"requirements"})), check.run),
+                )
+            else:
+                yield title, f"{check.message} {_FIRST_INTRUDER}", tell(problem, check.run)
+
+
+def _run(
+    title: str,
+    ending: str,
+    story: Story,
+    plant: Sequence[Figure],
+    agents: Sequence[Figure],
+    controller: Controller | None,
+) -> _Run:
+    if controller is None:
+        visits = {figure.key: _visits(figure, story) for figure in agents if figure.svg is not None}
+    else:
+        rounds = (
+            (
+                each.event if each.how == "observed" else None,
+                frozenset(each.command) if each.command else None,
+            )
+            for each in story.rounds
+        )
+        along = list(controller.states_along(rounds))
+        visits = {figure.key: [each[figure.key] for each in along] for figure in agents}
     places, frames = places_of(story), []
     for row in rows(story, _MOST_ROUNDS):
         current = story.rounds[row.number]

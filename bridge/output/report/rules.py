@@ -37,7 +37,7 @@ def plain_rules(result: Result, budget: Budget) -> PlainRules:
         return PlainRules(None, (), [sentence(str(error))])
     except LimitError:
         return _TOO_SLOW
-    return PlainRules(controller, rules_of(controller), [*map(sentence, controller.losses(_MOST_LOST))])
+    return PlainRules(controller, rules_of(controller), [*map(sentence, controller.cautions(_MOST_LOST))])
 
 
 def quick_rules(result: Result) -> PlainRules:

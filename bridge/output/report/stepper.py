@@ -1,6 +1,7 @@
 """The plant under a solution, one event at a time. Only the states that are visited are built."""
 
 from collections.abc import Callable, Hashable, Iterable
+from itertools import product
 from typing import TypeVar
 
 from bridge.automata import Word
@@ -25,6 +26,11 @@ class LoopStepper:
         names = self.components.alphabet.names
         return [(names[label], after) for label, after in sorted(self.system.successors(state))]
 
+    def prompt_moves(self, state: State) -> list[tuple[str, State]]:
+        """The moves when each command is sent at once, as an installed controller sends it."""
+        moves, alphabet = self.moves(state), self.components.alphabet
+        return [move for move in moves if alphabet[move[0]].kind == "command"] or moves
+
     def is_done(self, state: State) -> bool:
         """Whether it is marked, whatever the intruder thinks."""
         place, _, phase, memories = state
@@ -40,9 +46,9 @@ class LoopStepper:
             lambda state: state[0] not in plant.initial,
             lambda state: True,
         ]
-        for is_detour in detours:
-            there = self.search(self.system.initial, self.moves, is_detour)
-            onward = there and self.search([there[1]], self.moves, self.is_done)
+        for is_detour, moves in product(detours, (self.prompt_moves, self.moves)):
+            there = self.search(self.system.initial, moves, is_detour)
+            onward = there and self.search([there[1]], moves, self.is_done)
             if there and onward:
                 return tell(self.components, there[0] + onward[0], end=onward[1][0])
         return tell(self.components, ())

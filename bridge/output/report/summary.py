@@ -10,7 +10,8 @@ from bridge.common.errors.phrases import visible
 from bridge.output.controller.rules import as_text
 from bridge.output.report import words
 from bridge.output.report.columns import StoryTable, rows
-from bridge.output.report.rules import leading_rules, quick_rules
+from bridge.output.report.cost import cost_lines
+from bridge.output.report.rules import PlainRules, leading_rules, quick_rules
 from bridge.output.report.stepper import LoopStepper
 from bridge.output.report.story import Story, tell
 from bridge.output.report.terminal import plain, plain_console, show, table
@@ -19,9 +20,10 @@ from bridge.problem.results.result import Behaviour, Explanation, Record, Result
 _Part = RenderableType
 
 _COLOURS = {"solved": "green", "impossible": "red", "undecided": "yellow"}
+_TONES = {True: "green", False: "yellow", None: ""}
 _MOST_ROUNDS = 12
-_MOST_RULES = 8
-_ALL_RULES = "desbridge controller DIR gives them all, or as Python, C or Structured Text."
+_MOST_RULES = 12
+_ALL_RULES = "`desbridge controller DIR` prints all the rules, or writes them as code."
 _HOW_TO_READ = "Braces hold the events that a command enables. Beliefs are plant states."
 
 
@@ -39,6 +41,8 @@ def print_summary(result: Result, console: Console | None = None) -> None:
     show(console, plain(words.headline(record)))
     for caution in record.get("cautions", ()):
         show(console, plain(caution, "bold yellow"))
+    for line in cost_lines(result.problem, record):
+        show(console, plain(line.text, _TONES[line.is_good]))
     for heading, parts in _sections(result):
         if parts:
             console.print()
@@ -60,11 +64,14 @@ def _sections(result: Result) -> Iterator[tuple[str, list[_Part]]]:
     elif solution is None:
         yield "Why", [words.sentence(result.reason), *words.sizes_tried(record["search"])]
     if solution is not None:
-        yield "The rules", _rules(result)
+        rules = quick_rules(result)
+        yield "The rules", _rules(rules)
         yield "Checks, by a verifier that is independent of the search", [_checks(record)]
-        story = LoopStepper(result.problem, solution).telling_story()
+        story = LoopStepper(
+            result.problem, rules.controller.solution if rules.controller else solution
+        ).telling_story()
         yield "One run", [*_run(story), Text(_HOW_TO_READ, "dim")]
-        yield "Sizes", [_sizes(record)]
+        yield "Sizes", [words.sizes(record, rules.controller)]
     if record["behaviour"] is not None:
         yield "What the plant can still do", _behaviour(record["behaviour"])
     yield "Steps", _steps(record)
@@ -96,8 +103,7 @@ def _explanation(result: Result, explanation: Explanation) -> Iterator[tuple[str
         )
 
 
-def _rules(result: Result) -> list[_Part]:
-    rules = quick_rules(result)
+def _rules(rules: PlainRules) -> list[_Part]:
     parts: list[_Part] = []
     for part in rules.parts:
         grid = table("", "")
@@ -119,14 +125,6 @@ def _checks(record: Record) -> Table:
     return grid
 
 
-def _sizes(record: Record) -> Table:
-    grid = table("part", "states", "transitions", numbers=(1, 2))
-    for key, part in words.PARTS.items():
-        if size := record["sizes"].get(key):
-            grid.add_row(part, f"{size['states']:,}", f"{size['transitions']:,}")
-    return grid
-
-
 def _behaviour(behaviour: Behaviour) -> list[_Part]:
     grid = table(" ", "states", "transitions", numbers=(1, 2))
     for who, states, transitions in words.freedom(behaviour):
@@ -138,8 +136,8 @@ def _behaviour(behaviour: Behaviour) -> list[_Part]:
 def _steps(record: Record) -> list[_Part]:
     if not record["steps"]:
         return []
-    grid = table("step", "what", "tool", "states", "time", numbers=(0, 3, 4))
+    grid = table("step", "what", "tool", "time", numbers=(0, 3))
     for step in record["steps"]:
-        cells = (step["name"], words.tool(step), f"{step['states']:,}", words.duration(step["seconds"]))
+        cells = (step["name"], words.tool(step), words.duration(step["seconds"]))
         grid.add_row(*map(plain, (words.number(step), *cells)))
     return [grid, *(plain(message, "yellow") for message, _ in words.disagreements(record))]

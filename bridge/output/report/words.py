@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from bridge.common.errors.phrases import counted, listed
+from bridge.output.controller import Controller
 from bridge.problem.results.result import Behaviour, Explanation, Record, Remedy, Search, Step
 
 CHECKS = {
@@ -13,6 +14,7 @@ CHECKS = {
     "safety": "the plant stays out of the states to avoid",
     "nonblocking": "a marked state can always still be reached",
     "keep": "the plant can still do what [keep] asks",
+    "public_opacity": "an intruder who knows the solution is never sure of the secret",
     "controllability": "each part blocks only the events that it controls",
     "observability": "each part acts only on the events that it sees",
 }
@@ -21,7 +23,6 @@ PARTS = {
     "mask": "mask",
     "edit": "edit function",
     "supervisor": "supervisor",
-    "reduced": "reduced supervisor",
 }
 
 _MEANINGS = {
@@ -97,22 +98,38 @@ def disagreements(record: Record) -> list[tuple[str, list[str]]]:
     return [(each["message"], each["word"]) for each in found]
 
 
+def sizes(record: Record, controller: Controller | None) -> str:
+    """The sizes of the controller that would be installed, or else those of the stored solution."""
+    if controller is not None:
+        states, opening = controller.sizes, "In the controller"
+    else:
+        stored = {key: size["states"] for key, size in record["sizes"].items()}
+        states = stored | {"supervisor": stored["reduced"]} if "reduced" in stored else stored
+        opening = "In the stored solution, whose states a controller merges further"
+    parts = [
+        f"the {title} has {counted(states[key], 'state')}" for key, title in PARTS.items() if key in states
+    ]
+    return f"{opening}, {listed(parts, len(PARTS))}."
+
+
 def freedom(behaviour: Behaviour) -> list[tuple[str, int, int]]:
     """(who, states, transitions) of the plant: as it is, at best, and under this solution."""
     rows = [("the plant has", behaviour["plant"]["states"], behaviour["plant"]["transitions"])]
     rows = [] if behaviour.get("is_partial") else rows
     for who, kept in (
         ("an all-seeing agent could keep", behaviour["all_seeing"]),
-        ("this solution keeps", behaviour["kept"]),
+        ("this solution keeps", behaviour.get("kept")),
     ):
         if kept is not None:
             rows.append((who, len(kept["states"]), len(kept["transitions"])))
+    if "kept" not in behaviour and "kept_states" in behaviour and "kept_transitions" in behaviour:
+        rows.append(("this solution keeps", behaviour["kept_states"], behaviour["kept_transitions"]))
     return rows
 
 
 def shortfall(behaviour: Behaviour, most: int) -> str:
     """How the solution compares with the all-seeing agent, naming up to `most` lost transitions or events."""
-    if behaviour["all_seeing"] is None:
+    if behaviour["all_seeing"] is None or "kept" not in behaviour:
         return ""
     kept = set(map(tuple, behaviour["kept"]["transitions"]))
     lost = [each for each in behaviour["all_seeing"]["transitions"] if tuple(each) not in kept]
@@ -122,8 +139,9 @@ def shortfall(behaviour: Behaviour, most: int) -> str:
         # A few of many transitions say less than the events that lose most.
         events = [event for event, _ in Counter(event for _, event, _ in lost).most_common()]
         names = f"{len(lost):,} transitions, on {listed(events, most)}"
-    return "That agent has the senses and powers of all three parts, so no solution can beat it." + (
-        f" Given up here: {names}." if lost else ""
+    return (
+        "That agent has the senses and powers of all three parts, so no solution can keep more than it does."
+        + (f" This solution falls short of it by {names}." if lost else "")
     )
 
 

@@ -40,8 +40,27 @@ class Freedom(TypedDict):
     transitions: list[list[str]]
 
 
+class Witness(TypedDict):
+    """A run that shows something, as the verifier gives it."""
+
+    name: str
+    message: str
+    trace: NotRequired[list[str] | None]
+    plant_did: NotRequired[list[str] | None]
+
+
+class Lost(TypedDict):
+    """A transition that the ordinary supervisor keeps and the solution does not."""
+
+    source: str
+    event: str
+    target: str
+    leads_to_secret: bool
+
+
 class Behaviour(TypedDict):
-    kept: Freedom
+    kept: NotRequired[Freedom]
+    """It is left out where the supervisor is not listed and the lists would be long."""
     all_seeing: Freedom | None
     """What one agent with all the senses and powers of M, E and S could keep: no solution keeps more."""
     plant: Size
@@ -52,12 +71,22 @@ class Behaviour(TypedDict):
     is_partial: NotRequired[bool]
     """Whether the plant was too large to build, so that its size counts only what was met."""
     kept_transitions: NotRequired[int]
-    held_back: NotRequired[list[str]]
-    """The controllable events that are withheld somewhere although the ordinary supervisor allows them."""
-    stalls: NotRequired[bool]
+    kept_states: NotRequired[int]
+    example: NotRequired[list[str]]
+    """For a supervisor that is not listed, the plant's events along a run that visits the secret."""
+    held_back: NotRequired[list[str] | None]
+    """The controllable events that are withheld somewhere although the ordinary supervisor allows them.
+    This and `stalls` are None if a limit came first."""
+    stalls: NotRequired[bool | None]
     """Whether, in some state, every controllable event that the ordinary supervisor allows is held back."""
     needs_late_commands: NotRequired[bool]
     """Whether a goal is missed when each command is sent before the plant's next event."""
+    wait: NotRequired[Witness]
+    """A shortest run to a state at which an event is held back. The next two keys hold such runs too."""
+    stall: NotRequired[Witness]
+    late_commands: NotRequired[Witness]
+    lost: NotRequired[list[Lost]]
+    """The first of the lost transitions, starting with those that lead to the secret."""
 
 
 class Search(TypedDict):
@@ -119,6 +148,8 @@ class Record(TypedDict):
     explanation: Explanation | None
     holds_against: NotRequired[dict[str, bool | None]]
     """Whether the solution passes with each item in `intruder.knows`; None if a limit came first."""
+    wiser_intruders: NotRequired[dict[str, Witness]]
+    """For each item that it does not hold against, the run on which that intruder wins."""
     cautions: NotRequired[list[str]]
     """What a user must know before installing the solution."""
     warnings: list[str]

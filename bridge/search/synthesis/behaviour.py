@@ -1,13 +1,14 @@
 """What the plant can still do under a solution, and what its user must be told of that."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import cast
 
 import numpy as np
 
-from bridge.checkers.verify import ClosedLoop
+from bridge.checkers.verify import Check, ClosedLoop, Cost
 from bridge.problem import PlantView, Problem
-from bridge.problem.results.result import Behaviour, Freedom
+from bridge.problem.results.result import Behaviour, Freedom, Lost, Witness
 from bridge.search.joint import JointSearch
 
 _MUCH = 0.8
@@ -40,26 +41,48 @@ def yardsticks(search: JointSearch) -> Yardsticks:
     return Yardsticks(_freedom(view, transitions), incumbent.count(incumbent.ordinary.kept))
 
 
-def behaviour_of(problem: Problem, loop: ClosedLoop, known: Yardsticks) -> Behaviour:
+def behaviour_of(problem: Problem, loop: ClosedLoop, cost: Cost, known: Yardsticks) -> Behaviour:
     view, kept = loop.plant, _freedom(loop.plant, loop.kept)
     behaviour: Behaviour = {
         "kept": kept,
         "all_seeing": known.all_seeing,
         "deceived": len(_deceived_events(loop)),
         "plant": {"states": len(kept["states"]), "transitions": len(kept["transitions"])},
+        "kept_transitions": len(loop.kept),
+        "held_back": None if cost.held_back is None else list(cost.held_back),
+        "stalls": cost.stalls,
+        "needs_late_commands": cost.needs_late_commands,
+        "lost": [cast(Lost, asdict(each)) for each in cost.lost],
     }
+    if cost.wait is not None:
+        behaviour["wait"] = witness(cost.wait)
+    if cost.stall is not None:
+        behaviour["stall"] = witness(cost.stall)
+    if cost.late_commands is not None:
+        behaviour["late_commands"] = witness(cost.late_commands)
     if view.is_whole:
         behaviour["plant"] = {"states": problem.plant.size, "transitions": problem.plant.transition_count}
     else:
         behaviour["is_partial"] = True
-    if known.ordinary is not None:
-        behaviour["ordinary"] = known.ordinary
+    ordinary = known.ordinary if cost.ordinary_transitions is None else cost.ordinary_transitions
+    if ordinary is not None:
+        behaviour["ordinary"] = ordinary
     return behaviour
 
 
-def cautions_of(loop: ClosedLoop, known: Yardsticks) -> list[str]:
+def witness(check: Check) -> Witness:
+    return cast(Witness, check.as_json())
+
+
+def cautions_of(loop: ClosedLoop, behaviour: Behaviour, known: Yardsticks) -> list[str]:
     view, kept, problem = loop.plant, len(loop.kept), loop.rules.problem
     cautions = []
+    if (late := behaviour.get("late_commands")) is not None:
+        events = " ".join(late.get("plant_did") or ())
+        cautions.append(
+            "This solution needs late commands, so it will not work when installed. If each command is sent "
+            f"at once, a goal is missed{f' after `{events}`' if events else ''}. {late['message']}"
+        )
     if (not view.is_whole or problem.secret) and not any(
         map(view.is_secret, set(loop.plant_states.tolist()))
     ):
@@ -72,9 +95,10 @@ def cautions_of(loop: ClosedLoop, known: Yardsticks) -> list[str]:
             "The plant never moves: this solution is valid, but of no use. List what it must still reach "
             "in keep.reach."
         )
-    elif known.ordinary is not None and kept < _MUCH * known.ordinary:
+    elif kept < _MUCH * (ordinary := behaviour.get("ordinary", 0)):
+        is_proved = known.all_seeing is not None and len(known.all_seeing["transitions"]) <= kept
         cautions.append(
-            f"Much is given up for privacy: the plant keeps {kept:,} of the {known.ordinary:,} "
+            f"Much is given up{' for privacy' * is_proved}: the plant keeps {kept:,} of the {ordinary:,} "
             "transitions that it would have with no intruder. List the states that it must not lose in "
             "keep.reach or keep.always."
         )

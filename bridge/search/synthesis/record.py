@@ -5,18 +5,21 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from importlib.metadata import PackageNotFoundError, version
+from weakref import WeakKeyDictionary
 
 from bridge import __version__
-from bridge.automata import Automaton
+from bridge.automata import Automaton, Budget
+from bridge.checkers.verify import Check, Cost, Verification, cost_of, holds_against
 from bridge.problem.components import Components
 from bridge.problem.results.result import Record, Result, Search, Size, Verdict
 from bridge.search.impossibility.impossible import Impossibility
 from bridge.search.synthesis.acceptance import Verified
-from bridge.search.synthesis.behaviour import Yardsticks, behaviour_of, cautions_of
+from bridge.search.synthesis.behaviour import Yardsticks, behaviour_of, cautions_of, witness
 from bridge.search.synthesis.journal import Journal
 from bridge.tools.engines import Task
 
 _PACKAGES_BY_ENGINE = {"tct": "pitct", "faudes": "faudes"}
+_appraisals: WeakKeyDictionary[Verification, tuple[Cost, Mapping[str, Check]]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -42,8 +45,13 @@ class Report:
             "reduced": _size(found.reduced.supervisor),
         }
         record["checks"] = [check.as_json() for check in found.verification.checks]
-        record["behaviour"] = behaviour_of(problem, loop, known)
-        record["cautions"] = cautions_of(loop, known)
+        cost, wiser = _appraisal(found.verification, components.budget)
+        record["behaviour"] = behaviour = behaviour_of(problem, loop, cost, known)
+        record["holds_against"] = {item: check.ok for item, check in wiser.items()}
+        record["wiser_intruders"] = {
+            item: witness(check) for item, check in wiser.items() if check.ok is False
+        }
+        record["cautions"] = cautions_of(loop, behaviour, known)
         if not loop.kept:
             record["warnings"].append("the plant never moves: this solution is valid, but of no use")
         if self.search is not None and self.method == "joint":
@@ -95,6 +103,18 @@ class Report:
             "versions": versions,
             "checksums": {},
         }
+
+
+def _appraisal(verification: Verification, budget: Budget) -> tuple[Cost, Mapping[str, Check]]:
+    """A run may make several records of one solution, and these checks are done for the first only."""
+    if verification not in _appraisals:
+        loop = verification.closed_loop
+        budget.report("working out what the solution costs")
+        _appraisals[verification] = (
+            cost_of(loop, budget),
+            holds_against(loop.rules.problem, verification, budget),
+        )
+    return _appraisals[verification]
 
 
 def _size(automaton: Automaton) -> Size:
