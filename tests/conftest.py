@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, settings
 
 from bridge.cli.main import run
 
-pytest_plugins = ["tests.engines.fixtures"]
+pytest_plugins = ["tests.engines.fixtures", "tests.waters.fixtures"]
 
 # What is printed must not depend on the terminal that the tests are started from.
 os.environ.update(COLUMNS="80", LINES="25")

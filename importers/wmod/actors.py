@@ -18,7 +18,7 @@ class GuardedMove:
     @cached_property
     def guards(self) -> list[StepCondition]:
         """The conditions that concern only the old values."""
-        return [condition for condition in self.conditions if not condition.written]
+        return [condition for condition in self.conditions if not condition.looks_ahead]
 
     @cached_property
     def size(self) -> int:
@@ -38,6 +38,10 @@ class Actor:
         for moves in self.moves[event].values():
             for move in moves:
                 yield from move.conditions
+
+    @property
+    def is_guarded(self) -> bool:
+        return any(True for event in self.moves for _ in self.conditions(event))
 
     def names(self, event: str) -> set[str]:
         """The slots that it reads or writes when the event happens."""

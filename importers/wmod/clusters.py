@@ -53,10 +53,6 @@ class _Planner:
         self.order = {name: place for place, name in enumerate(slots)}
         self.components = {component.automaton.name: component for component in components}
         conditions = [each for one in components for edge in one.guarded_edges for each in edge.conditions]
-        for condition in conditions:
-            if moved := sorted(name for name in condition.written if name in self.components):
-                cause = f"{moved[0]!r} is an automaton: its state can be tested, but not assigned or primed"
-                raise condition.origin.refusal(cause)
         tested = frozenset().union(*(condition.names for condition in conditions))
         self.actors: list[Actor] = []
         for name, component in self.components.items():

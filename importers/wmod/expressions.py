@@ -5,6 +5,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import reduce
 
+from bridge.common.errors import InputError
 from importers.safe_xml import Element
 from importers.wmod.limits import MAX_TERM_SIZE
 from importers.wmod.scope import Constant, Scope
@@ -25,7 +26,7 @@ from importers.wmod.terms import (
 
 _JAVA_INTEGERS = range(-(2**31), 2**31)
 _TRUTH = {"false": 0, "true": 1}
-_ASSIGNMENTS = ("=", "+=", "-=", "*=", "/=")
+_ASSIGNMENTS = ("=", "+=", "-=", "*=", "/=", "|=", "&=")
 
 
 def spelled(identifier: Element, scope: Scope) -> str:
@@ -98,7 +99,23 @@ def conditions(element: Element, scope: Scope, *, is_action: bool = False) -> li
     parts = conjuncts(whole)
     if 0 in parts:
         return None
+    if not is_action:
+        # Waters lets y take any value after `1 == 1 | y' == 1`, though the constants decide that guard.
+        kept = set(references(whole))
+        parts += [Operation("==", (each, each)) for each in _primed_in(element, scope) if each not in kept]
     return [StepCondition(part, scope.origin(element)) for part in parts if not isinstance(part, int)]
+
+
+def _primed_in(element: Element, scope: Scope) -> Iterator[Reference]:
+    """The primed variables of a guard as it is written. Like Waters, this skips function calls."""
+    tag = tag_of(element)
+    if tag == "UnaryExpression" and element.get("Operator") == "'":
+        # A part that the constants rule out may name a variable that does not exist, such as x[i-1].
+        with suppress(InputError):
+            yield from references(term(element, scope))
+    elif tag in ("UnaryExpression", "BinaryExpression"):
+        for operand in content(element):
+            yield from _primed_in(operand, scope)
 
 
 def predicate(element: Element, scope: Scope) -> Term:
@@ -148,7 +165,8 @@ def _meaning(identifier: Element, scope: Scope) -> Term:
                 alias.term = term(alias.expression, alias.scope)
         return alias.term
     if (values := scope.whole.domains.get(scope.prefix + name)) is not None:
-        return Reference(scope.prefix + name, values.is_numeric)
+        full_name = scope.prefix + name
+        return Reference(full_name, values.is_numeric, is_location=full_name in scope.whole.automata)
     if name in scope.whole.atoms:
         return name
     if name in _TRUTH:
@@ -188,9 +206,18 @@ def _assignment(element: Element, symbol: str, scope: Scope) -> Term:
     target = term(left, scope)
     value = _read_beside(target, right, term(right, scope), scope)
     after = _primed(target, left, scope)
+    if symbol in ("|=", "&=") and not (_is_truth_value(target, scope) and _is_truth_value(value, scope)):
+        raise scope.refusal(element, f"{symbol} is not bitwise: both of its sides must be 0 or 1")
     if symbol != "=":
         value = _combined(symbol[0], (target, value), element, scope)
     return _combined("==", (after, value), element, scope)
+
+
+def _is_truth_value(operand: Term, scope: Scope) -> bool:
+    if isinstance(operand, Operation):
+        return operand.symbol not in ("+", "-", "*", "/", "%")
+    values = scope.whole.domains[operand.name].values if isinstance(operand, Reference) else [operand]
+    return all(value in (0, 1) for value in values)
 
 
 def _primed(target: Term, element: Element, scope: Scope) -> Reference:

@@ -62,9 +62,12 @@ def _attempt(
 
 def _explain(made: list[Cluster], whole: Whole) -> None:
     """Whoever picks automata by name must know where the guards went."""
-    plants = [cluster for cluster in made if cluster.role == "plant" and cluster.actors]
+    plants = [
+        cluster for cluster in made if cluster.role == "plant" and any(a.is_guarded for a in cluster.actors)
+    ]
     if plants:
-        owners = list(dict.fromkeys(actor.owner for cluster in plants for actor in cluster.actors))
+        guarded = (actor for cluster in plants for actor in cluster.actors if actor.is_guarded)
+        owners = list(dict.fromkeys(actor.owner for actor in guarded))
         whole.note(
             f"the guards and actions of {_some(owners)} were flattened into "
             f"{_some([cluster.name for cluster in plants])}, without which the plant is incomplete"

@@ -1,7 +1,8 @@
 """One `SimpleComponent`: its automaton as drawn, and the conditions on its edges."""
 
+from collections import defaultdict
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from bridge.automata import Automaton, Role
 from importers.safe_xml import Element, flag, place_of
@@ -10,7 +11,7 @@ from importers.wmod.expressions import conditions
 from importers.wmod.instantiate import Declaration
 from importers.wmod.scope import ACCEPTING, FORBIDDEN
 from importers.wmod.source import Origin, content, misplaced, sections, tag_of, tagged
-from importers.wmod.terms import StepCondition, size_of
+from importers.wmod.terms import StepCondition, negation, size_of
 
 _ROLES: dict[str, Role] = {
     "PLANT": "plant",
@@ -18,6 +19,10 @@ _ROLES: dict[str, Role] = {
     "SUPERVISOR": "supervisor",
     "PROPERTY": "requirement",
 }
+
+
+# The node that a transition was drawn from, and its guards. It is kept only in an automaton with groups.
+_Drawn: TypeAlias = tuple[str, tuple[StepCondition, ...]]
 
 
 class Edge(NamedTuple):
@@ -58,7 +63,8 @@ class _GraphReader:
         self.flagged: dict[str, list[int]] = {}
         self.transitions: list[tuple[int, int, int]] = []
         self.conditions: dict[int, tuple[StepCondition, ...]] = {}
-        self.from_groups: dict[tuple[int, int], tuple[int, Element]] = {}
+        self.nodes_in: dict[str, set[str]] = {}
+        self.drawn: list[_Drawn] = []
         self._plain_labels: dict[str | None, list[int]] = {}
 
     def component(self) -> Component:
@@ -67,7 +73,8 @@ class _GraphReader:
         self._nodes(parts["NodeList"])
         for edge in parts["EdgeList"]:
             self._edge(edge)
-        self._note_overlaps()
+        if self.groups:
+            self._override_groups()
         for name in listed(parts["LabelBlock"], scope):
             if name in scope.whole.propositions:
                 self.flagged.setdefault(name, [])
@@ -120,7 +127,13 @@ class _GraphReader:
         for node in nodes:
             states = self._states(node, "Name")
             for tag, child in tagged(node):
-                if tag == "EventList":
+                if tag == "EventList" and tag_of(node) == "GroupNode":
+                    if names := propositions(content(child), scope):
+                        scope.whole.note(
+                            f"the group {node.get('Name')!r} of {self.name!r} carries {', '.join(names)}, "
+                            "which is ignored, as it is by Waters; put it on the group's states instead"
+                        )
+                elif tag == "EventList":
                     for proposition in propositions(content(child), scope):
                         self.flagged.setdefault(proposition, []).extend(states)
                 elif tag != "NodeRef" or tag_of(node) != "GroupNode":
@@ -135,10 +148,12 @@ class _GraphReader:
             if name in within:
                 raise self.scope.refusal(element, f"the group {name!r} of {self.name!r} contains itself")
             states: set[int] = set()
+            nodes = self.nodes_in[name] = set()
             for member in self.groups[name].iterfind("{*}NodeRef"):
                 inner = self._states(member, "Name", (*within, name))
                 self.scope.spend(len(inner), member, f"the group {name!r}")
                 states.update(inner)
+                nodes.update([member.attrib["Name"]], self.nodes_in.get(member.attrib["Name"], ()))
             self.states_of[name] = tuple(sorted(states))
         return self.states_of[name]
 
@@ -159,18 +174,19 @@ class _GraphReader:
                 raise misplaced(child, scope.path)
         if not labels and not any(content(block) for block in edge.iterfind("{*}LabelBlock")):
             scope.whole.note(f"the edge of {self.name!r} at {place_of(edge)} has no event, so is never taken")
-        guards = self._conditions(blocks) if blocks else ()
+        guards = self._conditions(blocks, "Guards") if blocks else ()
         if guards is None:
             return
+        actions = self._conditions(blocks, "Actions") or ()
         # The first pass has counted one transition for the edge.
         if (more := len(sources) * len(labels) * len(targets) - 1) > 0:
             scope.whole.limits.transitions.spend(more, scope.origin(edge), repr(self.name))
         first = len(self.transitions)
         self.transitions += [(one, label, other) for one in sources for label in labels for other in targets]
-        if guards:
-            self.conditions.update(dict.fromkeys(range(first, len(self.transitions)), guards))
-        elif self.groups and edge.get("Source") in self.groups and len(targets) == 1:
-            self.from_groups.update({(one, label): (targets[0], edge) for one in sources for label in labels})
+        if both := tuple(dict.fromkeys(guards + actions)):
+            self.conditions.update(dict.fromkeys(range(first, len(self.transitions)), both))
+        if self.groups:
+            self.drawn += [(edge.attrib["Source"], guards)] * (len(self.transitions) - first)
 
     def _labels(self, tag: str, identifier: Element) -> list[int]:
         is_plain = tag == "SimpleIdentifier"
@@ -185,25 +201,34 @@ class _GraphReader:
             self._plain_labels[identifier.get("Name")] = labels
         return labels
 
-    def _conditions(self, blocks: list[Element]) -> tuple[StepCondition, ...] | None:
-        """None for an edge that the constants rule out."""
+    def _conditions(self, blocks: list[Element], kind: str) -> tuple[StepCondition, ...] | None:
+        """An edge's "Guards" or its "Actions". None for an edge that the constants rule out."""
         found: list[StepCondition] = []
         for block in blocks:
-            for kind, elements in sections(block, self.scope.path, "Guards", "Actions").items():
-                for element in elements:
-                    parts = conditions(element, self.scope, is_action=kind == "Actions")
-                    if parts is None:
-                        return None
-                    self.scope.spend(sum(size_of(part.term) for part in parts), element, "this expression")
-                    found += parts
-        return tuple(dict.fromkeys(found))
+            for element in sections(block, self.scope.path, "Guards", "Actions")[kind]:
+                parts = conditions(element, self.scope, is_action=kind == "Actions")
+                if parts is None:
+                    return None
+                self.scope.spend(sum(size_of(part.term) for part in parts), element, "this expression")
+                found += parts
+        return tuple(found)
 
-    def _note_overlaps(self) -> None:
-        for source, label, target in self.transitions if self.from_groups else ():
-            group_target, edge = self.from_groups.get((source, label), (target, self.graph))
-            if group_target != target:
-                self.scope.whole.note(
-                    f"in {self.name!r}, the group's edge at {place_of(edge)} and another edge take one of "
-                    "its states different ways on the same event; both are kept, though Waters may prefer "
-                    "the inner one"
-                )
+    def _override_groups(self) -> None:
+        """A group's edge applies only where no node inside the group has an enabled edge with that event.
+
+        As in Waters, only the inner edge's guards count as enabling it, and its actions do not.
+        """
+        rivals: dict[tuple[int, int], dict[_Drawn, None]] = defaultdict(dict)
+        for (source, label, _), drawn in zip(self.transitions, self.drawn, strict=True):
+            rivals[source, label][drawn] = None
+        transitions, own = self.transitions, self.conditions
+        self.transitions, self.conditions = [], {}
+        for at, (transition, (node, _)) in enumerate(zip(transitions, self.drawn, strict=True)):
+            inside = self.nodes_in.get(node, ())
+            others = rivals[transition[:2]] if inside else ()
+            self.scope.spend(len(others), self.element, f"the group {node!r}")
+            inner = [guards for other, guards in others if other in inside]
+            if all(inner):
+                if needed := own.get(at, ()) + tuple(map(negation, inner)):
+                    self.conditions[len(self.transitions)] = needed
+                self.transitions.append(transition)

@@ -118,6 +118,7 @@ class Instantiation:
             self._instance(declaration, depth + 1)
         elif tag == "SimpleComponent":
             self.whole.domains[name] = self._states(declaration)
+            self.whole.automata.add(name)
             self.automata.append(declaration)
         else:
             ranges = [

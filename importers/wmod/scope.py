@@ -27,6 +27,8 @@ class Whole:
     events: dict[str, Event] = field(default_factory=dict)
     propositions: set[str] = field(default_factory=lambda: {ACCEPTING, FORBIDDEN})
     domains: dict[str, Domain] = field(default_factory=dict)
+    automata: set[str] = field(default_factory=set)
+    """Those of the `domains` that are an automaton's states, and not a variable's values."""
     atoms: set[str] = field(default_factory=set)
     instances: dict[str, Scope] = field(default_factory=dict)
     notes: dict[str, None] = field(default_factory=dict)

@@ -42,6 +42,8 @@ class _Joint:
     """One edge of each actor, taken together. `guards` concern only the old values."""
 
     locations: dict[str, int]
+    next_locations: dict[str, int | None]
+    """The automata whose next state is tested, with that state; None for one that stays where it is."""
     guards: list[StepCondition]
     updates: list[StepCondition]
     unknowns: list[_Unknown]
@@ -80,17 +82,21 @@ class Stepper:
         enabled = _verdict(joint.guards, before, {})
         choices = [unknown.choices(before) for unknown in joint.unknowns] if enabled else [()]
         count = prod(map(len, choices))
+        arrivals = {
+            name: before[name] if place is None else self._slots[name].domain.values[place]
+            for name, place in joint.next_locations.items()
+        }
         try:
             self._spend((_STEP_COST + joint.size) * (count or 1))
         except InputError:
             # A formula that fails leaves its variable's whole range to try, and is then the real cause.
             first = {unknown.name: unknown.domain.values[0] for unknown in joint.unknowns}
             for condition in joint.updates if enabled else ():
-                condition.holds(before, first)
+                condition.holds(before, first | arrivals)
             raise
         found = []
         for places in product(*choices) if count else ():
-            change, after = dict(joint.locations), {}
+            change, after = dict(joint.locations), dict(arrivals)
             for unknown, place in zip(joint.unknowns, places, strict=True):
                 change[unknown.name], after[unknown.name] = place, unknown.domain.values[place]
             if verdict := _verdict(joint.updates, before, after, enabled):
@@ -100,15 +106,19 @@ class Stepper:
         return found
 
     def _joined(self, moves: tuple[GuardedMove, ...]) -> _Joint:
-        updates = [condition for move in moves for condition in move.conditions if condition.written]
+        updates = [condition for move in moves for condition in move.conditions if condition.looks_ahead]
         unknowns = []
         for name in sorted({name for condition in updates for name in condition.written}):
             plain = (candidates(condition.term, name) for condition in updates if name in condition.written)
             terms = next(filter(None, plain), None)
             formulas = None if terms is None else [evaluator(term) for term in terms]
             unknowns.append(_Unknown(name, self._slots[name].domain, formulas))
+        targets = {
+            at: move.target for (at, _), move in zip(self._moves, moves, strict=True) if at is not None
+        }
         return _Joint(
-            {at: move.target for (at, _), move in zip(self._moves, moves, strict=True) if at is not None},
+            targets,
+            {name: targets.get(name) for condition in updates for name in condition.next_locations},
             [guard for move in moves for guard in move.guards],
             updates,
             unknowns,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any, TypeAlias
 
 from importers.wmod.source import Origin
@@ -43,6 +43,8 @@ class Reference:
     name: str
     is_numeric: bool
     primed: bool = False
+    is_location: bool = False
+    """Whether it is an automaton. Only its own edges move one, so a prime just reads where they lead."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,17 @@ class StepCondition:
 
     @cached_property
     def written(self) -> frozenset[str]:
-        return frozenset(each.name for each in references(self.term) if each.primed)
+        """The variables that it primes. In a step, these may take any value that the conditions allow."""
+        return frozenset(each.name for each in references(self.term) if each.primed) - self.next_locations
+
+    @cached_property
+    def next_locations(self) -> frozenset[str]:
+        """The automata whose state after the step it tests, as `Machine' == busy` does."""
+        return frozenset(each.name for each in references(self.term) if each.primed and each.is_location)
+
+    @property
+    def looks_ahead(self) -> bool:
+        return bool(self.written or self.next_locations)
 
     @cached_property
     def _evaluator(self) -> Evaluator:
@@ -139,6 +151,12 @@ def conjuncts(term: Term) -> list[Term]:
     if isinstance(term, Operation) and term.symbol == "&":
         return [*conjuncts(term.operands[0]), *conjuncts(term.operands[1])]
     return [term]
+
+
+def negation(conditions: Sequence[StepCondition]) -> StepCondition:
+    """The condition that not all of these hold."""
+    together = reduce(lambda left, right: Operation("&", (left, right)), (each.term for each in conditions))
+    return StepCondition(Operation("==", (0, together)), conditions[0].origin)
 
 
 def evaluator(term: Term) -> Evaluator:

@@ -46,6 +46,7 @@ class _Unfolding:
         self.copied = self.mask_of(cluster.copied)
         hosts, everyone = _by_event(cluster.actors), _by_event(cluster.actors + cluster.guests)
         self.alphabet = list(everyone)
+        _require_plant_leads(hosts, cluster.guests)
         self.concerns = {
             event: sorted({name for actor in actors for name in actor.names(event)})
             for event, actors in everyone.items()
@@ -162,6 +163,18 @@ class _Unfolding:
         return lambda number: ".".join(
             [part(values[(states[number] & mask) >> shift]) for mask, shift, values in fields]
         )
+
+
+def _require_plant_leads(hosts: dict[str, list[Actor]], guests: list[Actor]) -> None:
+    """A flattened plant goes on where a requirement refuses, so it cannot depend on that one's move."""
+    for guest in guests:
+        for event in guest.moves:
+            for condition in (each for host in hosts.get(event, ()) for each in host.conditions(event)):
+                if guest.owner in condition.next_locations:
+                    raise condition.origin.refusal(
+                        f"a plant tests the state that the {guest.role} {guest.owner!r} will be in after "
+                        f"{event!r}; test its present state instead, or move this guard to {guest.owner!r}"
+                    )
 
 
 def _by_event(actors: list[Actor]) -> dict[str, list[Actor]]:

@@ -10,6 +10,7 @@ import pytest
 from bridge.common.errors import InputError
 from importers.wmod import clusters, flatten, read
 from tests.formats.wmod_text import automaton, edge, module, saved, variable
+from tests.formats.wmod_text import event as declared
 
 EVENTS, VARIABLES, VALUES = "abu", "xyz", range(3)
 ROLES = {"PLANT": "plant", "SPEC": "requirement", "SUPERVISOR": "supervisor"}
@@ -47,13 +48,20 @@ def random_machines(chance):
 
 def text_of(machines):
     automata = [
-        automaton(name, "s:accepting t" if name == "A" else "s t", *(edge(*e) for e in edges), kind=kind)
+        automaton(
+            name,
+            "s:accepting t" if name == "A" else "s t",
+            *(edge(*e) for e in edges),
+            kind=kind,
+            Deterministic="false",
+        )
         for name, kind, edges in machines
     ]
     variables = [
         variable(v, "range(0, 2)", f"{v} == 0", f"{v} != 1", f"{v} == 2" * (v == "x")) for v in VARIABLES
     ]
-    return module(*automata, *variables, events=" ".join(EVENTS))
+    propositions = [declared(name, Kind="PROPOSITION") for name in (":accepting", ":forbidden")]
+    return module(*automata, *variables, events=[*map(declared, EVENTS), *propositions])
 
 
 def interpreted(machines, state, event):

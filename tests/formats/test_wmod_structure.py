@@ -118,26 +118,22 @@ def test_a_variable_can_be_passed_to_an_instance(reading, tmp_path):
     assert list(model.automaton("x").transitions()) == [("0", "I.a", "1")]
 
 
-def test_a_group_passes_its_edges_and_propositions_to_its_members(reading):
-    groups = [group("outer", "inner r"), group("inner", "p q", ":accepting")]
+def test_a_group_passes_its_edges_to_its_members(reading):
+    groups = [group("outer", "inner r"), group("inner", "p q")]
     model = reading(automaton("A", "s p q r", edge("outer", "a", "s"), groups=groups))
     (one,) = model.automata
     assert set(one.transitions()) == {(state, "a", "s") for state in "pqr"}
-    assert (one.names_of(one.marked), model.notes) == (["p", "q"], ())
+    assert model.notes == ()
 
 
 @pytest.mark.parametrize(
     ("component", "warning"),
     [
-        (
-            automaton("A", "s t", edge("G", "a", "s"), edge("s", "a", "t"), groups=[group("G", "s t")]),
-            "inner",
-        ),
         (automaton("A", "s:hot"), "':hot' is not kept"),
         (automaton("A", "s", kind="PROPERTY"), "read as a requirement"),
         (automaton("A", "s", edge("s", "", "s")), "has no event"),
     ],
-    ids=["overlap", "proposition", "property", "no event"],
+    ids=["proposition", "property", "no event"],
 )
 def test_what_is_doubtful_is_reported(reading, component, warning):
     (note,) = reading(component, events=[event("a"), event(":hot", Kind="PROPOSITION")]).notes

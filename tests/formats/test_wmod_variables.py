@@ -127,7 +127,6 @@ REFUSED = {
     "divides by zero when x = 0": ([always("M", "a", "1 / x > 0"), X], 'Operator="&gt;"'),
     "this divides by zero": ([always("M", "a", "1 / 0")], 'Operator="/"'),
     "an action must assign": ([always("M", "a", action="x < 1"), X], 'Operator="&lt;"'),
-    "'M' is an automaton": ([always("M", "a", action="M = s")], 'Operator="="'),
     "function \\sqrt is not supported": ([always("M", "a", "sqrt(x)"), X], "<FunctionCall"),
     "no value in the range of 'x'": ([variable("x", "range(0, 2)", "x == 3")], 'Operator="=="'),
     "own value alone": ([variable("x", "range(0, 2)", "x < y"), Y], 'Operator="&lt;"'),

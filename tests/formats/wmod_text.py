@@ -6,7 +6,7 @@ from xml.sax.saxutils import quoteattr
 _SYMBOLS = {
     ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Mod: "%", ast.Pow: "**", ast.And: "&",
     ast.Or: "|", ast.Eq: "==", ast.NotEq: "!=", ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=",
-    ast.Not: "!", ast.USub: "-",
+    ast.Not: "!", ast.USub: "-", ast.BitOr: "|", ast.BitAnd: "&",
 }  # fmt: skip
 
 
@@ -147,7 +147,7 @@ def group(name, members, propositions=""):
     return tag("GroupNode", _holding("EventList", _identifiers(propositions)), *references, Name=name)
 
 
-def automaton(name, states, *edges, kind="PLANT", blocked="", groups=()):
+def automaton(name, states, *edges, kind="PLANT", blocked="", groups=(), **graph_attributes):
     """The first state is initial. One written `s:accepting` carries that proposition."""
     nodes = []
     for place, state in enumerate(states.split()):
@@ -159,6 +159,7 @@ def automaton(name, states, *edges, kind="PLANT", blocked="", groups=()):
         _holding("LabelBlock", _identifiers(blocked)),
         tag("NodeList", *nodes, *groups),
         _holding("EdgeList", edges),
+        **graph_attributes,
     )
     return _declaration("SimpleComponent", name, graph, Kind=kind)
 
