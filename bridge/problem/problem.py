@@ -69,6 +69,8 @@ class Source:
     """Each entry of `plant.file`, and the absolute path that it stands for."""
     files: Mapping[Path, bytes]
     """Those files, with the sibling modules and name tables that they need."""
+    components: tuple[str, ...] = ()
+    """The names of the plant's components."""
 
 
 @dataclass(frozen=True, eq=False)

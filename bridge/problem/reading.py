@@ -123,7 +123,10 @@ def _checked(
         top.notes.extend(encoding_notes(path, _names_in(values)))
     problem = replace(problem, notes=tuple(dict.fromkeys(top.notes)))
     if content is not None:
-        object.__setattr__(problem, "source", Source(content, plant.files.named, plant.files.files))
+        components = tuple(each.name for each in plant.assembly.components)
+        object.__setattr__(
+            problem, "source", Source(content, plant.files.named, plant.files.files, components)
+        )
     return problem
 
 

@@ -9,7 +9,7 @@ from bridge.automata import Automaton, lifted
 from bridge.problem.assembly import Condition
 from bridge.problem.lies import why_never_sent
 from bridge.problem.on_demand import ByComponent, by_component
-from bridge.problem.problem import EDIT_ACTIONS, Command, Notion, Problem
+from bridge.problem.problem import EDIT_ACTIONS, Command, Notion, Problem, Word
 
 _Tables: TypeAlias = dict[str, dict[str, object]]
 """Each header's keys. None stands for a key that is left out."""
@@ -35,10 +35,10 @@ def problem_text(problem: Problem) -> str:
         if requirement.is_empty:
             # A file cannot say "no initial state". To start in a forbidden one allows as little.
             requirement = Automaton.from_numbers(name, requirement.alphabet, 1, (), (), (), forbidden=[0])
-        tables[f"plant.requirements.{_key(name)}"] = _automaton(requirement)
+        tables[f"plant.requirements.{toml_key(name)}"] = _automaton(requirement)
     lines = [f"name = {literal(problem.name)}"] if problem.name else []
     for header, values in {**tables, "keep": keep, **_powers(problem)}.items():
-        given = [f"{_key(key)} = {literal(value)}" for key, value in values.items() if value is not None]
+        given = [f"{toml_key(key)} = {literal(value)}" for key, value in values.items() if value is not None]
         lines += ["", f"[{header}]", *given] if given else []
     return "".join(f"{line}\n" for line in lines)
 
@@ -48,9 +48,14 @@ def literal(value: object) -> str:
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(literal, value))}]"
     if isinstance(value, Mapping):
-        return f"{{ {', '.join(f'{_key(key)} = {literal(each)}' for key, each in value.items())} }}"
+        return f"{{ {', '.join(f'{toml_key(key)} = {literal(each)}' for key, each in value.items())} }}"
     # JSON's escapes are all TOML's too, but JSON leaves this one control character as it is.
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def listed_reports(problem: Problem, event: str, words: Iterable[Word]) -> list[object]:
+    """An entry of `edit.reports`. A file may not list a word that the edit function has no power to send."""
+    return [_one(word) for word in sorted(words) if why_never_sent(problem, event, word) is None]
 
 
 def _as_one_automaton(problem: Problem) -> _Tables:
@@ -94,7 +99,7 @@ def _as_components(named: ByComponent) -> _Tables:
             "events": blueprint.alphabet,
         },
         **{
-            f"plant.components.{_key(each.name)}": _automaton(each)
+            f"plant.components.{toml_key(each.name)}": _automaton(each)
             for each in (lifted(first, (*first.alphabet, *blueprint.free)), *others)
         },
         "keep": {
@@ -138,7 +143,7 @@ def _powers(problem: Problem) -> _Tables:
             "may": None if problem.edit_may == EDIT_ACTIONS else sorted(problem.edit_may),
         },
         "edit.reports": {
-            event: [_one(word) for word in sorted(words) if why_never_sent(problem, event, word) is None]
+            event: listed_reports(problem, event, words)
             for event, words in sorted(problem.edit_reports.items())
         },
         "supervisor": {
@@ -163,5 +168,5 @@ def _commands(commands: Iterable[Command] | None) -> list[list[str]] | None:
     return None if commands is None else sorted(sorted(command) for command in commands)
 
 
-def _key(key: str) -> str:
+def toml_key(key: str) -> str:
     return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else literal(key)

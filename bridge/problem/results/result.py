@@ -105,7 +105,7 @@ class Search(TypedDict):
 
 class Remedy(TypedDict):
     change: str
-    """What kind of change it is, such as "editable" or "opacity"."""
+    """What kind of change it is, such as "editable" or "receives"."""
     description: str
     helps: bool | None
     """Whether the proof goes away after this change alone; None if a limit came first."""
@@ -115,6 +115,8 @@ class Remedy(TypedDict):
     """Whether a solution was then found and verified."""
     kept: NotRequired[int | None]
     """How many of the plant's transitions that solution keeps."""
+    note: NotRequired[str]
+    """In words, what that solution costs and why the change works."""
 
 
 class Explanation(TypedDict):

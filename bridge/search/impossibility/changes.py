@@ -1,15 +1,18 @@
-"""Single changes to a problem file that might make it solvable: added powers, and goals given up."""
+"""Powers that the user might add to an impossible problem, each with the lines that say so in its file."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
 
 from bridge.common.errors.phrases import listed
-from bridge.problem import EDIT_ACTIONS, Notion, Problem, without_avoided
+from bridge.problem import EDIT_ACTIONS, Problem
 from bridge.problem.alphabet.commands import hears_some
 from bridge.problem.components import Components
-from bridge.problem.text import literal
-from bridge.search.control.supervised_cover import SupervisedCover
+from bridge.problem.problem import Word
+from bridge.problem.text import listed_reports, literal, toml_key
+from bridge.search.impossibility.usage import Usage
 
+MOST_NAMED = 6
+"""A description names this many events, and counts the rest."""
 _MOST_COMMANDS_NAMED = 3
 
 
@@ -18,22 +21,33 @@ class Change:
     name: str
     description: str
     lines: list[str]
+    """Keys that replace those of the file, under their table's header. A comment says what to delete."""
     problem: Problem
-    narrowed: "Callable[[SupervisedCover], Change | None] | None" = None
-    """A smaller change that gives a solution only what it used."""
+    narrower: "Callable[[Usage], Iterable[Change]] | None" = None
+    """Smaller changes that may be enough, to judge by what a solution of the changed problem uses."""
 
 
 def added_powers(components: Components, conflict_events: Collection[str]) -> Iterator[list[Change]]:
     """Each list has wider and wider changes of one kind."""
     problem = components.problem
+    # With no edit function, the reports are the truth already.
+    if problem.receives == "reports" and problem.editable:
+        yield [_truthful(problem)]
+    if problem.editable and problem.edit_reports:
+        yield [_any_reports(problem)]
     visible = problem.observable & problem.intruder_observes
-    circles = [visible & _near_the_secret(components, conflict_events), visible]
-    sensed = frozenset().union(*problem.sensors.values())
+    near = visible & _near_the_secret(components, conflict_events)
+    circles = [near, visible]
+    # The report of an event that the intruder cannot see is a private message to the supervisor.
+    private = problem.observable - visible if problem.receives == "reports" else frozenset()
     yield [
         _editable(problem, events)
-        for events in dict.fromkeys(each - problem.editable for each in circles)
+        for events in dict.fromkeys(
+            each - problem.editable for each in (near, near | private, visible | private)
+        )
         if events
     ]
+    sensed = frozenset().union(*problem.sensors.values())
     yield [_sensors(problem, events) for events in dict.fromkeys(each - sensed for each in circles) if events]
     if problem.editable and "insert" in problem.edit_may:
         yield [_bound(problem, problem.edit_bound + more) for more in (1, 2)]
@@ -43,7 +57,7 @@ def added_powers(components: Components, conflict_events: Collection[str]) -> It
             _may(problem, more) for more in [*([each] for each in lacking), lacking][: 2 * len(lacking) - 1]
         ]
     if problem.editable and problem.edit_observes not in (None, problem.observable):
-        lines = _lines("edit", observes=sorted(problem.observable))
+        lines = table_lines("edit", observes=sorted(problem.observable))
         yield [
             Change(
                 "observes",
@@ -55,7 +69,7 @@ def added_powers(components: Components, conflict_events: Collection[str]) -> It
     if hears_some(problem):
         yield [_deaf(problem)]
     if problem.commands is not None and problem.controllable:
-        lines = _lines("supervisor", commands="all")
+        lines = table_lines("supervisor", commands="all")
         yield [Change("supervisor", "allow every command", lines, replace(problem, commands=None))]
     if problem.commands is None:
         unstoppable = [event for event in conflict_events if event not in problem.controllable][::-1]
@@ -64,45 +78,34 @@ def added_powers(components: Components, conflict_events: Collection[str]) -> It
         description = "count the task as done even while a command is in force"
         yield [
             Change(
-                "marking", description, _lines("supervisor", marking="any"), replace(problem, marking="any")
+                "marking",
+                description,
+                table_lines("supervisor", marking="any"),
+                replace(problem, marking="any"),
             )
         ]
 
 
-def goals_given_up(components: Components) -> Iterator[list[Change]]:
-    problem = components.problem
-    if problem.keep_always:
-        lines = _lines("keep", always=[])
-        yield [Change("always", "give up keep.always", lines, replace(problem, keep_always=()))]
-    if problem.keep_reach:
-        yield [
-            Change("reach", "give up keep.reach", _lines("keep", reach=[]), replace(problem, keep_reach=()))
-        ]
-    if problem.keep_near is not None:
-        lines = ["[keep]", "# delete the key near"]
-        yield [Change("near", "give up keep.near", lines, replace(problem, keep_near=None))]
-    if problem.notion != Notion():
-        lines = _lines("opacity", notion="current-state") + ["# delete k and strong"] * (
-            problem.notion.name != "initial-state"
+def truth_with_editing(problem: Problem) -> Change | None:
+    """The two changes that most often work only together. None if the problem needs just one of them."""
+    events = (problem.observable & problem.intruder_observes) - problem.editable
+    if problem.receives == "truth" or not events:
+        return None
+    truthful = _truthful(problem)
+
+    def both(editing: Change) -> Change:
+        return Change(
+            "receives-and-editable",
+            f"{truthful.description}, and also {editing.description}",
+            [*truthful.lines, *editing.lines],
+            editing.problem,
+            lambda usage: map(both, editing.narrower(usage) if editing.narrower else ()),
         )
-        yield [
-            Change("notion", "ask only for current-state opacity", lines, replace(problem, notion=Notion()))
-        ]
-    if components.plant.view.has_avoided:
-        yield [
-            Change("safety", "allow the avoided states", _lines("plant", avoid=[]), without_avoided(problem))
-        ]
-    if problem.requirements:
-        lines = _lines("plant", requirements=[])
-        yield [Change("requirements", "drop the requirements", lines, replace(problem, requirements=()))]
-    yield [
-        Change(
-            "opacity", "give up the secret", _lines("plant", secret=[]), replace(problem, secret=frozenset())
-        )
-    ]
+
+    return both(_editable(truthful.problem, events))
 
 
-def _lines(table: str, **values: object) -> list[str]:
+def table_lines(table: str, **values: object) -> list[str]:
     return [f"[{table}]", *(f"{key} = {literal(value)}" for key, value in values.items())]
 
 
@@ -126,25 +129,55 @@ def _near_the_secret(components: Components, conflict_events: Collection[str]) -
     return frozenset((*(view.alphabet[label] for label in labels), *list(conflict_events)[-1:]))
 
 
-def _events_in_lies(found: SupervisedCover, *, masked: bool) -> frozenset[str]:
-    events = found.knowledge.rounds.powers.events
-    lies = [lie for lie in found.lies if (lie.reports is None) == masked]
-    return frozenset(events[label] for lie in lies for label in (lie.label, *(lie.reports or ())))
+def _truthful(problem: Problem) -> Change:
+    description = "tell the supervisor the true events instead of the edited reports"
+    return Change(
+        "receives",
+        description,
+        table_lines("supervisor", receives="truth"),
+        replace(problem, receives="truth"),
+    )
+
+
+def _any_reports(problem: Problem) -> Change:
+    def narrower(usage: Usage) -> Iterator[Change]:
+        more: dict[str, frozenset[Word]] = {}
+        for event, word in sorted(usage.lies):
+            if word not in problem.edit_reports.get(event, {word}):
+                more[event] = more.get(event, problem.edit_reports[event]) | {word}
+        if more:
+            lines = [
+                "[edit.reports]",
+                *(
+                    f"{toml_key(event)} = {literal(listed_reports(problem, event, words))}"
+                    for event, words in more.items()
+                ),
+            ]
+            description = f"allow more reports for {listed(list(more), MOST_NAMED)}"
+            yield Change(
+                "reports", description, lines, replace(problem, edit_reports={**problem.edit_reports, **more})
+            )
+
+    lines = ["# delete the table [edit.reports], or the key reports under [edit]"]
+    return Change(
+        "reports", "allow any report for any event", lines, replace(problem, edit_reports={}), narrower
+    )
 
 
 def _editable(problem: Problem, events: frozenset[str]) -> Change:
     editable = problem.editable | events
     observes = None if problem.edit_observes is None else problem.edit_observes | events
-    lines = _lines(
+    lines = table_lines(
         "edit", editable=sorted(editable), **({} if observes is None else {"observes": sorted(observes)})
     )
 
-    def narrowed(found: SupervisedCover) -> Change | None:
-        used = events & _events_in_lies(found, masked=False)
-        return _editable(problem, used) if used and used != events else None
+    def narrower(usage: Usage) -> Iterator[Change]:
+        used = events.intersection(each for event, word in usage.lies for each in (event, *word))
+        if used and used != events:
+            yield _editable(problem, used)
 
     changed = replace(problem, editable=editable, edit_observes=observes)
-    return Change("editable", f"make {listed(sorted(events), 6)} editable", lines, changed, narrowed)
+    return Change("editable", f"make {listed(sorted(events), MOST_NAMED)} editable", lines, changed, narrower)
 
 
 def _sensors(problem: Problem, events: frozenset[str]) -> Change:
@@ -155,46 +188,50 @@ def _sensors(problem: Problem, events: frozenset[str]) -> Change:
             name += "_"
         added[name] = frozenset([event])
 
-    def narrowed(found: SupervisedCover) -> Change | None:
-        used = events & _events_in_lies(found, masked=True)
-        return _sensors(problem, used) if used and used != events else None
+    def narrower(usage: Usage) -> Iterator[Change]:
+        used = events & usage.masked
+        if used and used != events:
+            yield _sensors(problem, used)
 
-    lines = ["[mask.sensors]", *(f"{literal(name)} = {literal(sorted(own))}" for name, own in added.items())]
-    description = f"put a sensor that the mask can switch off on {listed(sorted(events), 6)}"
+    lines = ["[mask.sensors]", *(f"{toml_key(name)} = {literal(sorted(own))}" for name, own in added.items())]
+    description = f"put a sensor that the mask can switch off on {listed(sorted(events), MOST_NAMED)}"
     return Change(
-        "sensors", description, lines, replace(problem, sensors={**problem.sensors, **added}), narrowed
+        "sensors", description, lines, replace(problem, sensors={**problem.sensors, **added}), narrower
     )
 
 
 def _bound(problem: Problem, bound: int) -> Change:
     description = f"let the edit function report {bound} events for one"
-    return Change("bound", description, _lines("edit", bound=bound), replace(problem, edit_bound=bound))
+    return Change("bound", description, table_lines("edit", bound=bound), replace(problem, edit_bound=bound))
 
 
 def _may(problem: Problem, more: Collection[str]) -> Change:
     may = problem.edit_may | EDIT_ACTIONS.intersection(more)
     description = f"let the edit function {listed(sorted(more), 3)} reports too"
-    return Change("may", description, _lines("edit", may=sorted(may)), replace(problem, edit_may=may))
+    return Change("may", description, table_lines("edit", may=sorted(may)), replace(problem, edit_may=may))
 
 
 def _deaf(problem: Problem) -> Change:
-    def narrowed(found: SupervisedCover) -> Change | None:
-        sent = {command for command in found.commands.values() if problem.intruder_hears(command)}
+    def narrower(usage: Usage) -> Iterator[Change]:
+        sent = {command for command in usage.commands if problem.intruder_hears(command)}
         if not 0 < len(sent) <= _MOST_COMMANDS_NAMED or max(map(len, sent)) > _MOST_COMMANDS_NAMED:
-            return None
+            return
         unheard = problem.unheard_commands | sent
         named = listed([f"{{{', '.join(each)}}}" for each in sorted(map(sorted, sent))], _MOST_COMMANDS_NAMED)
-        lines = _lines("intruder", commands_except=sorted(map(sorted, unheard)))
+        lines = table_lines("intruder", commands_except=sorted(map(sorted, unheard)))
         changed = replace(problem, unheard_commands=unheard)
-        return Change("commands", f"keep only {named} from the intruder", lines, changed)
+        yield Change("commands", f"keep only {named} from the intruder", lines, changed)
 
-    lines, deaf = _lines("intruder", commands="none"), replace(problem, heard_commands=frozenset())
-    return Change("commands", "keep the commands from the intruder", lines, deaf, narrowed)
+    lines, deaf = table_lines("intruder", commands="none"), replace(problem, heard_commands=frozenset())
+    return Change("commands", "keep the commands from the intruder", lines, deaf, narrower)
 
 
 def _controllable(problem: Problem, event: str) -> Change:
     events = problem.controllable | {event}
-    lines = _lines("plant", controllable=sorted(events))
-    return Change(
-        "controllable", f"let the supervisor prevent {event}", lines, replace(problem, controllable=events)
+    lines = table_lines("plant", controllable=sorted(events))
+    # The file may say keep.prompt = "all", which then takes in the new event.
+    prompt = (
+        events if problem.keep_prompt and problem.keep_prompt == problem.controllable else problem.keep_prompt
     )
+    changed = replace(problem, controllable=events, keep_prompt=prompt)
+    return Change("controllable", f"let the supervisor prevent {event}", lines, changed)

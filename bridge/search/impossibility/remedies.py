@@ -1,86 +1,148 @@
-"""Which single change to an impossible problem would help. Each is tried by a short search."""
+"""Advice for an impossible problem: which change to the problem file would help.
 
-from collections.abc import Collection
+Each change is tried by a short search, and counts as solving the problem only if the verifier then passes the
+solution. Changes that solve it come first, and of those the added powers come before the relaxed demands.
+"""
+
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from bridge.automata import Budget
 from bridge.checkers.verify import verify
 from bridge.common.errors import LimitError
+from bridge.common.errors.phrases import listed
+from bridge.problem import Problem
 from bridge.problem.components import Components
 from bridge.problem.results.result import Remedy
-from bridge.search.control.supervised_cover import SupervisedCover
 from bridge.search.covers.board import NoSolution
 from bridge.search.covers.work import OutOfWork
-from bridge.search.impossibility.changes import Change, added_powers, goals_given_up
+from bridge.search.impossibility.changes import MOST_NAMED, Change, added_powers, truth_with_editing
+from bridge.search.impossibility.concessions import concessions
+from bridge.search.impossibility.usage import Usage
 from bridge.search.joint import JointSearch
 from bridge.search.proposal import proposal_of
 from bridge.search.settings import SearchSettings
 
 # In units of work, at an effort of 1.
 _WORK_PER_CHANGE = 300_000
+_WORK_FOR_A_SECOND_LOOK = 3_000_000
+"""Allowed to the first few open changes, as long as no added power has solved the problem."""
+_MOST_SECOND_LOOKS = 2
 
 
 @dataclass(frozen=True)
 class _Trial:
     change: Change
     helps: bool | None
-    found: SupervisedCover | None = None
+    """False if the changed problem is impossible too, and None if a limit came before that was tried."""
+    usage: Usage | None = None
+    """That of the verified solution, if one was found."""
+
+    @property
+    def rank(self) -> int:
+        return 0 if self.usage is not None else {True: 1, None: 2, False: 3}[self.helps]
 
 
 def remedies(
     components: Components, conflict_events: Collection[str], settings: SearchSettings, budget: Budget
 ) -> list[Remedy]:
-    found = []
-    for widening in (*added_powers(components, conflict_events), *goals_given_up(components)):
-        trials = []
-        for change in widening:
-            trials.append(_trial(change, settings, budget))
-            if trials[-1].found is not None or trials[-1].helps is None:
-                break
-        if trials:
-            best = max(
-                trials[::-1],
-                key=lambda trial: (trial.found is not None, trial.helps is True, trial.helps is None),
-            )
-            found.append(_remedy(_narrowest(best, settings, budget), budget))
-    return found
+    """One entry for each kind of change, the most useful first."""
+    effort = max(settings.effort, 1)
+    work = _WORK_PER_CHANGE * effort
+    powers = [_best_of(each, work, budget) for each in added_powers(components, conflict_events) if each]
+    open_places = [place for place, trial in enumerate(powers) if trial.helps]
+    for place in open_places[:_MOST_SECOND_LOOKS]:
+        if not _solves(powers):
+            again = _best_of([powers[place].change], _WORK_FOR_A_SECOND_LOOK * settings.effort, budget)
+            powers[place] = powers[place] if again.helps is None else again
+    both = None if _solves(powers) else truth_with_editing(components.problem)
+    if both is not None and (trial := _best_of([both], work, budget)).usage is not None:
+        powers.append(trial)
+    powers.sort(key=_freedom)
+    relaxed = [_best_of(each, work, budget) for each in concessions(components) if each]
+    ranked = sorted([*powers, *relaxed], key=lambda trial: trial.rank)
+    return [_remedy(trial, components.problem) for trial in ranked]
 
 
-def _trial(change: Change, settings: SearchSettings, budget: Budget) -> _Trial:
+def _solves(trials: Iterable[_Trial]) -> bool:
+    return any(trial.usage is not None for trial in trials)
+
+
+def _freedom(trial: _Trial) -> tuple[bool, int, bool, int]:
+    """The order of preference among solutions, as far as it concerns what the plant can do."""
+    if trial.usage is None:
+        return True, 0, False, 0
+    cost = trial.usage.cost
+    return cost.needs_late_commands, -trial.usage.kept, bool(cost.stalls), len(cost.held_back or ())
+
+
+def _best_of(widening: list[Change], work: float, budget: Budget) -> _Trial:
+    """The first of the changes that solves the problem, cut down to what its solution needs."""
+    trials = []
+    for change in widening:
+        trials.append(_trial(change, work, budget))
+        if trials[-1].usage is not None or trials[-1].helps is None:
+            break
+    # Of changes that fare alike, the widest is the likeliest to help, and says the most if it does not.
+    best = min(reversed(trials), key=lambda trial: trial.rank)
+    if best.usage is not None and best.change.narrower is not None:
+        for change in best.change.narrower(best.usage):
+            if (narrow := _trial(change, work, budget)).usage is not None:
+                return narrow
+    return best
+
+
+def _trial(change: Change, work: float, budget: Budget) -> _Trial:
+    problem = change.problem
     try:
         budget.check_time()
         budget.report(f"would it help to {change.description}?")
-        search = JointSearch(Components(change.problem, budget), SearchSettings())
-        is_open = search.glance(_WORK_PER_CHANGE * max(settings.effort, 1))
+        search = JointSearch(Components(problem, budget), SearchSettings())
+        is_open = search.glance(work)
+        if search.best is None:
+            return _Trial(change, is_open or None)
+        proposal = proposal_of(search.best, search.components)
+        assert proposal.choice is not None
+        verification = verify(problem, proposal.solution(proposal.choice), budget=budget)
     except NoSolution:
         return _Trial(change, False)
     except (LimitError, OutOfWork):
         return _Trial(change, None)
-    return _Trial(change, is_open or None, search.best)
+    return _Trial(change, True, Usage(verification.closed_loop, budget) if verification.ok else None)
 
 
-def _narrowest(trial: _Trial, settings: SearchSettings, budget: Budget) -> _Trial:
-    narrower = trial.found and trial.change.narrowed and trial.change.narrowed(trial.found)
-    if narrower and (again := _trial(narrower, settings, budget)).found is not None:
-        return again
-    return trial
-
-
-def _remedy(trial: _Trial, budget: Budget) -> Remedy:
-    change, kept = trial.change, None
-    if trial.found is not None:
-        try:
-            proposal = proposal_of(trial.found, Components(change.problem, budget))
-            assert proposal.choice is not None
-            verification = verify(change.problem, proposal.solution(proposal.choice), budget=budget)
-            kept = len(verification.closed_loop.kept) if verification.ok else None
-        except LimitError:
-            pass
-    return {
+def _remedy(trial: _Trial, problem: Problem) -> Remedy:
+    change, usage = trial.change, trial.usage
+    remedy: Remedy = {
         "change": change.name,
         "description": change.description,
         "helps": trial.helps,
         "lines": change.lines,
-        "solved": kept is not None,
-        "kept": kept,
+        "solved": usage is not None,
+        "kept": None if usage is None else usage.kept,
     }
+    if usage is not None:
+        remedy["note"] = " ".join(filter(None, (_price(usage, problem), _cause(change, usage))))
+    return remedy
+
+
+def _price(usage: Usage, problem: Problem) -> str:
+    held_back = usage.cost.held_back
+    if problem.secret and not usage.visits_secret:
+        return "It keeps the secret only by never going there."
+    if held_back is None:
+        return ""
+    return f"It holds back {listed(held_back, MOST_NAMED)}." if held_back else "It holds nothing back."
+
+
+def _cause(change: Change, usage: Usage) -> str:
+    """Why the truth helps the supervisor, told with the edits that the solution makes."""
+    if change.name != "receives":
+        return ""
+    deleted = sorted({event for event, word in usage.lies if not word})
+    if deleted:
+        return (
+            f"It deletes reports of {listed(deleted, MOST_NAMED)}. In your problem a deleted report "
+            "blinds the supervisor, which sends no new command until it gets a report."
+        )
+    return "In your problem every edited report also deceives the supervisor." if usage.lies else ""
