@@ -13,7 +13,7 @@ from bridge.search.synthesis.procedure import Procedure
 from bridge.tools.engines import EngineSettings, solve
 from tests.oracle import AGENTS, Oracle, explore
 from tests.paths import CAMPUS
-from tests.strategies import as_problem, as_word, problems
+from tests.strategies import as_problem, as_word, busy_problem, problems, seeds, with_demands
 
 
 @pytest.fixture(scope="module")
@@ -87,6 +87,16 @@ def test_the_system_is_the_one_that_the_definitions_give(stop_at_bad, problem):
     assert_is_the_oracles(
         full_plant(components, stop_at_bad=stop_at_bad), components, Oracle(problem), stop_at_bad
     )
+
+
+@settings(max_examples=80)
+@given(seeds)
+def test_the_system_follows_the_architecture_the_allowed_lies_and_what_the_intruder_knows(rng):
+    problem = with_demands(rng, busy_problem(rng))
+    components, oracle = Components(as_problem(problem)), Oracle(problem)
+    assert_is_the_oracles(full_plant(components), components, oracle, True)
+    alphabet = components.alphabet
+    assert set(as_word(alphabet.supervisor.observable, alphabet)) == oracle.sees["supervisor"]
 
 
 @given(problems())

@@ -1,8 +1,11 @@
 """The advice after `impossible` can be followed, line by line, and then does what was said of it."""
 
+import copy
 import random
+import re
 import tomllib
 from collections import Counter
+from functools import reduce
 
 import pytest
 
@@ -28,12 +31,16 @@ def merged(tables, changes):
 
 
 def following(remedy, tables):
-    """Each key replaces the file's. A comment names keys that are to go."""
-    changes = tomllib.loads("\n".join(remedy["lines"]))
-    gone = {word for line in remedy["lines"] if line.startswith("#") for word in line.split()}
-    (table,) = changes
-    changed = merged(tables, changes)
-    return changed | {table: {key: value for key, value in changed[table].items() if key not in gone}}
+    """Each key replaces the file's. A comment names a table or keys that are to go."""
+    changed = copy.deepcopy(merged(tables, tomllib.loads("\n".join(remedy["lines"]))))
+    for line in remedy["lines"]:
+        if found := re.match(r"# delete the table \[(.*?)\]", line):
+            *path, name = found[1].split(".")
+            del reduce(dict.get, path, changed)[name]
+        elif line.startswith("# delete the key"):
+            for key in line.split():
+                changed[remedy["lines"][0].strip("[]")].pop(key, None)
+    return changed
 
 
 def assert_advice_holds(tables, result):
@@ -59,7 +66,7 @@ def test_the_lines_of_each_kind_of_remedy_do_what_is_said():
         if (result := attempt(tables, 0.05)).verdict == "impossible":
             assert_advice_holds(tables, result)
             kinds.update(remedy["change"] for remedy in remedies(result))
-    assert len(kinds) >= 13, kinds
+    assert len(kinds) >= 12, kinds
 
 
 def test_the_bakerys_run_is_about_the_recipe_and_its_first_advice_is_to_edit_that():

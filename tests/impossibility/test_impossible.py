@@ -91,20 +91,20 @@ DILEMMA = small(
 @pytest.mark.parametrize(
     ("problem", "remedies"),
     [
-        (small(CHAIN, marked=[2], secret=[1], observes=["a", "b"]), {"editable", "sensors", "opacity"}),
+        (small(CHAIN, marked=[2], secret=[1], observes=["a", "b"]), {"editable", "sensors"}),
         (
             small(CHAIN, marked=[2], secret=[1], observes=["a", "b"], edit={"editable": ["a"]}),
-            {"editable", "sensors", "opacity"},
+            {"editable", "sensors"},
         ),
         (small(CHAIN, marked=[2], avoid=[1], observes=[]), {"safety"}),
         (
             small(CHAIN, marked=[2], secret=[1, 2], controllable=["a", "b"], observes=[]),
-            {"opacity", "commands"},
+            {"commands"},
         ),
         (small(CHAIN, marked=[2], controllable=["b"], unobservable=["b"], observes=[]), {"marking"}),
-        (small(CHAIN, marked=[2], secret=[0], observes=["a"]), {"opacity"}),
+        (small(CHAIN, marked=[2], secret=[0], observes=["a"]), set()),
         (small(CHAIN, marked=[], observes=[]), set()),
-        (DILEMMA, {"opacity"}),
+        (DILEMMA, {"receives"}),
     ],
     ids=["leak", "clumsy lie", "avoid", "commands", "unseen goal", "secret start", "no goal", "dilemma"],
 )
@@ -205,4 +205,4 @@ def test_a_requirement_that_cannot_be_met_is_named_as_the_obstacle():
     never_c = Automaton.from_names("never c", (), "0", ["0"], alphabet=["c"], role="requirement")
     result = synthesize(replace(campus, requirements=(never_c,)), engine=EngineSettings("builtin"))
     helps = {remedy["change"]: remedy["helps"] for remedy in result.record["explanation"]["remedies"]}
-    assert (helps["requirements"], helps["opacity"]) == (True, False)
+    assert [change for change in helps if helps[change]] == ["requirements"]

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from bridge.common.errors.phrases import counted, listed
+from bridge.common.errors.phrases import counted, listed, visible
 from bridge.output.controller import Controller
 from bridge.problem.results.result import Behaviour, Explanation, Record, Remedy, Search, Step
 
@@ -154,26 +154,36 @@ def effect(remedy: Remedy) -> str:
 
 
 def promising(remedies: Sequence[Remedy]) -> list[Remedy]:
-    return [remedy for remedy in remedies if remedy["helps"]]
+    """The changes that solve the problem or, if there are none, those that might."""
+    solving = [remedy for remedy in remedies if remedy.get("solved")]
+    return solving or [remedy for remedy in remedies if remedy["helps"]]
 
 
 def prospect(remedy: Remedy) -> str:
     kept = remedy.get("kept")
     if not remedy.get("solved") or kept is None:
-        return "Only possible: this proof goes away, but a short search found no solution."
+        return "Might help: the problem is no longer proved impossible, but no solution was found."
     keeps = f"keeps {counted(kept, 'transition')}" if kept else "never lets the plant move"
-    return f"Shown: a solution was then found and verified, which {keeps}."
+    return visible(f"This works: a verified solution then {keeps}. {remedy.get('note', '')}".strip())
 
 
 def remedies_in_brief(remedies: Sequence[Remedy]) -> str:
-    sentences = [] if promising(remedies) else ["No single change was shown to help."]
+    shown = promising(remedies)
+    sentences = ["No single change was shown to help."]
+    if shown:
+        sentences = [
+            "Write a key into the table that your file already has, in place of the key of that name."
+        ]
     for helps, opening in (
+        (True, "No solution was found, though there may be one,"),
         (False, "It would stay impossible"),
         (None, "A limit came before it was known whether it helps"),
     ):
-        if own := [remedy["description"] for remedy in remedies if remedy["helps"] is helps]:
+        if own := [
+            remedy["description"] for remedy in remedies if remedy["helps"] is helps and remedy not in shown
+        ]:
             sentences.append(f"{opening} if you only {'; or '.join(own)}.")
-    return " ".join(sentences) or "Each of these is enough to remove the proof."
+    return " ".join(sentences)
 
 
 def sizes_tried(search: Search | None) -> list[str]:
