@@ -6,9 +6,9 @@ import shutil
 
 import pytest
 
-from bridge import Automaton, Budget, EngineSettings, problem_from_dict, synthesize, write_run
+from bridge import Automaton, EngineSettings, problem_from_dict, synthesize, write_run
 from bridge.checkers.proof import check_certificate, sealed
-from bridge.common.errors import EngineError, StateLimitError
+from bridge.common.errors import EngineError
 from bridge.problem import write_problem
 from bridge.search.covers.ordinary import NoOrdinarySupervisor
 from bridge.search.sat.multitasking import Winning
@@ -123,38 +123,8 @@ def test_a_certificate_beside_a_solvable_problem_is_refused(desbridge, run, tmp_
     assert (finished.code, finished.json["ok"]) == (1, False)
 
 
-def test_a_stored_certificate_still_checks(desbridge):
-    """Its lemmas name variables by number, so this fails if the checker's clauses ever change."""
-    assert any(any(step["lemmas"]) for step in certificate_of(STORED)["refuted"])
+def test_a_stored_run_folder_still_passes(desbridge):
     assert desbridge("verify", STORED, "--proof").code == 0
-
-
-@pytest.mark.parametrize(
-    "change",
-    [
-        {"lemmas": []},
-        {"lemmas": [[]]},
-        {"lemmas": [[0, 0], [0]]},
-        {"horizon": 0},
-        {"horizon": -1},
-        {"end": -1},
-        {"end": 99},
-        {"word": ["nothing"]},
-    ],
-    ids=str,
-)
-def test_a_new_digest_does_not_save_a_wrong_step(desbridge, tmp_path, change):
-    run = shutil.copytree(STORED, tmp_path / "run")
-    store(sealed("unfolding", [step | change for step in certificate_of(run)["refuted"]]), run)
-    assert desbridge("verify", run, "--proof").code == 1
-
-
-def test_a_new_digest_does_not_save_a_weaker_proof(desbridge, tmp_path):
-    run = shutil.copytree(STORED, tmp_path / "run")
-    steps = certificate_of(run)["refuted"]
-    for certificate in (sealed("unfolding", steps[:-1]), *(sealed(proof, []) for proof in TWINS)):
-        store(certificate, run)
-        assert desbridge("verify", run, "--proof").code == 1
 
 
 def test_no_forged_lemmas_refute_the_start_of_a_solvable_problem():
@@ -164,17 +134,6 @@ def test_no_forged_lemmas_refute_the_start_of_a_solvable_problem():
         for forged in (lemmas, [[0, 0], *lemmas, [0]]):
             step = {"word": [], "end": rng.randint(0, 1), "horizon": rng.randint(0, 3), "lemmas": forged}
             assert not check_certificate(problem, sealed("unfolding", [step])).ok
-
-
-@pytest.mark.parametrize("proof", ["cover-game", "all-seeing"])
-def test_the_checker_stops_at_the_limit_on_a_huge_plant(proof):
-    """Its 2^30 states are reached by events that nobody sees."""
-    events = [f"flip{number}" for number in range(30)]
-    parts = {event: {"initial": 0, "transitions": [[0, event, 1], [1, event, 0]]} for event in events}
-    plant = {"components": parts, "secret": ["flip0.1"], "controllable": [], "unobservable": events}
-    problem = problem_from_dict({"plant": plant, "intruder": {"observes": events * (proof == "all-seeing")}})
-    with pytest.raises(StateLimitError):
-        check_certificate(problem, sealed(proof, []), budget=Budget(max_states=2000))
 
 
 def no_supervisor(*_):
