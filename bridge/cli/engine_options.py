@@ -36,7 +36,7 @@ SupremicaHome = Annotated[
     typer.Option(
         "--supremica-home",
         metavar="DIR",
-        help="The folder that holds Supremica.jar.",
+        help="The folder that holds Supremica.jar, or Waters' jars.",
         show_default="SUPREMICA_HOME",
         rich_help_panel=_PANEL,
     ),

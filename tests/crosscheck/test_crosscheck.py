@@ -41,8 +41,8 @@ def test_tct_is_named_and_shown_unrepaired(desbridge):
     assert (answers(finished)["TCT"]["states"], answers(finished)["TCT"]["word"]) == (0, [])
 
 
-def test_agreement_exits_0(desbridge, model, supremica_stand_in):
-    finished = desbridge("crosscheck", model, "--supremica-home", supremica_stand_in, "--json")
+def test_agreement_exits_0(desbridge, model, waters_home):
+    finished = desbridge("crosscheck", model, "--supremica-home", waters_home, "--json")
     assert finished.code == 0
     assert finished.json["steps"][0]["right"] == ["builtin", "TCT", "libFAUDES", "Supremica"]
 

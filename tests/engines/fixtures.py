@@ -1,5 +1,4 @@
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -14,16 +13,10 @@ STAND_INS = Path(__file__).parent / "stand_ins"
 
 
 @pytest.fixture(scope="session")
-def supremica_stand_in(tmp_path_factory):
-    """A folder that passes for a Supremica installation."""
-    if not (shutil.which("javac") and shutil.which("java")):
-        pytest.skip("the Supremica stand-in needs a JDK")
-    classes, home = tmp_path_factory.mktemp("classes"), tmp_path_factory.mktemp("supremica home")
-    subprocess.run(["javac", "-d", classes, *STAND_INS.rglob("*.java")], check=True)
-    Path(shutil.make_archive(home / "Supremica", "zip", classes)).rename(home / "Supremica.jar")
+def quick_java(waters_home, tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("JDK_JAVA_OPTIONS", quick_start_options(classes))
-        yield home
+        patch.setenv("JDK_JAVA_OPTIONS", quick_start_options(tmp_path_factory.mktemp("java")))
+        yield
 
 
 def quick_start_options(folder):
@@ -48,11 +41,9 @@ def settings_of(request):
                 pytest.skip("DESBRIDGE_TCT_EXE is not set")
             launcher = () if sys.platform == "win32" else ("wine",)
             return EngineSettings("tct", tct_exe=Path(program).absolute(), tct_launcher=launcher, **changes)
-        if name == "supremica stand-in":
-            home = request.getfixturevalue("supremica_stand_in")
-            return EngineSettings("supremica", supremica_home=home, **changes)
-        if name == "supremica" and not os.environ.get("SUPREMICA_HOME"):
-            pytest.skip("SUPREMICA_HOME is not set")
+        if name == "supremica":
+            request.getfixturevalue("quick_java")
+            return EngineSettings(name, supremica_home=request.getfixturevalue("waters_home"), **changes)
         return EngineSettings(name, **changes)
 
     return make

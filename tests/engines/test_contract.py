@@ -1,4 +1,4 @@
-"""What every engine must do. SUPREMICA_HOME and DESBRIDGE_TCT_EXE bring in those two programs."""
+"""What every engine must do. DESBRIDGE_WATERS and DESBRIDGE_TCT_EXE bring in those two programs."""
 
 from dataclasses import replace
 
@@ -9,9 +9,9 @@ from bridge.cli.engine_options import EngineChoice
 from bridge.common.errors import TimeLimitError
 from bridge.tools.engines import EngineSettings, Task, solve
 from bridge.tools.engines.known_cases import known_cases
-from bridge.tools.engines.solving import find_tool
+from bridge.tools.engines.solving import find_tool, tools_of
 from bridge.tools.engines.survey import survey
-from bridge.tools.engines.table import ENGINE_NAMES, tools_of
+from bridge.tools.engines.table import ENGINE_NAMES
 from bridge.tools.supervise import read_system
 from tests.paths import ROOT
 
@@ -22,7 +22,6 @@ ENGINES = [
     "faudes",
     "classic stand-in",
     "classic",
-    "supremica stand-in",
     "supremica",
 ]
 CASES = {case.task.name: case for case in known_cases()}

@@ -34,10 +34,6 @@ def kept_files(error):
         ("classic stand-in", "idle", "wrote no SUP.DES"),
         ("classic stand-in", "rubbish", "cannot be read"),
         ("classic stand-in", "wrong", "kept giving a wrong result"),
-        ("supremica stand-in", "crash", "IllegalArgumentException"),
-        ("supremica stand-in", "several", "returned 2 automata"),
-        ("supremica stand-in", "rubbish", "cannot be read"),
-        ("supremica stand-in", "wrong", "it is not safe"),
     ],
 )
 def test_a_failing_tool(engine, how, complaint, settings_of, survivors, monkeypatch):
@@ -47,7 +43,7 @@ def test_a_failing_tool(engine, how, complaint, settings_of, survivors, monkeypa
         solve(TASK, settings_of(engine, **limits))
 
     assert how in ("wrong", "hang") or "I am confused" in str(raised.value)
-    assert kept_files(raised.value) & {"PLANT.DES", "task.xml"}
+    assert "PLANT.DES" in kept_files(raised.value)
     assert not survivors()
 
 
@@ -68,9 +64,8 @@ def test_a_real_tool_that_takes_too_long(engine, survivors, tmp_path):
     assert not survivors()
 
 
-@pytest.mark.parametrize("engine", ["tct", "faudes", "supremica stand-in"])
-def test_the_time_limit_stops_a_tool(engine, settings_of, survivors, scratch, monkeypatch):
-    monkeypatch.setenv("STAND_IN_MISBEHAVIOUR", "hang")
+@pytest.mark.parametrize("engine", ["tct", "faudes", "supremica"])
+def test_the_time_limit_stops_a_tool(engine, settings_of, survivors, scratch):
     settings = settings_of(engine)
     with pytest.raises(TimeLimitError):
         solve(slow_task(), settings, Budget(time_limit=0.4))
@@ -125,9 +120,10 @@ def test_a_missing_tool(settings, advice, monkeypatch):
         solve(TASK, settings)
 
 
-def test_supremica_without_java(supremica_stand_in, tmp_path):
+def test_supremica_without_java(tmp_path):
+    (tmp_path / "Supremica.jar").touch()
     with pytest.raises(EngineError, match="needs a JDK"):
-        require_available(EngineSettings("supremica", supremica_stand_in, tmp_path / "java"))
+        require_available(EngineSettings("supremica", tmp_path, tmp_path / "java"))
 
 
 def test_a_program_that_cannot_start_exits_4(desbridge, tmp_path, scratch):

@@ -43,12 +43,6 @@ def judge_as_read(judge: Judge, supervisor: Automaton, absent_is_disabled: bool)
     return replace(judgement, fault=replace(judgement.fault, explanation=explanation))
 
 
-def judge_saved(judge: Judge, supervisor: Automaton, absent_is_disabled: bool) -> Judgement:
-    """For an engine's answer, of which only the checked closed loop is used, so that any reading will do."""
-    judgements = [each for _, each in _judged_readings(judge, supervisor, absent_is_disabled)]
-    return judgements[-1 if judgements[-1].fault is None else 0]
-
-
 def _judged_readings(
     judge: Judge, supervisor: Automaton, absent_is_disabled: bool
 ) -> Iterator[tuple[frozenset[str], Judgement]]:

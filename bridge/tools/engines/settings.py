@@ -17,7 +17,7 @@ class EngineSettings:
 
     name: EngineName = "auto"
     supremica_home: Path | None = None
-    """The folder that holds Supremica.jar; by default SUPREMICA_HOME."""
+    """The folder that holds Supremica.jar or Waters' jars; by default SUPREMICA_HOME."""
     java: Path | None = None
     """By default the one in JAVA_HOME, or on the PATH."""
     tct_exe: Path | None = None

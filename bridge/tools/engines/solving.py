@@ -1,8 +1,10 @@
 """The one way to call an engine: choose it, run it, and believe nothing unchecked."""
 
 import time
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from bridge.automata import DEFAULT_BUDGET, Budget, all_marked
@@ -11,7 +13,7 @@ from bridge.tools.engines.builtin import supremal
 from bridge.tools.engines.check import BuiltinError, Judge
 from bridge.tools.engines.outcome import Disagreement, Outcome
 from bridge.tools.engines.settings import DEFAULT_SETTINGS, EngineSettings
-from bridge.tools.engines.table import tools_of
+from bridge.tools.engines.table import TOOLS
 from bridge.tools.engines.task import Task
 
 if TYPE_CHECKING:
@@ -57,6 +59,13 @@ def require_available(settings: EngineSettings) -> None:
     """Raise EngineError if a tool that the settings name cannot be found. Nothing is run."""
     if settings.name not in ("auto", "builtin") or (settings.name == "auto" and settings.tct_exe):
         find_tool(settings)
+
+
+def tools_of(engine: str) -> "Iterator[type[Tool]]":
+    """The first is the usual one. A later one takes its place when the settings name it."""
+    for name, module, tool in TOOLS:
+        if name == engine:
+            yield getattr(import_module(f"bridge.tools.engines.{module}"), tool)
 
 
 def find_tool(settings: EngineSettings) -> "Tool":

@@ -8,8 +8,8 @@ from bridge.common.errors import EngineError
 from bridge.tools.engines.check import spoken
 from bridge.tools.engines.known_cases import KnownCase, known_cases
 from bridge.tools.engines.settings import EngineSettings
-from bridge.tools.engines.solving import solve
-from bridge.tools.engines.table import TOOLS, tools_of
+from bridge.tools.engines.solving import solve, tools_of
+from bridge.tools.engines.table import TOOLS
 from bridge.tools.engines.tool import Tool
 
 

@@ -3,25 +3,14 @@
 import importlib.util
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, TypeAlias
 
-import numpy as np
-
-from bridge.automata import (
-    Automaton,
-    Model,
-    accessible,
-    all_marked,
-    explore_product,
-    keep_states,
-    keep_transitions,
-    observer,
-    with_self_loops,
-)
+from bridge.automata import Automaton, Model
 from bridge.common.errors import EngineError, InputError
 from bridge.tools.engines.check import Judge
+from bridge.tools.engines.observed import ObservedTask
 from bridge.tools.engines.settings import EngineSettings
 from bridge.tools.engines.task import Task
 from bridge.tools.engines.tool import Tool, TooLargeError, exported
@@ -80,36 +69,9 @@ class Tct(Tool):
         return round(_PATIENCE_SECONDS + _PATIENCE_PER_PAIR * judge.plant.size**2)
 
     def safe_answer(self, task: Task, workspace: Workspace) -> Automaton:
-        """`supcon` never minimizes, which is where `supscop` errs, but knows nothing of observation.
-
-        So its specification is the plant's observer. An estimate that loses a member in `supcon` can be in no
-        normal closed loop: drop it and ask again, until only whole estimates are left.
-        """
-        budget = workspace.budget
-        refined = task.refined(budget)
-        plant = keep_transitions(refined, ~refined.forbidden[refined.sources])
-        flat = exported(replace(task, plant=plant, requirement=None), budget)
-        if plant.is_empty:
-            return self._synthesize("supcon", flat, workspace)
-        explored = observer(plant, task.observable, "requirement", budget=budget)
-        estimates = with_self_loops(all_marked(explored.automaton), set(plant.alphabet) - task.observable)
-        members = np.array([len(estimate) for estimate in explored.keys])
-        kept = np.array([not plant.forbidden[list(estimate)].any() for estimate in explored.keys])
-        while kept[estimates.initial]:
-            specification = accessible(keep_states(estimates, kept))
-            result = self._synthesize(
-                "supcon", replace(flat, automata=(flat.automata[0], specification)), workspace
-            )
-            if result.is_empty or result.nondeterminism is not None:
-                return result
-            walk = explore_product([plant, estimates, result], budget=budget)
-            pairs = np.array(list({key[:2] for key in walk.keys}))
-            left = np.bincount(pairs[:, 1], minlength=estimates.size)
-            whole = left == members
-            if whole[left > 0].all() or not (kept & ~whole).any():
-                return result
-            kept &= whole
-        return Automaton.empty(task.name, plant.alphabet)
+        """`supcon` never minimizes, which is where `supscop` errs, but it needs a fully observed task."""
+        observed = ObservedTask(task, workspace.budget)
+        return observed.solve(lambda present: self._synthesize("supcon", present.model(), workspace))
 
     def _synthesize(self, operation: TctOperation, model: Model, workspace: Workspace) -> Automaton:
         plant, requirement = model.automata

@@ -49,15 +49,16 @@ class Workspace:
             except (OSError, ValueError):
                 self.seconds += time.perf_counter() - started
 
-    def run_child(self, script: str, *arguments: str) -> None:
-        """Run a script of `children/`, giving it a time after which it ends itself, and our import path.
+    @property
+    def lifetime(self) -> float:
+        """The seconds after which our drivers end themselves. That matters only if we are killed outright."""
+        return min(self.settings.call_seconds + _CHILD_GRACE_SECONDS, 10**6)
 
-        That time matters only if we are killed outright.
-        """
+    def run_child(self, script: str, *arguments: str) -> None:
+        """Run a script of `children/`, and give it its lifetime and our import path."""
         path = Path(__file__).parent / "children" / script
-        lifetime = min(self.settings.call_seconds + _CHILD_GRACE_SECONDS, 10**6)
         import_path = "\n".join(str(Path(folder).absolute()) for folder in sys.path)
-        self.run([sys.executable, "-I", "-S", str(path), str(lifetime), import_path, *arguments])
+        self.run([sys.executable, "-I", "-S", str(path), str(self.lifetime), import_path, *arguments])
 
     def result(self, path: Path, read: Callable[[Path], Model]) -> Automaton:
         """The one automaton that the tool should have left at `path`."""

@@ -1,4 +1,0 @@
-// A stand-in for the Supremica class of this name: see tests/engines/stand_ins/README.md.
-package org.supremica.automata.algorithms;
-
-public enum SynthesisType { NONBLOCKING_CONTROLLABLE, NONBLOCKING_CONTROLLABLE_NORMAL }
