@@ -7,7 +7,7 @@ present end of every explanation that was outside the secret at that moment.
 An intruder who knows the requirements considers only runs that break none and enter no avoided state.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from typing import TypeAlias
 
 from bridge.automata import Budget
@@ -37,13 +37,15 @@ class Explanations:
         deaf: bool = False,
         knows_requirements: bool = False,
         on_members: Callable[[int], None] | None = None,
+        uncounted: Container[int] = (),
     ) -> None:
         """A `deaf` intruder takes every event as always enabled.
 
         With `knows_requirements`, the intruder knows them even if the problem does not say so. `on_members`
-        is told how many explanations have just been worked out, and may raise a LimitError.
+        is told how many explanations have just been worked out, and may raise a LimitError. It sees the
+        `uncounted` labels, but they are not among the steps of K-step opacity.
         """
-        self._on_members = on_members
+        self._on_members, self._uncounted = on_members, uncounted
         self._problem, self._view, self._budget = problem, view, budget
         knows_requirements = knows_requirements or "requirements" in problem.knows
         self._plant = LawfulPlant(problem, view) if knows_requirements else view
@@ -77,7 +79,7 @@ class Explanations:
             return belief
         if (belief, news) not in self._known:
             runs, moments = self._beliefs[belief]
-            step = isinstance(news, int) and self._memory != _FOR_EVER
+            step = isinstance(news, int) and news not in self._uncounted and self._memory != _FOR_EVER
             past = [
                 (age + step, self._follow(own, news)) for age, own in moments if age + step <= self._memory
             ]
@@ -115,7 +117,8 @@ class Explanations:
     def _follow(self, runs: _Runs, news: int | Command) -> _Runs:
         if (runs, news) not in self._followed:
             if isinstance(news, int):
-                arrivals = [after for run in runs for after in self._doing(run, news, is_step=True)]
+                is_step = news not in self._uncounted
+                arrivals = [after for run in runs for after in self._doing(run, news, is_step=is_step)]
             else:
                 arrivals = [(state, news, wait) for state, command, wait in runs if command is None]
             self._followed[runs, news] = self._closure(arrivals)

@@ -5,7 +5,7 @@ knows the requirements, it also believes that the plant keeps them. Beliefs are 
 closed loop meets few of them while there can be exponentially many.
 """
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import TypeAlias
 
 from bridge.automata import Budget
@@ -50,7 +50,10 @@ class Beliefs:
         *,
         weak: bool = False,
         plant: LawfulPlant | None = None,
+        uncounted: Container[int] = (),
     ) -> None:
+        """It sees the `uncounted` labels, but they are not among the steps of K-step opacity."""
+        self._uncounted = uncounted
         self._budget, self._notion = budget, problem.notion
         self.plant = plant or believed_plant(problem, view, budget)
         """The explanations are the runs of this plant."""
@@ -114,12 +117,13 @@ class Beliefs:
         after = self._seen.get((belief, label))
         if after is None:
             rule, (estimate, alibis) = self._rule, self._keys[belief]
+            is_step = rule.lifetime is not None and label not in self._uncounted
             older = [
-                (0 if rule.lifetime is None else age + 1, self._follow(alibi, label, 0, rule.avoids_secret))
+                (age + is_step, self._follow(alibi, label, 0, rule.avoids_secret))
                 for age, alibi in alibis
-                if age != rule.lifetime
+                if not (is_step and age == rule.lifetime)
             ]
-            if rule.starts == "at each step":
+            if is_step and rule.starts == "at each step":
                 older.append((0, self._alibi_from(self._arrivals(estimate, label, 0))))
             after = self._seen[belief, label] = self._number(self._follow(estimate, label, 0, False), older)
         return after
