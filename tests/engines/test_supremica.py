@@ -1,6 +1,5 @@
 """The Supremica engine on real Waters."""
 
-import random
 import sys
 
 import pytest
@@ -16,37 +15,10 @@ from bridge.tools.engines.observed import ObservedTask
 from bridge.tools.engines.supremica import Supremica
 from bridge.tools.engines.workspace import workspace
 from exporters import write_model
-from tests.engines.random_tasks import random_task
+from tests.engines.random_tasks import partly_observed_tasks
 from tests.paths import CAMPUS
 
 TASK = known_cases()[1].task
-
-
-def partly_observed_tasks(count):
-    """The last state is a dead end, and the event h or g, which cannot be seen, can happen at the start."""
-    chance = random.Random(1)
-    for _ in range(count):
-        size = chance.randint(4, 10)
-        moves = {(0, chance.choice("gh")): chance.randrange(1, size - 1)} | {
-            (state, event): chance.randrange(size if event in "abc" or chance.random() < 0.3 else size - 1)
-            for state in range(size - 1)
-            for event, density in zip("abcugh", (0.6, 0.6, 0.5, 0.25, 0.1, 0.1), strict=True)
-            if chance.random() < density
-        }
-        states = list(map(str, range(size)))
-        plant = Automaton.from_names(
-            "plant",
-            [(str(source), event, str(target)) for (source, event), target in moves.items()],
-            "0",
-            [state for state in states[:-1] if chance.random() < 0.5],
-            states=states,
-            alphabet="abcugh",
-            forbidden=states[-1:] if chance.random() < 0.5 else (),
-        )
-        requirement = random_task(chance, 1).requirement
-        if requirement is not None and "d" in requirement.alphabet:
-            requirement = None
-        yield Task("task", plant, frozenset("abch"), frozenset("abcu"), chance.random() < 0.8, requirement)
 
 
 def rounds_of(task):

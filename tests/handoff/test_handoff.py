@@ -9,11 +9,16 @@ from dataclasses import replace
 
 import pytest
 
-from bridge.automata import over_alphabet
-from bridge.tools.engines import EngineSettings, solve
+from bridge.automata import DEFAULT_BUDGET, difference, over_alphabet
+from bridge.tools.engines import EngineSettings, Task, solve
+from bridge.tools.engines.builtin import supremal
+from bridge.tools.engines.waters import Job, Waters
+from bridge.tools.engines.workspace import workspace
+from bridge.tools.handoff.kits import handed_over
 from bridge.tools.supervise import read_system
 from exporters import write_model
 from importers import read_model
+from tests.engines.random_tasks import partly_observed_tasks
 from tests.paths import CAMPUS, DATA, EXAMPLES
 
 
@@ -140,7 +145,7 @@ def test_mistakes_change_nothing(desbridge, start, tmp_path):
 
 
 def observer_of(system):
-    """As Supremica is believed to save it: no unobservable or always-looped events, and nothing marked."""
+    """As a tool may save it: no unobservable or always-looped events, and nothing marked."""
     policy = solve(system.task(), EngineSettings("builtin")).policy
     moves = set(policy.transitions())
     looped = {
@@ -161,6 +166,37 @@ def test_supremica_files_with_the_whole_project_saved(desbridge, start, tmp_path
         write_model(replace(project, automata=(*project.automata, supervisor)), saved)
         assert "holds no supervisor" in desbridge("resume", run, exported).err
         assert desbridge("resume", run, saved).code == 0
+    assert desbridge("verify", run).code == 0
+
+
+def test_by_hand_in_real_waters(desbridge, start, tmp_path, waters, settings_of):
+    """Waters compiles the module that was handed over, and synthesizes once, with every event in sight."""
+    run, settings = start("supremica"), settings_of("supremica")
+    for step in (5, 9):
+        model, saved = waters.compile(run / f"step{step}" / f"step{step}.wmod"), tmp_path / f"saved{step}.xml"
+        with workspace("Waters", "the step", settings, DEFAULT_BUDGET) as place:
+            (supervisors,) = Waters(settings).synthesize([Job(model)], place)
+        write_model(replace(model, automata=supervisors), saved)
+        finished = desbridge("resume", run, saved)
+        assert (finished.code, "on the observability" in finished.out) == (0, False)
+    assert desbridge("verify", run).code == 0
+
+
+def test_one_fully_observed_synthesis_answers_what_supremica_is_handed():
+    for task in partly_observed_tasks(100):
+        model = handed_over("supremica", task, DEFAULT_BUDGET)
+        assert all(event.observable for event in model.events)
+        plant, requirement = model.automata
+        answer = supremal(Task("task", plant, model.controllable, model.observable, True, requirement))
+        assert difference(answer.closed_loop, supremal(task).closed_loop) is None
+
+
+def test_a_stored_hand_off_for_supremica_is_resumed(desbridge, tmp_path):
+    """Its files still have unobservable events, and the search had chosen its commands."""
+    run = shutil.copytree(DATA / "handoff-format-2-supremica", tmp_path / "run")
+    exported, saved = run / "step9" / "step9.xml", tmp_path / "saved.xml"
+    write_model(replace(read_model(exported), automata=(observer_of(read_system([exported])),)), saved)
+    assert desbridge("resume", run, saved, "--json").json["verdict"] == "solved"
     assert desbridge("verify", run).code == 0
 
 

@@ -28,8 +28,13 @@ class SavedSupervisor:
         return judge_as_read(judge, self.automaton, absent_is_disabled=self.from_tct)
 
 
-def read_supervisor(path: Path, task: Task, aliases: Mapping[str, str]) -> SavedSupervisor:
-    """`aliases` gives the task's event for each other name that the tool may know it by, such as a label."""
+def read_supervisor(
+    path: Path, task: Task, aliases: Mapping[str, str], *, may_see_all: bool = False
+) -> SavedSupervisor:
+    """`aliases` gives the task's event for each other name that the tool may know it by, such as a label.
+
+    With `may_see_all`, the tool may have been told that every event is observable, so that draws no warning.
+    """
     if path.suffix.lower() in (".dat", ".pdt"):
         raise InputError("this is control data, which lists only disabled events; give the .DES file", path)
     model = read_model(path)
@@ -54,7 +59,9 @@ def read_supervisor(path: Path, task: Task, aliases: Mapping[str, str]) -> Saved
         "observability": [
             event.name
             for event in flagged
-            if not from_tct and event.observable != (event.name in task.observable)
+            if not from_tct
+            and event.observable != (event.name in task.observable)
+            and not (may_see_all and event.observable)
         ],
     }
     notes = [

@@ -48,7 +48,7 @@ class Supremica(Tool):
 
 def _job(task: Task, budget: Budget) -> Job:
     """Waters' synthesizer for normality is sometimes wrong, so Waters only ever gets fully observed tasks."""
-    if task.observable.issuperset(task.plant.alphabet):
+    if task.is_fully_observed:
         return Job(exported(task, budget))
     observed = ObservedTask(task, budget)
     return Job(observed.model(), members=observed.members.tolist())

@@ -48,6 +48,10 @@ class Task:
             Event(name, name in self.controllable, name in self.observable) for name in self.plant.alphabet
         )
 
+    @property
+    def is_fully_observed(self) -> bool:
+        return self.observable.issuperset(self.plant.alphabet)
+
     def refined(self, budget: Budget = DEFAULT_BUDGET) -> Automaton:
         """The task as one automaton: the plant's language, with what is illegal in forbidden states."""
         plant = self.plant

@@ -8,7 +8,9 @@ from typing import Literal, TypeAlias
 
 from bridge.automata import Budget, Model
 from bridge.tools.engines import Task
+from bridge.tools.engines.builtin import supremal
 from bridge.tools.engines.classic_tct import FOLDER_SETTING, write_orders
+from bridge.tools.engines.observed import ObservedTask
 from bridge.tools.engines.tct import arguments_of, megabytes_needed
 from bridge.tools.engines.tool import exported, plain_names, renamed
 from exporters import write_model
@@ -25,13 +27,14 @@ _Kit: TypeAlias = tuple[Mapping[str, str], dict[str, object]]
 
 def write_kit(tool: ToolName, step: int, task: Task, folder: Path, budget: Budget) -> dict[str, str]:
     """Fill `folder`, and return the task's event for each name or label that the tool will know it by."""
-    model = exported(task, budget)
+    model = handed_over(tool, task, budget)
     names, values = TOOLS[tool](model, step, folder)
     plant, requirement = model.automata
     text = render(
         f"handoff/{tool}.txt.j2",
         step=step,
         nonblocking=task.nonblocking,
+        is_restated=tool == "supremica" and not task.is_fully_observed,
         plant=plant,
         requirement=requirement,
         events=model.events,
@@ -40,6 +43,19 @@ def write_kit(tool: ToolName, step: int, task: Task, folder: Path, budget: Budge
     )
     (folder / INSTRUCTIONS).write_text(text, encoding="utf-8")
     return {given: event for event, given in names.items()}
+
+
+def handed_over(tool: str, task: Task, budget: Budget) -> Model:
+    """The plant and the requirement that the person gets.
+
+    Supremica gets a fully observed task with the same answer. Its engine may need several rounds to find that
+    task. A person should not have to, so the builtin engine does all but the last.
+    """
+    if tool != "supremica" or task.is_fully_observed:
+        return exported(task, budget)
+    observed = ObservedTask(task, budget)
+    observed.solve(lambda present: supremal(present.task, budget).closed_loop)
+    return observed.model()
 
 
 def _for_supremica(model: Model, step: int, folder: Path) -> _Kit:

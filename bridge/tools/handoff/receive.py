@@ -10,7 +10,7 @@ from bridge.common.errors import EngineError, InputError
 from bridge.tools.engines import Outcome, Task
 from bridge.tools.engines.check import Judge
 from bridge.tools.engines.saved_file import SavedSupervisor, read_supervisor
-from bridge.tools.engines.tool import exported
+from bridge.tools.handoff.kits import handed_over
 
 
 def receive(
@@ -25,18 +25,18 @@ def receive(
     judge = Judge(task, budget)
     waiting = f"Nothing was changed, and the run still waits for {task.name}."
     try:
-        saved = read_supervisor(path, task, aliases)
+        saved = read_supervisor(path, task, aliases, may_see_all=tool == "supremica")
         verdict = saved.verdict(judge)
     except InputError as error:
         cause = _of_earlier_step(path, earlier, budget) or error.cause
         raise InputError(f"{cause}. {waiting}", error.path, error.place) from None
     if verdict.fault is not None:
-        if mistake := _of_earlier_step(path, earlier, budget) or _other_mistake(saved, task, budget):
+        if mistake := _of_earlier_step(path, earlier, budget) or _other_mistake(saved, task, tool, budget):
             raise InputError(f"{mistake}. {waiting}", path)
         raise EngineError(
             f"{path} is not the answer to {task.name}: {verdict.fault.explanation}.\n{waiting} "
-            "Check the unobservable events and the options against the instructions. If they were right, the "
-            "tool is wrong, as TCT now and then is: give --engine builtin in place of the file."
+            "Check the events and the options against the instructions. If they were right, the tool is "
+            "wrong, as TCT and Waters now and then are: give --engine builtin in place of the file."
         )
     notes = (*saved.notes, f"{task.name} was done by hand; its result, {path.name}, passed every check")
     return Outcome(verdict.closed_loop, tool, 0, partial(task.policy, verdict.closed_loop, budget), notes)
@@ -55,8 +55,8 @@ def _of_earlier_step(
     return None
 
 
-def _other_mistake(saved: SavedSupervisor, task: Task, budget: Budget) -> str | None:
-    for given in exported(task, budget).automata:
+def _other_mistake(saved: SavedSupervisor, task: Task, tool: str, budget: Budget) -> str | None:
+    for given in handed_over(tool, task, budget).automata:
         if difference(saved.automaton, given, ("closed",), budget=budget) is None:
             return f"this is the {given.name} of {task.name}, not a supervisor"
     for event in saved.contradicted:
