@@ -1,52 +1,33 @@
-"""The formats that can be written, by name and by suffix."""
+"""Which format to write: the one that was named, or else the one that the file's suffix stands for."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
 from bridge.common.errors import InputError
+from bridge.common.files import formats
+from bridge.common.files.formats import Format
+
+FORMATS = {each.name: each for each in formats.FORMATS if each.writer is not None}
+"""The formats that can be written, by name."""
 
 
-@dataclass(frozen=True)
-class WritableFormat:
-    """`writer` names the function of `module` that writes it. The first format with a suffix owns it."""
-
-    module: str
-    suffixes: tuple[str, ...]
-    writer: str = "write"
-
-
-FORMATS = {
-    "json": WritableFormat("json", (".json",)),
-    "wmod": WritableFormat("wmod", (".wmod",)),
-    "supremica": WritableFormat("supremica_xml", (".xml",)),
-    "des": WritableFormat("tct_des", (".DES",)),
-    "des2": WritableFormat("tct_des", (".DES",), "write_wide"),
-    "pitct": WritableFormat("pitct_des", (".DES",)),
-    "ads": WritableFormat("tct_ads", (".ADS",)),
-    "cfg": WritableFormat("susyna_cfg", (".cfg",)),
-    "fsm": WritableFormat("desuma_fsm", (".fsm",)),
-    "gen": WritableFormat("faudes_gen", (".gen",)),
-    "dot": WritableFormat("dot", (".dot", ".gv")),
-    "svg": WritableFormat("svg", (".svg",)),
-    "tikz": WritableFormat("tikz", (".tex", ".tikz")),
-}
-
-_READ_ONLY = (".dat", ".pds", ".pdt", ".txt")
-
-
-def choose_format(path: Path, name: str | None) -> WritableFormat:
+def choose_format(path: Path, name: str | None) -> Format:
     names = ", ".join(FORMATS)
     if name is not None:
-        if name.lower() not in FORMATS:
-            raise InputError(f"no format is named {name!r}; choose from {names}")
-        return FORMATS[name.lower()]
+        if name.lower() in FORMATS:
+            return FORMATS[name.lower()]
+        for each in formats.FORMATS:
+            if each.name == name.lower():
+                raise InputError(f"{each.title} files are only read, not written; choose from {names}")
+        raise InputError(f"no format is named {name!r}; choose from {names}")
     if path.is_dir():
         raise InputError(f"this is a folder, so name a format with --to: {names}", path)
-    suffix = path.suffix.lower()
-    for candidate in FORMATS.values():
-        if suffix in map(str.lower, candidate.suffixes):
-            return candidate
-    if suffix in _READ_ONLY:
+    for each in FORMATS.values():
+        if each.is_written_as(path.suffix):
+            return each
+    read_only = next((each for each in formats.FORMATS if each.is_read_from(path.suffix)), None)
+    if path.suffix.lower() == ".txt" or (read_only is not None and read_only.tct):
         raise InputError("TCT's control data and listings are only read; write .DES or .ADS", path)
+    if read_only is not None:
+        raise InputError(f"{read_only.title} files are only read, not written; choose another suffix", path)
     suffixes = " ".join(dict.fromkeys(suffix for each in FORMATS.values() for suffix in each.suffixes))
     raise InputError(f"its suffix is none of {suffixes}; change it, or name a format with --to", path)

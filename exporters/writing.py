@@ -53,7 +53,7 @@ def write_model(
             _require_replaceable(folder / name)
         with scratch_in(folder) as stage:
             with within_time_limit(f"writing {path.name}"):
-                notes = _stage(model, parts, getattr(module, chosen.writer), capacity, stage)
+                notes = _stage(model, parts, getattr(module, str(chosen.writer)), capacity, stage)
             files = _move_in(stage, list(parts), replace)
     except OSError as error:
         raise unwritable(error, path) from None

@@ -12,6 +12,7 @@ import numpy as np
 
 from bridge.automata import Automaton, Event, Model, keep_states, over_alphabet
 from bridge.common.errors import InputError
+from bridge.common.files.formats import Format
 from bridge.common.files.tables import (
     LABEL_TABLE,
     LABEL_TABLE_FORMAT,
@@ -25,13 +26,12 @@ from bridge.common.files.tables import (
     table_path,
 )
 from bridge.common.files.versioned import parse_versioned
-from importers.detect import ReadableFormat
 from importers.text import read_bytes, read_text
 
 _STALE = "so only event names are restored"
 
 
-def restore(model: Model, path: Path, found: ReadableFormat) -> Model:
+def restore(model: Model, path: Path, found: Format) -> Model:
     own = _beside(path, table_path(path).name)
     shared = _beside(path, LABEL_TABLE) if found.tct else None
     listed = None
@@ -88,7 +88,7 @@ def _labels(shared: Path, path: Path) -> dict[str, Event]:
     return {str(entry["label"]): _event(entry) for entry in entries}
 
 
-def _with_event_names(model: Model, listed: dict[str, Event], found: ReadableFormat) -> Model:
+def _with_event_names(model: Model, listed: dict[str, Event], found: Format) -> Model:
     """Flags that the file itself holds are the file's to change."""
     events = {}
     for event in model.events:

@@ -13,6 +13,7 @@ from typing import TypeAlias
 from lxml import etree
 
 from bridge.common.errors import InputError
+from importers.text import decode
 
 Element: TypeAlias = etree._Element
 
@@ -52,14 +53,19 @@ class _Interruptible:
         return self._stream.read(size)
 
 
-def read_xml(path: Path) -> Element:
-    """The root element of a file, without comments and processing instructions."""
+def read_xml(path: Path, *, may_misdeclare: bool = False) -> Element:
+    """The root element of a file, without comments and processing instructions.
+
+    With `may_misdeclare`, a file that should be UTF-8 and is not is taken as windows-1252.
+    """
     try:
         _require_small(path.stat().st_size, path)
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror or error}", path) from None
+    if may_misdeclare and _encoding_of(data, path) == "utf-8":
+        return parse_xml(decode(data, path), path)
     return parse_xml(data, path)
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from bridge.automata import Automaton, Event, Model, Role
 from bridge.common.errors import InputError
+from importers.by_ids import distinct_names, places_by_id
 from importers.safe_xml import Element, flag, local_name, place_of, read_xml, required
 
 _ROLES: dict[str, Role] = {"plant": "plant", "specification": "requirement", "supervisor": "supervisor"}
@@ -53,9 +54,12 @@ class _Reader:
 
         events = [self._event(each) for each in sections["Events"]]
         alphabet = {event: label for label, event in enumerate(dict.fromkeys(events))}
-        label_of = {key: alphabet[events[at]] for key, at in self._ids(sections["Events"]).items()}
+        label_of = {
+            key: alphabet[events[at]] for key, at in places_by_id(sections["Events"], self.path).items()
+        }
         states, transitions = sections["States"], sections["Transitions"]
-        number_of = self._ids(states)
+        number_of = places_by_id(states, self.path)
+        names = [state.get("name", state.get("id", "")) for state in states]
 
         def column(attribute: str, known: dict[str, int], kind: str) -> list[int]:
             numbers = [known.get(each.get(attribute), -1) for each in transitions]  # type: ignore[arg-type]
@@ -71,7 +75,7 @@ class _Reader:
         return Automaton.from_numbers(
             name,
             alphabet,
-            self._state_names(name, states),
+            distinct_names(name, names, states, self.notes),
             column("source", number_of, "state"),
             column("event", label_of, "event"),
             column("dest", number_of, "state"),
@@ -80,14 +84,6 @@ class _Reader:
             forbidden=flagged("forbidden"),
             role=self._role(name, element),
         )
-
-    def _ids(self, elements: list[Element]) -> dict[str, int]:
-        places: dict[str, int] = {}
-        for at, element in enumerate(elements):
-            key = required(element, "id", self.path)
-            if places.setdefault(key, at) != at:
-                raise self.refusal(element, f"two {local_name(element).lower()}s have the id {key!r}")
-        return places
 
     def _event(self, element: Element) -> str:
         name = element.get("label", required(element, "id", self.path))
@@ -108,20 +104,6 @@ class _Reader:
                 element, f"event {name!r} is both {quality} and un{quality}: see also {place_of(declared)}"
             )
         return name
-
-    def _state_names(self, automaton: str, states: list[Element]) -> list[str]:
-        """Transitions go by id, so nothing keeps a file from giving two states one name."""
-        names = [state.get("name", state.get("id", "")) for state in states]
-        taken, seen = set(names), set()
-        if len(taken) < len(names):
-            self.notes.append(f"states of {automaton!r} share names; the later ones got their id as a suffix")
-            for at, name in enumerate(names):
-                if name in seen:
-                    while names[at] in taken:
-                        names[at] += f"_{states[at].get('id')}"
-                    taken.add(names[at])
-                seen.add(name)
-        return names
 
     def _role(self, name: str, element: Element) -> Role:
         kind = element.get("type", "Undefined").strip()
