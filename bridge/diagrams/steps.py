@@ -16,6 +16,8 @@ class Step:
         self.space, self.relation = space, relation
         self.writes = frozenset(name for name in writes if space.levels[name])
         self.reads = self.writes.union(name for name in reads if space.levels[name])
+        self.top = min((space.levels[name][0] for name in self.reads), default=0)
+        """The highest level of the diagrams that the event concerns."""
         self._old, self._new = space.cube(self.writes), space.cube(self.writes, primed=True)
         self._to_old = space.renaming(self.writes, to_primed=False)
         self._to_new = space.renaming(self.writes, to_primed=True)
