@@ -101,16 +101,19 @@ class _Encoder:
         edges: Mapping[str, Mapping[str, list[Edge]]],
     ) -> System:
         space, plants = self.space, {each.name for each in automata[:plant_count]}
-        drawn = {each.name for each in automata}
         steps, refused, faults = {}, {}, []
         for event, by_owner in edges.items():
             space.tick()
             # A guard may ask where an automaton will be, as in `A' == s`, but it cannot move the automaton.
             asked = {
-                name for own in by_owner.values() for e in own for c in e.conditions for name in c.written
+                name
+                for own in by_owner.values()
+                for e in own
+                for c in e.conditions
+                for name in c.next_locations
             }
             moves = {owner: self._moves(owner, own, owner in asked) for owner, own in by_owner.items()}
-            idle = {name: {frozenset([name]): space.unchanged(name)} for name in asked & drawn - set(moves)}
+            idle = {name: {frozenset([name]): space.unchanged(name)} for name in asked - set(moves)}
             relation, writes = self._joint([*moves.values(), *idle.values()])
             step = steps[event] = Step(space, relation, _concerned(by_owner), writes)
             if not plants.issuperset(moves):

@@ -61,5 +61,5 @@ def closure(
         return saturated(start & within, within, 0)
     finally:
         sys.setrecursionlimit(limit)
-        # The function refers to itself, so only the cycle collector would free the table.
-        known.clear()
+        # The function refers to itself, so otherwise only the cycle collector would free what it holds.
+        del saturated

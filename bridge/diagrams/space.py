@@ -9,6 +9,7 @@ a state, and `~states` is exactly the other states.
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from math import inf
 from time import monotonic
 from typing import TypeAlias
 
@@ -26,7 +27,12 @@ _NODES_PER_STATE = 10
 _MOST_NODES = 2**31 - 1
 _CACHE_ENTRIES = 2**19
 _NODES_BEFORE_COLLECTING = 2_000_000
+_MOST_CUBES_KEPT = 5_000
 _SECONDS_BETWEEN_REPORTS = 0.2
+
+
+class OutOfWorkError(Exception):
+    """The work that `Space.working_at_most` allowed is used up."""
 
 
 @dataclass(frozen=True)
@@ -66,8 +72,10 @@ class Space:
             self._owners += [(name, bit) for bit in reversed(range(width))]
         self.bits = [self.manager.var(level) for level in self.manager.add_vars(2 * len(self._owners))]
         self._values: dict[tuple[str, int, bool], Diagram] = {}
+        self._cubes: dict[tuple[frozenset[str], bool], Diagram] = {}
+        self._work_left = inf
         self._collect_at = _NODES_BEFORE_COLLECTING
-        self._activity, self._next_report = "the model", 0.0
+        self.activity, self._next_report = "the model", 0.0
 
     def select(self, name: str, cases: Mapping[int, Diagram], *, primed: bool = False) -> Diagram:
         """The union, over the given values, of "the variable has this value" and that value's diagram."""
@@ -91,6 +99,33 @@ class Space:
         if key not in self._values:
             self._values[key] = self.among(name, (value,), primed=primed)
         return self._values[key]
+
+    def between(self, name: str, values: range) -> Diagram:
+        """The states in which the variable's value lies in the range, however long that is."""
+
+        def below(bound: int) -> Diagram:
+            result, digits = self.false, self.digits(name)
+            for place, digit in enumerate(reversed(digits)):
+                result = ~digit | result if bound >> place & 1 else ~digit & result
+            return self.true if bound >> len(digits) else result
+
+        return self.value(name, values[0]) if len(values) == 1 else below(values.stop) & ~below(values.start)
+
+    def ranges(self, name: str, states: Diagram) -> tuple[range, ...]:
+        """The values in a set that depends on this variable alone, as sorted ranges that do not touch."""
+        found: list[range] = []
+        pending = [(states, 0, len(self.levels[name]))]
+        while pending:
+            part, start, width = pending.pop()
+            if part == self.false or start >= self.sizes[name]:
+                continue
+            if (children := part.cofactors()) is None:
+                stop = min(start + (1 << width), self.sizes[name])
+                found.append(range(found.pop().start if found and found[-1].stop == start else start, stop))
+                continue
+            high, low = children if self.owner(part)[1] == width - 1 else (part, part)
+            pending += [(high, start + (1 << width - 1), width - 1), (low, start, width - 1)]
+        return tuple(found)
 
     def digits(self, name: str, *, primed: bool = False) -> list[Diagram]:
         """For each binary digit of the value, highest first, the states in which it is 1."""
@@ -122,7 +157,14 @@ class Space:
 
     def cube(self, names: Iterable[str], *, primed: bool = False) -> Diagram:
         """The bits of the variables, in the form that the library's quantifiers take."""
-        return self.all_of(self.bits[level + primed] for name in names for level in self.levels[name])
+        key = frozenset(names), primed
+        if (cube := self._cubes.get(key)) is None:
+            cube = self.true
+            for level in sorted((level for name in key[0] for level in self.levels[name]), reverse=True):
+                cube &= self.bits[level + primed]
+            if len(self._cubes) < _MOST_CUBES_KEPT:
+                self._cubes[key] = cube
+        return cube
 
     def renaming(self, names: Iterable[str], *, to_primed: bool) -> BCDDSubstitution:
         levels = [level for name in names for level in self.levels[name]]
@@ -190,16 +232,28 @@ class Space:
     @contextmanager
     def working_on(self, activity: str) -> Iterator[None]:
         """Name what is being built, for the progress line and for the error if it outgrows the memory."""
-        outer, self._activity = self._activity, activity
+        outer, self.activity = self.activity, activity
         try:
             yield
         except DDMemoryError:
             raise self._overflow() from None
         finally:
-            self._activity = outer
+            self.activity = outer
+
+    @contextmanager
+    def working_at_most(self, ticks: int) -> Iterator[None]:
+        """Raise OutOfWorkError after so many calls of `tick`. Unlike time, they are the same in every run."""
+        self._work_left = ticks
+        try:
+            yield
+        finally:
+            self._work_left = inf
 
     def tick(self) -> None:
         """Check the limits, show progress and free unused nodes. Every long loop calls this."""
+        self._work_left -= 1
+        if self._work_left < 0:
+            raise OutOfWorkError
         self.budget.check_time()
         nodes = self.manager.approx_num_inner_nodes()
         if nodes > self._collect_at:
@@ -210,11 +264,11 @@ class Space:
             self._collect_at = min(max(self._collect_at, 2 * nodes), int(0.9 * self.max_nodes))
         if (now := monotonic()) >= self._next_report:
             self._next_report = now + _SECONDS_BETWEEN_REPORTS
-            self.budget.report(f"{self._activity}: {nodes:,} diagram nodes")
+            self.budget.report(f"{self.activity}: {nodes:,} diagram nodes")
 
     def _overflow(self) -> StateLimitError:
         return StateLimitError(
-            f"the decision diagrams for {self._activity} outgrew the limit of {self.max_nodes:,} nodes; "
+            f"the decision diagrams for {self.activity} outgrew the limit of {self.max_nodes:,} nodes; "
             f"raise --max-states above {self.max_nodes // _NODES_PER_STATE:,}",
-            self._activity,
+            self.activity,
         )

@@ -1,6 +1,7 @@
 """The transitions of one event, as a relation over only the variables that the event concerns."""
 
 from collections.abc import Iterable
+from functools import cached_property
 
 from oxidd.util import BooleanOperator
 
@@ -23,6 +24,13 @@ class Step:
         self._to_new = space.renaming(self.writes, to_primed=True)
         self.enabled = relation.exists(self._new)
         """The states in which the event can happen."""
+
+    @cached_property
+    def is_deterministic(self) -> bool:
+        """Whether the event leads from each state to at most one."""
+        digits = (digit for name in self.writes for digit in self.space.digits(name, primed=True))
+        sides = ([self.relation.apply_exists(_AND, side, self._new) for side in (d, ~d)] for d in digits)
+        return not any((ones & zeros).satisfiable() for ones, zeros in sides)
 
     def after(self, states: Diagram) -> Diagram:
         """The states to which the event leads from `states`."""

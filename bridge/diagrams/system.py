@@ -53,8 +53,8 @@ class System:
         It avoids the forbidden states, `bad`, and states where a requirement refuses an uncontrollable
         event. Each of `markings` stays reachable; the default is `[marked]`, and `[]` asks only for safety.
         `widen` maps the states lost so far to all that are lost with them, such as those that a supervisor
-        cannot tell from them. `within` is a set that no event leaves, such as the reachable states; the
-        search looks only there. A supervisor exists if the result holds all initial states.
+        cannot tell from them. The result lies inside `within`, which must be a set that no uncontrollable
+        event leaves, such as the reachable states. A supervisor exists if the result holds all initial states.
         """
         space = self.space
         universe = space.true if within is None else within
@@ -69,7 +69,7 @@ class System:
                     good &= ~widen(lost)
                 if good == known:
                     for marking in [self.marked] if markings is None else markings:
-                        good = self.coreachable(marking, good)
+                        good = self.kept_within(good, uncontrollable).coreachable(marking, good)
                 if good == known:
                     return good
                 lost = universe & ~good
@@ -85,6 +85,12 @@ class System:
         with self.space.working_on("the guarded events"):
             changed = {event: self.steps[event].guarded(guard) for event, guard in guards.items()}
         return replace(self, steps={**self.steps, **changed})
+
+    def kept_within(self, good: Diagram, uncontrollable: Collection[str]) -> "System":
+        """The system in which a controllable event with several outcomes is disabled if one is not good."""
+        risky = [name for name in self.steps if name not in uncontrollable]
+        guards = {name: self.guard(name, good) for name in risky if not self.steps[name].is_deterministic}
+        return self.guarded(guards) if guards else self
 
     def count_transitions(self, states: Diagram) -> int:
         """The pairs of a state and an event that can lead from it to a state, both in `states`."""
