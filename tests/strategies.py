@@ -151,23 +151,56 @@ def _random_word(rng, edit, event):
 
 
 def busy_problem(rng):
-    """A plant that runs for ever and has a twin of its secret state. Many such problems are solvable."""
-    problem = random_problem(rng, most_states=4, most_sensors=1, varied=rng.random() < 0.6)
+    """A plant that runs for ever. The event s enters its secret state, and t enters a twin of that state.
+
+    Many such problems are solved by reporting t for s. A wiser intruder may know that t is never allowed.
+    """
+
+    def some(items, chance):
+        return [item for item in items if rng.random() < chance]
+
+    size, common = rng.randint(2, 3), ["a", "b"]
+    secret, twin, events = size, size + 1, [*common, "s", "t"]
+    transitions = {(state, rng.choice(common), (state + 1) % size) for state in range(size)}
+    transitions |= {(rng.randrange(size), rng.choice(common), rng.randrange(size)) for _ in range(2)}
+    for source in {rng.randrange(size) for _ in range(2)}:
+        transitions |= {(source, "s", secret), (source, "t", twin)}
+    for _ in range(rng.randint(1, 2)):
+        event, target = rng.choice(common), rng.randrange(size)
+        transitions.add((secret, event, target))
+        transitions.add((twin, event, target if rng.random() < 0.8 else rng.randrange(size)))
+    unobservable = some(common, 0.1)
+    observable = [event for event in events if event not in unobservable]
+    editable = sorted({"s", "t", *some(observable, 0.4)})
+    problem = {
+        "plant": {
+            "initial": 0,
+            "transitions": sorted(map(list, transitions)),
+            "events": events,
+            "marked": [0, *some(range(1, size), 0.3)],
+            "secret": [secret],
+            "avoid": [],
+            "controllable": sorted({"t", rng.choice(events)} if rng.random() < 0.8 else some(common, 0.6)),
+            "unobservable": unobservable,
+        },
+        "edit": {"observes": observable, "editable": editable, "bound": rng.choice((1, 1, 2))},
+        "supervisor": {"marking": rng.choice(("idle", "any"))},
+        "intruder": {"observes": some(events, 0.85), "commands": rng.choice(("none", "none", "all"))},
+        "opacity": rng.choice(NOTIONS),
+    }
     plant = problem["plant"]
-    events, transitions = plant["events"], plant["transitions"]
-    states = sorted({state for source, _, target in transitions for state in (source, target)})
-    for state in states[1:]:
-        if all(source != state for source, _, _ in transitions):
-            transitions.append([state, rng.choice(events), rng.choice(states[:state])])
-    secret, twin = rng.choice(states[1:]), len(states)
-    transitions += [[twin, event, to] for source, event, to in transitions if source == secret]
-    transitions += [[source, rng.choice(events), twin] for source, _, to in transitions if to == secret]
-    plant["transitions"] = [list(each) for each in sorted({*map(tuple, transitions)})]
-    plant["marked"] = sorted({0, *plant["marked"]})
-    plant["secret"], plant["avoid"] = [secret], [twin] if rng.random() < 0.2 else []
-    if isinstance(plant["initial"], list) and rng.random() < 0.8:
-        plant["initial"] = [*plant["initial"], twin]
-    return problem
+    if problem["opacity"]["notion"] == "initial-state":
+        plant["initial"] = [secret, rng.choice((twin, twin, 0))]
+    if "t" in plant["controllable"] and rng.random() < 0.2:
+        plant["avoid"] = [twin]
+    elif rng.random() < 0.4:
+        problem["requirements"] = [_random_requirement(rng, plant["controllable"] + common)]
+    if rng.random() < 0.2:
+        problem["mask"] = {"sensors": {"m": [rng.choice(observable)]}}
+    keep = {key: [rng.randrange(size + 2)] for key in some(("always", "reach"), 0.15)}
+    if rng.random() < 0.15:
+        keep["near"] = [[true, told] for true in range(size + 2) for told in some(range(size + 2), 0.6)]
+    return problem | ({"keep": keep} if keep else {})
 
 
 def likely_solution(rng, oracle):
@@ -194,12 +227,15 @@ def likely_solution(rng, oracle):
 
 
 def _liar(rng, oracle):
-    """An edit function with no memory. Its state is what it has still to send, or None between rounds."""
+    """An edit function with no memory, which likes to report t for s.
+
+    Its state is what it has still to send, or None between rounds.
+    """
     edit = {"editable": sorted(oracle.editable), "bound": oracle.bound}
     idle = {event: None for event in oracle.events if event not in oracle.controls["edit"]}
     moves = {None: dict(idle)}
     for event in sorted(oracle.edit_observes):
-        word = _random_word(rng, edit, event) if rng.random() < 0.4 else [event]
+        word = ["t" if event == "s" else event] if rng.random() < 0.85 else _random_word(rng, edit, event)
         rest = moves[None][oracle.happened(event)] = tuple(word[event not in oracle.editable :])
         for start in range(len(rest) + 1):
             left = rest[start:]
@@ -349,7 +385,7 @@ def as_word(trace, alphabet):
 
 
 def _random_requirement(rng, events):
-    alphabet = rng.sample(events, rng.randint(1, 2))
+    alphabet = list(dict.fromkeys(rng.sample(events, rng.randint(1, 2))))
     moves = {
         state: {event: rng.randint(0, 1) for event in alphabet if rng.random() < 0.8} for state in (0, 1)
     }
