@@ -270,7 +270,7 @@ class Oracle:
 
     @cached_property
     def ordinary(self):
-        """The moves that the ordinary supervisor allows, from each of its winning states."""
+        """The moves that the ordinary supervisor allows, from each state that it reaches."""
         moves = explore(self.true_starts, lambda state: self.true_moves(state) if self.is_safe(state) else {})
         winning = set(filter(self.is_safe, moves))
         while True:
@@ -293,13 +293,12 @@ class Oracle:
             for marked in markings:
                 staying &= coreachable({"moves": allowed, "marked": marked})
             if staying == winning:
-                return allowed if winning >= {*self.true_starts} else {}
+                return explore(self.true_starts, allowed.get) if winning >= {*self.true_starts} else {}
             winning = staying
 
     def ordinary_transitions(self):
         """The plant's transitions that the ordinary supervisor keeps."""
-        moves = explore(self.true_starts if self.ordinary else (), self.ordinary.get)
-        return {(source[0], event, target[0]) for source, event, target in arcs({"moves": moves})}
+        return {(source[0], event, target[0]) for source, event, target in arcs({"moves": self.ordinary})}
 
     def ordinarily_allowed(self, state):
         """The controllable events that the ordinary supervisor allows at this state of P."""

@@ -203,45 +203,56 @@ def busy_problem(rng):
     return problem | ({"keep": keep} if keep else {})
 
 
-def likely_solution(rng, oracle):
-    """A mask, an edit function that mostly tells the truth, and their supremal supervisor if it exists."""
-    agents = oracle.free_agents() | {
-        "mask": _random_agent(rng, oracle, "mask", 2),
-        "edit": _liar(rng, oracle),
+def random_words(rng, oracle, lies=None):
+    """What to report for each event: mostly the truth, or what `lies` says.
+
+    By default the one lie is t for s, as `busy_problem` needs.
+    """
+    lies = {"s": ["t"]} if lies is None else lies
+    edit = {"editable": sorted(oracle.editable), "bound": oracle.bound}
+    return {
+        event: lies.get(event, [event]) if rng.random() < 0.85 else _random_word(rng, edit, event)
+        for event in sorted(oracle.edit_observes)
     }
-    loop = oracle.supremal(oracle.closed_loop(agents))
+
+
+def likely_solution(rng, oracle, lies=None):
+    """A mask, an edit function with `random_words`, and their supremal supervisor if it exists."""
+    words = random_words(rng, oracle, lies)
+    agents = {"mask": _random_agent(rng, oracle, "mask", 2), "edit": edit_function(oracle, words)}
+    supervisor = supremal_supervisor(oracle, agents) or _random_agent(rng, oracle, "supervisor", 2)
+    # Each state may lose some of its commands, as it would when a controller is written.
+    for row in supervisor["moves"].values() if rng.random() < 0.6 else ():
+        offered = [event for event in oracle.issues if event in row]
+        for event in rng.sample(offered, max(0, len(offered) - rng.randint(1, 2))):
+            del row[event]
+    return agents | {"supervisor": supervisor}
+
+
+def supremal_supervisor(oracle, agents):
+    """The oracle's supremal supervisor for the given mask and edit function, or None if it is empty."""
+    loop = oracle.supremal(oracle.closed_loop(oracle.free_agents() | agents))
     if not loop["initial"]:
-        return agents | {"supervisor": _random_agent(rng, oracle, "supervisor", 2)}
-    numbers = {loop["initial"][0][-1]: 0}
-    moves = {}
+        return None
+    numbers, moves = {loop["initial"][0][-1]: 0}, {}
     for state, row in loop["moves"].items():
         at = numbers.setdefault(state[-1], len(numbers))
         own = moves.setdefault(at, {event: at for event in oracle.events if event not in oracle.issues})
         own |= {event: numbers.setdefault(to[0][-1], len(numbers)) for event, to in row.items()}
-    # Each state may lose some of its commands, as it would when a controller is written.
-    for row in moves.values() if rng.random() < 0.6 else ():
-        offered = [event for event in oracle.issues if event in row]
-        for event in rng.sample(offered, max(0, len(offered) - rng.randint(1, 2))):
-            del row[event]
-    return agents | {"supervisor": {"initial": 0, "marked": set(moves), "moves": moves}}
+    return {"initial": 0, "marked": set(moves), "moves": moves}
 
 
-def _liar(rng, oracle):
-    """An edit function with no memory, which likes to report t for s.
-
-    Its state is what it has still to send, or None between rounds.
-    """
-    edit = {"editable": sorted(oracle.editable), "bound": oracle.bound}
+def edit_function(oracle, words):
+    """The edit function with no memory that reports these words, and tells the truth about other events."""
+    # A state is what it has still to send, or None between rounds.
     idle = {event: None for event in oracle.events if event not in oracle.controls["edit"]}
     moves = {None: dict(idle)}
     for event in sorted(oracle.edit_observes):
-        word = ["t" if event == "s" else event] if rng.random() < 0.85 else _random_word(rng, edit, event)
-        rest = moves[None][oracle.happened(event)] = tuple(word[event not in oracle.editable :])
-        for start in range(len(rest) + 1):
-            left = rest[start:]
-            moves[left] = dict.fromkeys(idle, left) | (
-                {("sent", left[0]): left[1:]} if left else {STOP: None}
-            )
+        rest = tuple(words.get(event, [event])[event not in oracle.editable :])
+        moves[None][oracle.happened(event)] = rest
+        for left in (rest[start:] for start in range(len(rest) + 1)):
+            action = {("sent", left[0]): left[1:]} if left else {STOP: None}
+            moves[left] = dict.fromkeys(idle, left) | action
     number = {state: place for place, state in enumerate(moves)}
     moves = {number[state]: {event: number[to] for event, to in row.items()} for state, row in moves.items()}
     return {"initial": 0, "marked": set(moves), "moves": moves}

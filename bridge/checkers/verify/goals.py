@@ -29,12 +29,13 @@ def opacity(loop: ClosedLoop) -> Check:
 
 
 def covertness(loop: ClosedLoop) -> Check:
+    lawful = " that keeps to the requirements" if "requirements" in loop.rules.problem.knows else ""
     return never(
         "covertness",
         "All that the intruder sees could come from the plant with no mask and no edit function.",
         loop,
         loop.intruder_states == NO_EXPLANATION,
-        lambda _: "The intruder detects the tampering: no run of the plant explains what it saw.",
+        lambda _: f"The intruder detects the tampering: no run of the plant{lawful} explains what it saw.",
     )
 
 

@@ -24,7 +24,7 @@ _STATES_BETWEEN_CHECKS = 512
 @dataclass(frozen=True, eq=False)
 class OrdinarySupervisor:
     automaton: Automaton
-    """The plant under this supervisor. A state that the supervisor avoids has no transitions."""
+    """The plant under this supervisor. A state that it never reaches has no transitions."""
     plant_states: Numbers
     """For each state of `automaton`, the state of the plant."""
     state_of: Callable[[int], int]
@@ -34,7 +34,7 @@ class OrdinarySupervisor:
         """A (source, label, target) row for each transition of the plant that it keeps, with repeats."""
         automaton = self.automaton
         ends = self.plant_states[automaton.sources], self.plant_states[automaton.targets]
-        return np.column_stack((ends[0], automaton.labels, ends[1]))[reachable(automaton)[automaton.sources]]
+        return np.column_stack((ends[0], automaton.labels, ends[1]))
 
 
 _known: WeakKeyDictionary[Rules, OrdinarySupervisor] = WeakKeyDictionary()
@@ -49,6 +49,7 @@ def ordinary_supervisor(rules: Rules, budget: Budget, most_steps: int | None = N
     if rules not in _known:
         whole = _composed(rules, budget) if rules.view.is_whole else _walked(rules, budget, most_steps)
         allowed = keep_transitions(whole.automaton, _supremal(rules, whole, budget))
+        allowed = keep_transitions(allowed, reachable(allowed)[allowed.sources])
         _known[rules] = OrdinarySupervisor(allowed, whole.plant_states, whole.state_of)
     return _known[rules]
 

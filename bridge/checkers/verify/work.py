@@ -4,6 +4,8 @@ from bridge.automata import Budget
 from bridge.common.errors import StateLimitError
 
 _WORK_BETWEEN_CHECKS = 4096
+# Most units leave a member in some set, which takes more memory than a transition.
+_ENTRIES_PER_UNIT = 2
 
 
 class Work:
@@ -23,4 +25,4 @@ class Work:
         if self._spent >= self._next_check or states > self._budget.max_states:
             self._next_check = self._spent + _WORK_BETWEEN_CHECKS
             self._budget.check_time()
-            self._budget.check_size(self._name, states, self._spent)
+            self._budget.check_size(self._name, states, _ENTRIES_PER_UNIT * self._spent)
