@@ -149,7 +149,11 @@ def test_a_limit_leaves_the_cost_unknown(monkeypatch):
     assert "time limit" in cost.as_json()["reason"]
 
     monkeypatch.setattr("bridge.problem.assembly.MOST_STATES_BUILT_UNASKED", 0)
-    case = by_hand(varied(VAULT, plant={"avoid": [], "unobservable": [], "events": ["left", "right", "back"]}), AS_SHOPPING, [["left"]])
+    case = by_hand(
+        varied(VAULT, plant={"avoid": [], "unobservable": [], "events": ["left", "right", "back"]}),
+        AS_SHOPPING,
+        [["left"]],
+    )
     problem = problem_from_dict(as_components(random.Random(0), case.tables))
     loop = verify(problem, case.solution).closed_loop
     monkeypatch.setattr("bridge.checkers.verify.cost._SPARE_STEPS", 2 - loop.automaton.transition_count)
