@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING
 
 from bridge.common.errors import InputError
 from bridge.common.files.interrupts import within_time_limit
-from bridge.common.files.placing import SCRATCH_PREFIX, move_all, scratch_in, unwritable
+from bridge.common.files.leftovers import backup_in
+from bridge.common.files.placing import move_all, scratch_in, unwritable
 from exporters.capacity import Capacity, identifier
 from exporters.formats import choose_format
 
@@ -58,7 +59,7 @@ def write_model(
     except OSError as error:
         raise unwritable(error, path) from None
     except InputError as error:
-        if error.path is not None and not Path(error.path).parent.name.startswith(SCRATCH_PREFIX):
+        if error.path is not None:
             raise
         raise InputError(error.cause, path, error.place) from None
     if len(parts) > 1 and folder != path:
@@ -112,7 +113,7 @@ def _move_in(stage: Path, models: Sequence[str], replace: bool) -> tuple[Path, .
         _require_replaceable(folder / name)
     new = [*models, *tables]
     earlier = [name for name in dict.fromkeys([*new, *own_tables]) if (folder / name).is_file()]
-    backup = stage / stage.name
+    backup = backup_in(stage)
     move_all(
         [
             *((folder / name, backup / name) for name in earlier),

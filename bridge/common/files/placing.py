@@ -9,6 +9,7 @@ from pathlib import Path
 
 from bridge.common.errors import InputError
 from bridge.common.files.interrupts import uninterrupted, unwinding_on_signals
+from bridge.common.files.leftovers import clear_leftovers, working_name
 
 SCRATCH_PREFIX = ".desbridge-"
 
@@ -19,12 +20,15 @@ def scratch_in(folder: Path) -> Iterator[Path]:
 
     It is no TemporaryDirectory: on Windows, files that are moved out of one keep its owner-only access.
     """
-    scratch = folder / f"{SCRATCH_PREFIX}{os.urandom(4).hex()}"
+    clear_leftovers(folder, SCRATCH_PREFIX)
+    scratch = folder / working_name(SCRATCH_PREFIX)
     missing = list(takewhile(lambda each: not os.path.lexists(each), scratch.parents))
     with unwinding_on_signals():
         try:
             scratch.mkdir(parents=True)
             yield scratch
+        except InputError as error:
+            raise under_final_name(error, scratch, folder) from error.__cause__
         finally:
             with uninterrupted():
                 shutil.rmtree(scratch, ignore_errors=True)
@@ -65,6 +69,13 @@ def write_whole(path: Path, content: bytes) -> None:
             (scratch / path.name).replace(path)
     except OSError as error:
         raise unwritable(error, path) from None
+
+
+def under_final_name(error: InputError, staged: Path, final: Path) -> InputError:
+    """An error about a file in the hidden folder `staged`, retold with the path that the user would see."""
+    if error.path is None or not Path(error.path).is_relative_to(staged):
+        return error
+    return InputError(error.cause, final / Path(error.path).relative_to(staged), error.place)
 
 
 def unwritable(error: OSError, path: Path) -> InputError:

@@ -9,7 +9,15 @@ from pathlib import Path, PurePosixPath
 
 from bridge.common.errors import InputError
 from bridge.common.files.interrupts import uninterrupted
-from bridge.common.files.placing import move_all, require_writable, scratch_in, unwritable
+from bridge.common.files.leftovers import backup_in, clear_leftovers
+from bridge.common.files.placing import (
+    SCRATCH_PREFIX,
+    move_all,
+    require_writable,
+    scratch_in,
+    under_final_name,
+    unwritable,
+)
 from bridge.output.archive.layout import (
     HANDOFF,
     REDUCED,
@@ -55,6 +63,7 @@ def require_free(folder: Path, force: bool, problem: Problem | None = None, *, r
     in_the_way = next((each for each in (folder, *folder.parents) if os.path.lexists(each)), folder)
     if not in_the_way.is_dir():
         raise InputError("this is a file, and a run needs a folder", in_the_way)
+    clear_leftovers(folder, SCRATCH_PREFIX)
     is_in_use = in_the_way == folder and any(folder.iterdir())
     if is_in_use and not force:
         raise InputError(
@@ -71,9 +80,12 @@ def require_free(folder: Path, force: bool, problem: Problem | None = None, *, r
     if report:
         require_own_report(folder)
     if problem is not None:
-        with scratch_in(folder) as scratch:
-            write_problem(problem, scratch)
-            _to_move_in(Stage(scratch, folder), owned)
+        try:
+            with scratch_in(folder) as scratch:
+                write_problem(problem, scratch)
+                _to_move_in(Stage(scratch, folder), owned)
+        except OSError as error:
+            raise unwritable(error, folder) from None
 
 
 def require_own_report(folder: Path) -> None:
@@ -101,7 +113,10 @@ def staged(
         with scratch_in(folder.parent if is_new else folder) as scratch:
             stage = Stage(scratch / "new", folder)
             stage.path.mkdir()
-            yield stage
+            try:
+                yield stage
+            except InputError as error:
+                raise under_final_name(error, stage.path, folder) from None
             if is_new:
                 stage.path.rename(folder)
                 return
@@ -109,7 +124,10 @@ def staged(
             sources = set(map(real_path, problem.source.files)) if problem and problem.source else ()
             earlier = [name for name in owned.ours if not adding and real_path(folder / name) not in sources]
             _swap(
-                stage, scratch / "old", _to_move_in(stage, owned), [*earlier, *filter(stays_inside, obsolete)]
+                stage,
+                backup_in(scratch),
+                _to_move_in(stage, owned),
+                [*earlier, *filter(stays_inside, obsolete)],
             )
     except OSError as error:
         raise unwritable(error, folder) from None

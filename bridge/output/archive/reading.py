@@ -68,6 +68,7 @@ def check_proof(
 ) -> tuple[Problem, ProofCheck]:
     """Check the folder's certificate against its problem file. Nothing else in the folder is read."""
     folder = Path(folder)
+    require_folder(folder)
     if not (folder / CERTIFICATE).is_file():
         raise InputError(
             f"there is no {CERTIFICATE}; only a run whose verdict is 'impossible' has one", folder
@@ -104,10 +105,15 @@ def files_outside(folder: Path, problem: Problem, names: Iterable[str] = ()) -> 
     return [path for path in map(real_path, read) if not path.is_relative_to(real_path(folder))]
 
 
+def require_folder(folder: Path) -> None:
+    if not folder.is_dir():
+        cause = "this is a file, not the folder of a run" if folder.exists() else "there is no such folder"
+        raise InputError(cause, folder)
+
+
 def _read_record(folder: Path) -> Record:
+    require_folder(folder)
     path = folder / RESULT
-    if not folder.exists():
-        raise InputError("there is no such folder", folder)
     if not path.is_file() and (folder / HANDOFF).is_file():
         raise InputError("the run is not finished; `desbridge resume` on it says what it waits for", folder)
     if not path.is_file():

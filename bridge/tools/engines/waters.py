@@ -59,6 +59,10 @@ class Waters:
         heap = max(int(workspace.settings.call_megabytes * _HEAP_SHARE), 16)
         # Without -XX:-UsePerfData, a Java that we had to kill leaves a file in the temporary folder.
         options = ["-XX:+IgnoreUnrecognizedVMOptions", "-XX:+UseSerialGC", "-XX:-UsePerfData", f"-Xmx{heap}m"]
+        # Starting Waters' full logging would take as long as a small synthesis.
+        options.append(
+            "-Dlog4j2.loggerContextFactory=org.apache.logging.log4j.simple.SimpleLoggerContextFactory"
+        )
         path = os.pathsep.join(str(each / "*") for each in (self.jars, self.jars / "lib"))
         workspace.run([str(self.java), *options, "-cp", path, _DRIVER, str(workspace.lifetime), *names])
         return [_answer_in(folder / f"{name}.answer", job) for name, job in zip(names, jobs, strict=True)]

@@ -13,10 +13,13 @@ from pathlib import Path
 from bridge.automata import Automaton, Budget, Model
 from bridge.common.errors import EngineError, InputError
 from bridge.common.files.interrupts import unwinding_on_signals
+from bridge.common.files.leftovers import clear_leftovers, working_name
 from bridge.tools.engines.check import BuiltinError
 from bridge.tools.engines.process import run_limited
 from bridge.tools.engines.settings import EngineSettings
 
+_PREFIX = "desbridge-"
+_BYTES_LEFT_ON_A_FULL_DISK = 2**16
 _LOG = "output.log"
 # Our drivers time the synthesis itself, and leave the figure here.
 _SECONDS = "seconds.txt"
@@ -75,26 +78,52 @@ class Workspace:
 
 @contextlib.contextmanager
 def workspace(label: str, task_name: str, settings: EngineSettings, budget: Budget) -> Iterator[Workspace]:
-    """An EngineError from inside, a phrase such as "crashed", gains the tool's name, words and files."""
+    """An EngineError from inside, a phrase such as "crashed", gains the tool's name, words and files.
+
+    A temporary folder that cannot be written is an EngineError too, so that `auto` turns to builtin.
+    """
     with unwinding_on_signals():
-        folder = Path(tempfile.mkdtemp(prefix="desbridge-"))
-        is_kept = False
+        try:
+            home = Path(tempfile.gettempdir())
+        except OSError as error:
+            raise _no_room(label, task_name, "none is usable", error.strerror) from error
+        clear_leftovers(home, _PREFIX)
+        folder = home / working_name(_PREFIX)
+        try:
+            folder.mkdir(mode=0o700)
+        except OSError as error:
+            raise _no_room(label, task_name, home, error.strerror) from error
         try:
             yield Workspace(label, folder, settings, budget)
         except BuiltinError:
             raise
+        except OSError as error:
+            raise _no_room(label, task_name, home, error.strerror) from error
+        except InputError as error:
+            if error.path is None or not Path(error.path).is_relative_to(folder):
+                raise
+            raise _no_room(label, task_name, home, error.cause) from error
         except EngineError as error:
+            # A tool that cannot write its result seldom says why.
+            if shutil.disk_usage(folder).free < _BYTES_LEFT_ON_A_FULL_DISK:
+                raise _no_room(label, task_name, home, "it is full") from error
             lines = [f"on {task_name}, {label} {error}."]
             if words := _last_words(folder / _LOG):
                 lines += ["It said:", *(f"  {line}" for line in words.splitlines())]
             if "DLL load failed" in words:
                 lines.append("It needs MSVCP140.dll: install Microsoft's Visual C++ Redistributable.")
-            if is_kept := any(folder.iterdir()):
-                lines.append(f"Its files are kept in {_kept(folder, settings.keep_files)}")
+            if any(folder.iterdir()) and (kept := _kept(folder, settings.keep_files)):
+                lines.append(f"Its files are kept in {kept}")
             raise type(error)("\n".join(lines)) from error
         finally:
-            if not is_kept:
-                shutil.rmtree(folder, ignore_errors=True)
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+def _no_room(label: str, task_name: str, home: object, cause: str | None) -> EngineError:
+    return EngineError(
+        f"on {task_name}, {label} could not use the temporary folder ({home}): {cause}. "
+        "Make room there, or name another folder in TMPDIR (on Windows, TEMP)"
+    )
 
 
 def _last_words(log: Path) -> str:
@@ -111,11 +140,13 @@ def _last_words(log: Path) -> str:
     return words.decode("utf-8", errors="replace").strip()
 
 
-def _kept(folder: Path, home: Path | None) -> Path:
-    if home is None:
-        return folder
-    try:
-        home.mkdir(parents=True, exist_ok=True)
-        return Path(shutil.move(folder, home))
-    except OSError:
-        return folder
+def _kept(folder: Path, home: Path | None) -> Path | None:
+    """The files under a name that no later command clears away; None if that could not be done."""
+    name = f"{_PREFIX}failed-{folder.name.rpartition('-')[2]}"
+    if home is not None:
+        with contextlib.suppress(OSError):
+            # On Windows, files that are moved out of a private folder stay private, and copies do not.
+            return Path(shutil.copytree(folder, home / name))
+    with contextlib.suppress(OSError):
+        return folder.rename(folder.with_name(name))
+    return None

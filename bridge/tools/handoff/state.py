@@ -8,7 +8,7 @@ from bridge.common.errors import InputError
 from bridge.common.files.versioned import parse_versioned
 from bridge.output.archive.folder import Stage
 from bridge.output.archive.layout import HANDOFF, RECORD_FORMATS, checksum, stays_inside
-from bridge.output.archive.reading import files_outside
+from bridge.output.archive.reading import files_outside, require_folder
 from bridge.problem import Problem
 from bridge.problem.results.result import Freedom, Search, Step
 from bridge.search.settings import MethodName
@@ -60,6 +60,7 @@ def write_state(state: HandoffState, stage: Stage) -> None:
 
 
 def read_state(folder: Path) -> HandoffState:
+    require_folder(folder)
     path = folder / STATE
     if not path.is_file():
         raise InputError(f"this is not a folder that `desbridge export` wrote: it has no {STATE}", folder)
