@@ -68,6 +68,22 @@ def powerless():
     return problem, by_hand(problem)
 
 
+def truthful():
+    """Both reports are deleted, and the supervisor still knows when the plant must not fall."""
+    steps = [[0, "enter", 1], [1, "leave", 0], [1, "fall", 2], [0, "fall", 0]]
+    plant = {"transitions": steps, "initial": 0, "marked": [0], "secret": [1], "avoid": [2]}
+    problem = problem_from_dict(
+        {
+            "plant": plant | {"controllable": ["leave", "fall"]},
+            "supervisor": {"receives": "truth"},
+            "edit": {"editable": ["enter", "leave"]},
+            "intruder": {"observes": ["enter", "leave"], "commands": "none"},
+        }
+    )
+    supervisor = ["0 cmd_fall 0", "0 enter 1", "1 cmd_leave 1", "1 leave 0"]
+    return problem, by_hand(problem, edit=["0 stop 0"], supervisor=supervisor)
+
+
 def signalling(*transitions, marked, **tables):
     """After `ask`, the edit function may say `ask` or `other`, and the supervisor enables `x` or `y`."""
     plant = {"transitions": [each.split() for each in transitions], "initial": "0", "marked": marked}
@@ -104,6 +120,7 @@ CASES = {
     ),
     "awkward": awkward,
     "powerless": powerless,
+    "truthful": truthful,
     **{
         name: lambda name=name: solved(EXAMPLES / f"{name}.toml")
         for name in ("clinic", "factory", "tanker", "trolley", "van")

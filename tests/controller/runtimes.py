@@ -117,6 +117,8 @@ TIME __CURRENT_TIME;
 int des_mask_is_off(int *state, int at) { CALL(DES_MASK, OBSERVED, 0); return (int[]){SENSORS 0}[at]; }
 int des_mask_observe(int *state, int event) { CALL(DES_MASK, OBSERVED, event + 1); return 0; }
 int des_edit_observe(int *state, int event, int *out) { CALL(DES_EDIT, OBSERVED, event + 1); LIST(REPORTS); }
+"""
+_SUPERVISOR_GLUE = """
 int des_supervisor_commands(int *state, int *out) { CALL(DES_SUPERVISOR, SENT, 0); LIST(COMMANDS); }
 int des_supervisor_send(int *state, int command) { CALL(DES_SUPERVISOR, SENT, command + 1); return 0; }
 int des_supervisor_observe(int *state, int event) { CALL(DES_SUPERVISOR, REPORT, event + 1); return 0; }
@@ -125,12 +127,17 @@ int des_command_enables(int command, int event) { return DES_ENABLES(1, 0, comma
 
 
 class StructuredText(C):
+    def _supervisor_glue(self, controller, text):
+        return _SUPERVISOR_GLUE
+
     def _build(self, controller, folder):
         text = controller_text(controller, "st")
         (folder / "controller.st").write_text(text, "utf-8")
         run(folder, MATIEC / "iec2c", "-I", MATIEC / "lib", "controller.st")
         sensors = "".join(f"b.{name.upper()}.value, " for name in re.findall(r"(off_\w+) : BOOL", text))
-        (folder / "glue.c").write_text(_GLUE.replace("SENSORS", sensors), "ascii")
+        (folder / "glue.c").write_text(
+            _GLUE.replace("SENSORS", sensors) + self._supervisor_glue(controller, text), "ascii"
+        )
         run(folder, "gcc", "-w", "-shared", "-fPIC", "-I", MATIEC / "lib" / "C", "-o", "st.so", "glue.c")
         return folder / "st.so"
 

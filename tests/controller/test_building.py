@@ -12,8 +12,9 @@ from bridge.checkers.verify import verify
 from bridge.common.errors import LimitError
 from bridge.output.controller import NoControllerError, build_controller, choices
 from bridge.output.controller.graph import LoopGraph
+from bridge.output.controller.phrases import as_text
 from bridge.output.controller.reduction import supervisor_tables
-from bridge.output.controller.rules import as_text, rules_of
+from bridge.output.controller.rules import rules_of
 from bridge.problem.components import Alphabet
 from tests.campus_by_hand import HONEST, PROBLEM
 from tests.controller.cases import CASES, NEEDS_BOTH, by_hand, case, signalling

@@ -7,7 +7,7 @@ from lxml import html
 from rich.console import Console
 
 from bridge.automata import Budget
-from bridge.output.controller.rules import as_text
+from bridge.output.controller.phrases import as_text
 from bridge.output.report.columns import print_story
 from bridge.output.report.rules import leading_rules, plain_rules
 from bridge.output.report.stepper import LoopStepper

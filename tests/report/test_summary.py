@@ -180,7 +180,7 @@ def test_an_impossible_summary_explains_itself(desbridge, tmp_path):
     finished = desbridge("synthesize", problem, "-o", tmp_path / "run", "--engine", "builtin")
     text = flat(finished.out)
     assert finished.code == 1 and "impossible" in text
-    assert "[plant] secret = []" in text
+    assert "secret = []" not in text
     assert text.lower().count("even one") == text.count("under our definitions") == 1
     assert "A run that shows the conflict" in text and "start in 0" in text
 

@@ -11,9 +11,11 @@ from bridge.common.errors import DesbridgeError, LimitError
 from bridge.output.controller.as_solution import as_solution
 from bridge.output.controller.choices import Choices, Options, Restriction
 from bridge.output.controller.graph import LoopGraph
+from bridge.output.controller.guarded import GuardedController, guarded_controller
 from bridge.output.controller.reduction import edit_table, mask_table, supervisor_tables
-from bridge.output.controller.tables import Controller
+from bridge.output.controller.tables import Controller, Cover
 from bridge.problem import Problem
+from bridge.problem.results.modular_solution import ModularSolution
 from bridge.problem.results.solution import Solution
 
 
@@ -23,30 +25,51 @@ class NoControllerError(DesbridgeError):
     exit_code = 1
 
 
-def build_controller(problem: Problem, solution: Solution, *, budget: Budget = DEFAULT_BUDGET) -> Controller:
+class LargeSupervisor(Exception):
+    """A preview stops here. `cover` is the controller's mask and edit function, if they are already known."""
+
+    def __init__(self, cover: Cover | None) -> None:
+        self.cover = cover
+
+
+def build_controller(
+    problem: Problem, solution: Solution, *, budget: Budget = DEFAULT_BUDGET
+) -> Controller | GuardedController:
     """Turn a solution into small tables with one choice in each state, and verify those tables.
 
     The tables meet every goal of the problem, `intruder.knows` included. Where there is a choice, they also
     work when commands are sent at once, and hold against the wiser intruders that the solution withstands.
     """
-    return Builder(solution, verify(problem, solution, budget=budget), budget).controller()
+    verification = verify(problem, solution, budget=budget)
+    if not verification.ok:
+        check = verification.failures[0]
+        raise NoControllerError(
+            f"the solution fails {check.name}, so it makes no controller. {check.message}"
+        )
+    if isinstance(solution, ModularSolution):
+        return guarded_controller(solution, None)
+    return Builder(solution, verification, budget).controller()
 
 
 class Builder:
+    """It makes the controller of a solution that has passed the verifier."""
+
     def __init__(
         self,
         solution: Solution,
         verification: Verification,
         budget: Budget,
         holds: Mapping[str, bool | None] | None = None,
+        *,
+        is_preview: bool = False,
     ) -> None:
-        """`holds` says which wiser intruders the solution withstands, if that is known already."""
-        if not verification.ok:
-            check = verification.failures[0]
-            raise NoControllerError(
-                f"the solution fails {check.name}, so it makes no controller. {check.message}"
-            )
+        """`holds` says which wiser intruders the solution withstands, if that is known already.
+
+        A preview gives the same controller sooner, for showing its rules. It leaves out a verification whose
+        outcome is certain, and raises LargeSupervisor rather than merge a supervisor that stays large.
+        """
         self._solution, self._verification, self._budget, self._holds = solution, verification, budget, holds
+        self._is_preview = is_preview
         self._problem = verification.closed_loop.rules.problem
         budget.report("fixing the choices of the mask and the edit function")
         self._graph = LoopGraph(self._problem, verification.closed_loop, budget)
@@ -113,23 +136,36 @@ class Builder:
         lost = sorted((name(source), event, name(to)) for source, event, to in possible - left.kept)
         budget.report("merging states")
         mask, edit = mask_table(graph, left, budget), edit_table(graph, left, budget)
-        for supervisor in supervisor_tables(graph, left, self._solution.supervisor, budget):
+        # The tables differ from `left` only in commanded events that cannot happen. If nothing was taken
+        # away and no command is heard, then no intruder can tell the controller from the solution.
+        is_alike = left.moves == graph.moves and problem.heard_commands == frozenset()
+        supervisor = None
+        for supervisor in supervisor_tables(
+            graph, left, self._solution.supervisor, budget, only_if_small=self._is_preview
+        ):
             automata = as_solution(problem, mask, edit, supervisor, budget)
+            built = Controller(problem, graph.plant, mask, edit, supervisor, automata, len(left.kept), lost)
+            if is_alike and self._is_preview:
+                yield replace(built, needs_late_commands=left.needs_late_commands)
+                continue
             checked = verify(problem, automata, budget=budget)
             if not checked.ok:
                 self._failure = checked.failures[0]
             elif len(checked.closed_loop.kept) == len(left.kept):
-                yield Controller(
-                    *(problem, graph.plant, mask, edit, supervisor, automata, len(left.kept), lost),
+                yield replace(
+                    built,
                     needs_late_commands=late_commands(checked.closed_loop) is not None,
-                    weaker_against=self._weaker_against(checked),
+                    weaker_against=[] if is_alike else self._weaker_against(checked),
                 )
+        if supervisor is None:
+            is_settled = all(len(options) == 1 for options in graph.decisions)
+            raise LargeSupervisor(Cover(problem, graph.plant, mask, edit) if is_settled else None)
 
     def _weaker_against(self, checked: Verification) -> list[str]:
-        if not self._withstood:
+        if self._holds is not None and not self._withstood:
             return []
         checks = holds_against(self._problem, checked, self._budget)
-        return [item for item in self._withstood if checks[item].ok is False]
+        return [item for item, check in checks.items() if check.ok is False and item in self._withstood]
 
     @cached_property
     def _withstood(self) -> list[str]:

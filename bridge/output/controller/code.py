@@ -14,7 +14,10 @@ from bridge import __version__
 from bridge.automata import Word
 from bridge.common.errors import InputError
 from bridge.common.errors.phrases import quoted, visible
-from bridge.output.controller.rules import PartRules, as_text, rules_of, state_numbers
+from bridge.output.controller.guarded import GuardedController
+from bridge.output.controller.guarded_code import GuardedLayout
+from bridge.output.controller.phrases import PartRules, as_text, state_numbers
+from bridge.output.controller.rules import rules_of
 from bridge.output.controller.symbols import c_literal, comment, fingerprint, symbols_of
 from bridge.output.controller.tables import LATE_COMMANDS, Controller
 from templates import render
@@ -27,7 +30,7 @@ _WIDEST_COLUMN = 48
 
 
 def controller_text(
-    controller: Controller,
+    controller: Controller | GuardedController,
     language: str,
     *,
     parts: Collection[str] = PARTS,
@@ -42,7 +45,7 @@ def controller_text(
     check_request(language, parts, prefix, qualified)
     problem = controller.problem
     truthful = problem.receives == "truth"
-    shared = {
+    shared: dict[str, object] = {
         "controller": controller,
         "parts": parts,
         "version": __version__,
@@ -56,8 +59,16 @@ def controller_text(
     if language == "table":
         tables = [(part.heading, _columns(part)) for part in rules_of(controller) if part.key in parts]
         return render("controller/rules.txt.j2", **shared, tables=tables, visible=visible)
-    commands = controller.supervisor.all_commands
-    shared |= {"commands": commands, "command_number": {each: at for at, each in enumerate(commands)}}
+    if isinstance(controller, GuardedController):
+        shared |= {"layout": GuardedLayout(controller), "most_commands": 1}
+    else:
+        commands = controller.supervisor.all_commands
+        shared |= {
+            "layout": None,
+            "commands": commands,
+            "command_number": {each: at for at, each in enumerate(commands)},
+            "most_commands": max([1, *map(len, controller.supervisor.commands)]),
+        }
     if language == "python":
         return render("controller/controller.py.j2", **shared, literal=_python_literal)
     events, sensors = (
@@ -71,7 +82,6 @@ def controller_text(
         events=events,
         sensors=sensors,
         most_reports=max([1, *(len(word) for row in controller.edit.altered for word in row.values())]),
-        most_commands=max([1, *map(len, controller.supervisor.commands)]),
         literal=c_literal,
         comment=comment,
         fingerprint=fingerprint,
@@ -120,7 +130,7 @@ def _columns(part: PartRules) -> list[str]:
     return [head, "-|-".join("-" * width for width in widths), *body]
 
 
-def _python_literal(value: str | Word | frozenset[str] | Mapping[str, int | Word]) -> str:
+def _python_literal(value: object) -> str:
     if isinstance(value, frozenset):
         return f"frozenset({sorted(value)!r})" if value else "frozenset()"
     return repr(value)

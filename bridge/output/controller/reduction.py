@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from enum import Enum, IntEnum, auto
+from functools import cache
 from typing import NamedTuple, TypeAlias
 
 from bridge.automata import Automaton, Budget, Word
@@ -32,7 +33,7 @@ class _Question(Enum):
 
 
 _FREE_COMMAND = None
-_FEW_STATES = 16
+_FEW_STATES, _SMALL_TABLE, _QUICKLY_MERGED = 16, 64, 500
 _SupervisorInput: TypeAlias = str | Command | None
 _SupervisorAnswer: TypeAlias = bool | tuple[Command, ...]
 _SupervisorState: TypeAlias = PartialState[_SupervisorInput, str | _Question, _SupervisorAnswer]
@@ -83,22 +84,42 @@ def edit_table(graph: LoopGraph, left: Restriction, budget: Budget) -> EditTable
 
 
 def supervisor_tables(
-    graph: LoopGraph, left: Restriction, supervisor: Automaton, budget: Budget
+    graph: LoopGraph, left: Restriction, supervisor: Automaton, budget: Budget, *, only_if_small: bool = False
 ) -> Iterator[SupervisorTable]:
     """The most promising first. Only the last is sure to be right.
 
     Another command leaves the plant's runs as they are, but the intruder may learn more from it.
+    With `only_if_small`, there are none if a quick attempt leaves many states.
     """
-    exact = _supervisor_machine(graph, left, supervisor, Leeway.NONE)
+    controllable = graph.problem.controllable
+    leeways = list(reversed(Leeway)) if graph.problem.commands is None else [Leeway.NONE]
+    unmerged = cache(lambda leeway: _supervisor_machine(graph, left, supervisor, leeway))
+
+    @cache
+    def quickly(leeway: Leeway, most_states: int) -> list[_SupervisorState]:
+        machine, twins = unmerged(leeway)
+        return machine.merged(budget, twins, quickly=True, useless_above=most_states)
+
+    # Merging a large machine in earnest takes seconds, and a quick attempt tells whether it is needed.
+    if len(unmerged(leeways[0]).machine.states) > _QUICKLY_MERGED:
+        loosest = quickly(leeways[0], _SMALL_TABLE)
+        if len(loosest) == 1:
+            yield _supervisor_table(loosest, controllable)
+        if (
+            only_if_small
+            and len(loosest) > _SMALL_TABLE
+            and len(quickly(Leeway.NONE, _FEW_STATES)) > _FEW_STATES
+        ):
+            return
     # Leeway nearly always saves states, but an early merge can spoil all later ones. A small table
     # without it, if one comes cheaply, tells when to give up.
-    best = exact.machine.merged(budget, exact.twins, quickly=True, useless_above=_FEW_STATES)
-    for leeway in reversed(Leeway) if graph.problem.commands is None else [Leeway.NONE]:
-        machine, twins = _supervisor_machine(graph, left, supervisor, leeway) if leeway else exact
+    best = quickly(Leeway.NONE, _FEW_STATES)
+    for leeway in leeways:
+        machine, twins = unmerged(leeway)
         states = machine.merged(budget, twins, useless_above=len(best))
         if len(states) <= len(best):
-            yield _supervisor_table(states, graph.problem.controllable)
-    yield _supervisor_table(best, graph.problem.controllable)
+            yield _supervisor_table(states, controllable)
+    yield _supervisor_table(best, controllable)
 
 
 def _supervisor_machine(

@@ -17,7 +17,9 @@ _LONGEST_SYMBOL = 36
 _DIGITS_OF_A_FINGERPRINT = 8
 _SIGNS = {"+": "plus", "-": "minus", "!": "not", "<": "less", ">": "more", "=": "is", "'": "prime"}
 
-_DECLARATION = re.compile(r"^ +(\w+_(?:EV|SN)_\w+|off_\w+)(?:,| : BOOL;)?(?: [(/]\* (.*) \*[)/])?$", re.M)
+_DECLARATION = re.compile(
+    r"^ +(\w+_(?:EV|SN)_\w+|(?:off|enable)_\w+)(?:,| : BOOL;)?(?: [(/]\* (.*) \*[)/])?$", re.M
+)
 _NAME_IN_A_C_TABLE = re.compile(r'^ {8}"(.*)",$', re.M)
 
 
@@ -72,7 +74,8 @@ def _meanings(text: str) -> dict[str, tuple[str, str]]:
     found: dict[str, tuple[str, str]] = {}
     for symbol, remark in _DECLARATION.findall(text):
         name = (
-            _unescaped(remark, rb"\$([0-9A-F]{2})", 16) or re.split("_EV_|_SN_|^off_", symbol, maxsplit=1)[1]
+            _unescaped(remark, rb"\$([0-9A-F]{2})", 16)
+            or re.split("_EV_|_SN_|^off_|^enable_", symbol, maxsplit=1)[1]
         )
         if is_c and symbol.split("_")[1] == "EV":
             name = _unescaped(next(table, name), rb"\\([0-3][0-7]{2})", 8)

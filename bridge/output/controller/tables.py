@@ -51,13 +51,23 @@ class SupervisorTable:
 
 
 @dataclass(frozen=True, eq=False)
-class Controller:
-    """Only `build_controller` makes one, and only after the verifier has passed it."""
+class Cover:
+    """The mask and the edit function of a controller."""
 
     problem: Problem
     plant: PlantView
     mask: MaskTable
     edit: EditTable
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        return {"mask": len(self.mask.after), "edit": len(self.edit.after)}
+
+
+@dataclass(frozen=True, eq=False)
+class Controller(Cover):
+    """Only `build_controller` makes one, and only after the verifier has passed it."""
+
     supervisor: SupervisorTable
     solution: Solution
     """The same three parts as automata, just as they were verified."""
@@ -74,23 +84,16 @@ class Controller:
 
     @property
     def sizes(self) -> dict[str, int]:
-        return {
-            "mask": len(self.mask.after),
-            "edit": len(self.edit.after),
-            "supervisor": len(self.supervisor.after),
-        }
+        return super().sizes | {"supervisor": len(self.supervisor.after)}
 
-    def states_along(self, rounds: Iterable[tuple[str | None, Command | None]]) -> Iterator[dict[str, int]]:
-        """Each part's state after each round, which is given by its observed event and its command."""
-        mask = edit = supervisor = 0
-        for event, command in rounds:
-            if event is not None:
-                for news in received(self.problem, event, self.edit.altered[edit].get(event, (event,))):
-                    supervisor = self.supervisor.after[supervisor][news]
-                mask, edit = self.mask.after[mask][event], self.edit.after[edit][event]
-            if command is not None:
-                supervisor = self.supervisor.commands[supervisor][command]
-            yield {"mask": mask, "edit": edit, "supervisor": supervisor}
+    def supervisor_states(self, rounds: Iterable[tuple[Word, Command | None]]) -> Iterator[int]:
+        """The supervisor's state after each round, given what it received and what it then sent."""
+        state = 0
+        for news, command in rounds:
+            for event in news:
+                state = self.supervisor.after[state][event]
+            state = state if command is None else self.supervisor.commands[state][command]
+            yield state
 
     def cautions(self, most_lost: int) -> list[str]:
         """What the engineer who installs it must know, the gravest first."""

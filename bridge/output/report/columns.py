@@ -41,7 +41,11 @@ class Row:
 
 def headings(story: Story) -> dict[str, tuple[str, str]]:
     """A problem with no sensors, or nothing to edit, has no column for them."""
-    absent = {"mask": not story.problem.sensors, "edit": not story.problem.editable}
+    absent = {
+        "mask": not story.problem.sensors,
+        "edit": not story.problem.editable,
+        "believes": not story.has_beliefs,
+    }
     return {column: heading for column, heading in _HEADINGS.items() if not absent.get(column)}
 
 
@@ -64,7 +68,10 @@ def rows(story: Story, most: int | None = None) -> list[Row]:
     sensors: dict[str, bool] = {}
     for number, each in enumerate(story.rounds):
         if number in shown:
-            alarms = {"plant": each.avoided, "believes": each.sure or not each.believes}
+            alarms = {
+                "plant": each.avoided,
+                "believes": each.sure or (story.has_beliefs and not each.believes),
+            }
             cells = {
                 "plant": _plant(
                     places, each, story.rounds[number - 1].state if number else None, says_marked
@@ -148,7 +155,7 @@ def print_story(story: Story, console: Console | None = None, *, most: int | Non
     show(console or plain_console(), StoryTable(story, rows(story, most)))
 
 
-def narration(places: Places, current: Round) -> str:
+def narration(places: Places, current: Round, has_beliefs: bool) -> str:
     """Two sentences: where the plant is after the round, and what the intruder thinks."""
     is_secret, name = places.plant.is_secret(current.state), places.state(current.state)
     if places.components:
@@ -159,6 +166,8 @@ def narration(places: Places, current: Round) -> str:
         where = f"{'the secret state' if is_secret else 'state'} {name}"
         belief = f"that it is in {places.estimate(current.believes)}"
     plant = f"starts in {where}" if current.event is None else f"did {current.event} and is in {where}"
+    if not has_beliefs:
+        return f"The plant {plant}."
     if not current.believes:
         return (
             f"The plant {plant}. The intruder has seen something that the plant cannot do, and so notices "

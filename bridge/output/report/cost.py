@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from bridge.common.errors.phrases import counted, listed
+from bridge.output.report.words import amount
 from bridge.problem import Problem
 from bridge.problem.results.result import Behaviour, Record, Witness
 
@@ -56,8 +57,12 @@ def _holding_back(problem: Problem, behaviour: Behaviour) -> Iterator[Line]:
         return
     if behaviour.get("stalls"):
         stall = behaviour.get("stall")
-        shown = f" {after(stall)}. {stall['message']}" if stall else ": somewhere it is allowed no event."
-        yield Line(f"The plant stalls{shown}", False)
+        shown = (
+            f" {after(stall)}. {stall['message']}"
+            if stall
+            else ": somewhere no controllable event is allowed."
+        )
+        yield Line(f"The plant stalls{shown}".replace(", and so the plant stalls.", "."), False)
     example = ""
     if behaviour.get("stalls") is False:
         wait = behaviour.get("wait")
@@ -84,7 +89,7 @@ def _losses(behaviour: Behaviour) -> Iterator[Line]:
         chosen = (each for each in lost if each["leads_to_secret"] == is_to_secret)
         return [f"{each['source']} -{each['event']}-> {each['target']}" for each in chosen]
 
-    text = f"Lost: {count:,} of the {ordinary:,} transitions that the plant would have with no intruder"
+    text = f"Lost: {amount(count)} of the {amount(ordinary)} transitions that the plant would have with no intruder"
     to_secret, others = named(True), named(False)
     if others and len(lost) == count <= _FEW_LOST:
         text += f", {'among them' if to_secret else 'namely'} {_names(others, _FEW_LOST)}"

@@ -10,6 +10,7 @@ from bridge.automata import Automaton, Event, keep_transitions
 from bridge.checkers.verify.closed_loop import ClosedLoop
 from bridge.common.errors.phrases import listed
 from bridge.output.controller import Controller
+from bridge.output.controller.guarded import GuardedController
 from bridge.output.report.places import Places
 from bridge.output.report.recheck import Recheck
 from bridge.problem import Problem
@@ -18,7 +19,7 @@ from exporters.drawing import Drawing, readable_drawing
 from exporters.svg import element
 
 _SECRET_FILL = "#ffe9a8"
-_SENDING = "(sending a command)"
+_SENDING, _OTHER = "(sending a command)", "(another event)"
 # A page can be zoomed, so it takes more than a picture on paper. Graphviz's time sets the limits.
 _MOST_STATES, _MOST_ARROWS = 150, 300
 _MOST_ARROWS_OF_ALL_COMPONENTS = 1500
@@ -65,7 +66,7 @@ def plant_figures(problem: Problem, places: Places, checked: Recheck | None) -> 
         for name in problem.plant.alphabet
     ]
     sets, room = state_sets(problem), _MOST_ARROWS_OF_ALL_COMPONENTS
-    loop = None if checked is None else checked.verification.closed_loop
+    loop = None if checked is None else checked.closed_loop
     kept = None if loop is None or loop.limit is not None else _kept(loop, places)
     figures = []
     for place, automaton in enumerate(problem.parts or [problem.plant]):
@@ -81,25 +82,38 @@ def plant_figures(problem: Problem, places: Places, checked: Recheck | None) -> 
     return figures
 
 
-def controller_figures(controller: Controller) -> list[Figure]:
+def controller_figures(controller: Controller | GuardedController) -> list[Figure]:
     """The three tables, with the states that the rules speak of. A self-loop is drawn only for a lie."""
-    mask, edit, supervisor = controller.mask, controller.edit, controller.supervisor
+    mask, edit = controller.mask, controller.edit
     lies = [
         {event: f"{event} / {' '.join(reports) or 'nothing'}" for event, reports in row.items()}
         for row in edit.altered
     ]
-    sending = [{_SENDING: next(iter(row.values()))} if row else {} for row in supervisor.commands]
     return [
         _machine_figure(
             "mask", mask.after, captions=[f"{listed(sorted(off), 3)} off" * bool(off) for off in mask.off]
         ),
         _machine_figure("edit", edit.after, labels=lies),
-        _machine_figure(
-            "supervisor",
-            [{**after, **sent} for after, sent in zip(supervisor.after, sending, strict=True)],
-            captions=["sends nothing" * (not row) for row in supervisor.commands],
-        ),
+        _supervisor_figure(controller),
     ]
+
+
+def _supervisor_figure(controller: Controller | GuardedController) -> Figure:
+    """Of a guarded supervisor, only the knowledge automaton is drawn."""
+    if isinstance(controller, Controller):
+        rows = [dict(row) for row in controller.supervisor.after]
+        sending = [list(row.values()) for row in controller.supervisor.commands]
+    else:
+        knowledge = controller.supervisor.knowledge
+        rows = [{**row.after, _OTHER: row.after_other} for row in knowledge]
+        for row, known in zip(rows, knowledge, strict=True):
+            if known.after_guarded != known.after_other and controller.supervisor.guards:
+                row["(another controllable event)"] = known.after_guarded
+        sending = [[choice.target for choice in row.choices] for row in knowledge]
+    for row, targets in zip(rows, sending, strict=True):
+        for place, target in enumerate(targets, 1):
+            row[_SENDING if len(targets) == 1 else f"(sending command {place})"] = target
+    return _machine_figure("supervisor", rows, captions=["sends nothing" * (not each) for each in sending])
 
 
 def _machine_figure(
@@ -125,7 +139,9 @@ def _machine_figure(
 
 def agent_figures(checked: Recheck) -> list[Figure]:
     """The stored automata, for a solution with no controller. Only a part's actions keep self-loops."""
-    alphabet = checked.verification.closed_loop.alphabet
+    if checked.closed_loop is None:
+        return []
+    alphabet = checked.closed_loop.alphabet
     figures = []
     for key in ("mask", "edit", "supervisor"):
         automaton: Automaton = getattr(checked.solution, key)

@@ -2,10 +2,10 @@
 
 from bridge.common.errors import phrases
 from bridge.common.errors.phrases import visible
-from bridge.output.controller.rules import Name
+from bridge.output.controller.phrases import Name
 from bridge.output.report import words
 from bridge.output.report.cost import cost_lines
-from bridge.output.report.rules import leading_rules, quick_rules
+from bridge.output.report.rules import leading_rules, plain_rules
 from bridge.problem.results.result import Result
 from templates import render
 
@@ -15,7 +15,7 @@ def summary_html(result: Result) -> str:
         "report/notebook.html.j2",
         record=result.record,
         cost=cost_lines(result.problem, result.record),
-        rules=quick_rules(result),
+        rules=plain_rules(result, only_if_few=True),
         leading_rules=leading_rules,
         is_name=lambda piece: isinstance(piece, Name),
         words=words,

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from bridge.automata import DEFAULT_BUDGET, Budget
-from bridge.checkers.verify import Verification, verify
+from bridge.checkers.verify import ClosedLoop, Verification, verify
+from bridge.problem.results.modular_solution import ModularSolution
 from bridge.problem.results.result import Result
 from bridge.problem.results.solution import Solution
 
@@ -16,12 +17,17 @@ class Recheck:
     is_reduced: bool
     verification: Verification
 
+    @property
+    def closed_loop(self) -> ClosedLoop | None:
+        """None for a supervisor that is not listed."""
+        return None if isinstance(self.solution, ModularSolution) else self.verification.closed_loop
+
 
 def recheck(result: Result, budget: Budget = DEFAULT_BUDGET) -> Recheck | None:
     """None if the result has no solution."""
     if result.solution is None:
         return None
     supremal = verify(result.problem, result.solution, budget=budget)
-    if result.reduced is None or not supremal.ok:
+    if result.reduced is None or result.reduced is result.solution or not supremal.ok:
         return Recheck(result.solution, False, supremal)
     return Recheck(result.reduced, True, verify(result.problem, result.reduced, budget=budget))

@@ -1,50 +1,83 @@
-"""The rules that a summary or a report leads with."""
+"""The rules that a summary or a report leads with, and the run that goes with them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from bridge.automata import Budget
+from bridge.automata import DEFAULT_BUDGET, Budget
+from bridge.checkers.verify import Verification, verify
 from bridge.common.errors import LimitError
 from bridge.common.errors.phrases import counted
-from bridge.output.controller import Controller, NoControllerError, build_controller
-from bridge.output.controller.rules import PartRules, Phrase, rules_of
+from bridge.output.controller.building import Builder, LargeSupervisor, NoControllerError
+from bridge.output.controller.guarded import GuardedController, guarded_controller
+from bridge.output.controller.phrases import PartRules, Phrase
+from bridge.output.controller.rules import rules_of
+from bridge.output.controller.tables import Controller
+from bridge.output.report.guarded_stepper import GuardedStepper
+from bridge.output.report.stepper import LoopStepper
+from bridge.output.report.story import Story
 from bridge.output.report.words import sentence
+from bridge.problem.results.modular_solution import ModularSolution
 from bridge.problem.results.result import Result
+from bridge.problem.results.solution import Solution
 
 _MOST_LOST = 5
-_QUICK_SECONDS = 2
-_MOST_STATES_WHEN_QUICK = 10_000
 
 
 @dataclass(frozen=True)
 class PlainRules:
-    """Without a controller there are no parts, and a remark says why."""
+    """Where some rules are missing, there is no controller and a remark says why."""
 
-    controller: Controller | None
+    controller: Controller | GuardedController | None
     parts: Sequence[PartRules]
     remarks: Sequence[str]
 
 
-_TOO_SLOW = PlainRules(None, (), ["They take too long to work out here."])
-
-
-def plain_rules(result: Result, budget: Budget) -> PlainRules:
-    if result.solution is None:
+def plain_rules(result: Result, budget: Budget = DEFAULT_BUDGET, *, only_if_few: bool = False) -> PlainRules:
+    """A summary asks `only_if_few`, so that its work stays in proportion to that of the verifier."""
+    solution = result.solution
+    if solution is None:
         return PlainRules(None, (), ())
+    if isinstance(solution, ModularSolution):
+        guarded = guarded_controller(solution, None)
+        return PlainRules(guarded, rules_of(guarded), ())
     try:
-        controller = build_controller(result.problem, result.solution, budget=budget)
+        verification = _verification(result, solution, budget)
+        if not verification.ok:
+            return PlainRules(
+                None, (), [f"The solution fails {verification.failures[0].name}, so it has no rules."]
+            )
+        holds = result.record.get("holds_against")
+        controller = Builder(solution, verification, budget, holds, is_preview=only_if_few).controller()
     except NoControllerError as error:
         return PlainRules(None, (), [sentence(str(error))])
-    except LimitError:
-        return _TOO_SLOW
+    except LargeSupervisor as large:
+        parts = () if large.cover is None else rules_of(large.cover)
+        return PlainRules(None, parts, ["The supervisor has too many rules to show here."])
+    except LimitError as limit:
+        return PlainRules(None, (), [f"The rules were not worked out, because {limit}."])
     return PlainRules(controller, rules_of(controller), [*map(sentence, controller.cautions(_MOST_LOST))])
 
 
-def quick_rules(result: Result) -> PlainRules:
-    """For a summary, which must not keep its reader waiting."""
-    if result.solution is not None and result.solution.supervisor.size > _MOST_STATES_WHEN_QUICK:
-        return _TOO_SLOW
-    return plain_rules(result, Budget(_QUICK_SECONDS))
+def telling_story(result: Result, rules: PlainRules) -> Story:
+    """One run under the controller whose rules are shown, or else under the stored solution."""
+    solution = rules.controller.solution if rules.controller else result.reduced or result.solution
+    assert solution is not None
+    if not isinstance(solution, ModularSolution):
+        return LoopStepper(result.problem, solution).telling_story()
+    stepper, behaviour = GuardedStepper(solution), result.record["behaviour"]
+    example = behaviour and behaviour.get("example")
+    return (stepper.story_along(example) if example else None) or stepper.telling_story()
+
+
+def _verification(result: Result, solution: Solution, budget: Budget) -> Verification:
+    """The one that the synthesis left behind, unless the problem or the solution was replaced since."""
+    if (known := result.verification) is not None:
+        loop = known.closed_loop
+        automata = (solution.mask, solution.edit, solution.supervisor)
+        is_same = all(part.automaton is each for part, each in zip(loop.parts, automata, strict=True))
+        if is_same and loop.rules.problem is result.problem:
+            return known
+    return verify(result.problem, solution, budget=budget)
 
 
 def leading_rules(part: PartRules, most: int) -> list[Phrase]:

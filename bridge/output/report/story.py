@@ -2,14 +2,16 @@
 
 import sys
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Literal
 
 from bridge.automata import Budget, Word
-from bridge.common.errors import InputError
+from bridge.common.errors import InputError, StateLimitError
 from bridge.problem import PlantView, Problem
 from bridge.problem.components import DETECTED, Components, ExtendedEvent
+from bridge.problem.components.beliefs import Beliefs
+from bridge.problem.components.intruder import Intruder
 
 _OF_THE_PLANT = ("plant", "sensed", "masked")
 
@@ -45,6 +47,8 @@ class Story:
     problem: Problem
     rounds: Sequence[Round]
     plant: PlantView
+    has_beliefs: bool = True
+    """False if the intruder's estimates were too large to work out. The rounds then have none."""
 
     @property
     def word(self) -> Word:
@@ -63,8 +67,8 @@ class Story:
                 "sent": each.sent,
                 "command": None if each.command is None else list(each.command),
                 "intruder_saw": [seen if isinstance(seen, str) else list(seen) for seen in each.seen],
-                "intruder_believes": [name(state) for state in each.believes],
-                "intruder_sure": each.sure,
+                "intruder_believes": [name(state) for state in each.believes] if self.has_beliefs else None,
+                "intruder_sure": each.sure if self.has_beliefs else None,
                 "word": each.word,
             }
             for each in self.rounds
@@ -76,36 +80,55 @@ def components_of(problem: Problem, commands: Iterable[str] | None) -> Component
     return Components(problem, Budget(max_states=sys.maxsize)).over(commands)
 
 
-def tell(source: Components | Problem, word: Iterable[str], *, end: int | None = None) -> Story:
-    """`word` need not obey any mask, edit function or supervisor, but the plant must be able to follow it.
+def tell(
+    source: Components | Problem,
+    word: Iterable[str],
+    *,
+    end: int | None = None,
+    most_believed: int | None = None,
+) -> Story:
+    """Cut a word of the extended alphabet into rounds, and work out what the intruder makes of each.
 
+    The word need not obey any mask, edit function or supervisor, but the plant must be able to follow it.
     Where the plant has a choice, it takes a way to the state `end` of `source.plant`, if that is given.
+    If the intruder's estimates grow past `most_believed` states, the story has no beliefs.
     """
     word = tuple(word)
     components = source if isinstance(source, Components) else components_of(source, word)
-    problem, alphabet, intruder = components.problem, components.alphabet, components.intruder
-    plant, label_of = components.plant, alphabet.label_of
-    believes = cache(intruder.believes)
-    places = iter(_way_through(components, word, end))
-
-    def arriving(place: int, belief: int) -> Round:
-        return Round(plant.plant_states[place], plant.is_unsafe[place], believes(belief))
-
-    belief = intruder.initial
-    rounds = [arriving(next(places), belief)]
-    rounds[0].sure = intruder.is_sure[belief]
-    for name in word:
-        event = alphabet[name]
-        if event.kind in _OF_THE_PLANT:
-            rounds.append(arriving(next(places), belief))
-        current = rounds[-1]
-        _record(current, event, problem)
-        if label_of[name] in intruder.noticed and event.of is not None:
-            current.seen.append(event.of)
-            belief = intruder.after(belief, label_of[name])
-            current.believes = () if belief == DETECTED else believes(belief)
-        current.sure |= intruder.is_sure[belief]
+    problem, alphabet, plant = components.problem, components.alphabet, components.plant
+    places = _way_through(components, word, end)
+    rounds = [Round(plant.plant_states[place], plant.is_unsafe[place], ()) for place in places]
+    number = 0
+    for event in map(alphabet.__getitem__, word):
+        number += event.kind in _OF_THE_PLANT
+        _record(rounds[number], event, problem)
+        if isinstance(event.of, tuple) and problem.intruder_hears(frozenset(event.of)):
+            rounds[number].seen.append(event.of)
+        elif event.of in problem.intruder_observes and event.name == alphabet.reported[str(event.of)]:
+            rounds[number].seen.append(str(event.of))
+    try:
+        _add_beliefs(rounds, components, most_believed)
+    except StateLimitError:
+        if most_believed is None:
+            raise
+        return Story(problem, [replace(each, believes=(), sure=False) for each in rounds], plant.view, False)
     return Story(problem, rounds, plant.view)
+
+
+def _add_beliefs(rounds: Sequence[Round], components: Components, most_believed: int | None) -> None:
+    problem, alphabet, view = components.problem, components.alphabet, components.plant.view
+    if most_believed is None:
+        intruder = components.intruder
+    else:
+        beliefs = Beliefs(problem, view, Budget(max_states=most_believed))
+        intruder = Intruder(problem, alphabet, view, beliefs, weak=False)
+    believes, belief = cache(intruder.believes), intruder.initial
+    for each in rounds:
+        each.sure = intruder.is_sure[belief] and each.event is None
+        for name in each.word:
+            belief = intruder.after(belief, alphabet.label_of[name])
+            each.sure |= intruder.is_sure[belief]
+        each.believes = () if belief == DETECTED else believes(belief)
 
 
 def _way_through(components: Components, word: Word, end: int | None) -> list[int]:

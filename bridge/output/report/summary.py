@@ -1,18 +1,17 @@
 """What a run found, in plain words for a terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
 from bridge.common.errors.phrases import visible
-from bridge.output.controller.rules import as_text
+from bridge.output.controller.phrases import as_text
 from bridge.output.report import words
 from bridge.output.report.columns import StoryTable, rows
 from bridge.output.report.cost import cost_lines
-from bridge.output.report.rules import PlainRules, leading_rules, quick_rules
-from bridge.output.report.stepper import LoopStepper
+from bridge.output.report.rules import PlainRules, leading_rules, plain_rules, telling_story
 from bridge.output.report.story import Story, tell
 from bridge.output.report.terminal import plain, plain_console, show, table
 from bridge.problem.results.result import Behaviour, Explanation, Record, Result
@@ -41,8 +40,8 @@ def print_summary(result: Result, console: Console | None = None) -> None:
     show(console, plain(words.headline(record)))
     for caution in record.get("cautions", ()):
         show(console, plain(caution, "bold yellow"))
-    for line in cost_lines(result.problem, record):
-        show(console, plain(line.text, _TONES[line.is_good]))
+    if cost := cost_lines(result.problem, record):
+        show(console, _bullets(plain(line.text, _TONES[line.is_good]) for line in cost))
     for heading, parts in _sections(result):
         if parts:
             console.print()
@@ -64,13 +63,11 @@ def _sections(result: Result) -> Iterator[tuple[str, list[_Part]]]:
     elif solution is None:
         yield "Why", [words.sentence(result.reason), *words.sizes_tried(record["search"])]
     if solution is not None:
-        rules = quick_rules(result)
+        rules = plain_rules(result, only_if_few=True)
         yield "The rules", _rules(rules)
         yield "Checks, by a verifier that is independent of the search", [_checks(record)]
-        story = LoopStepper(
-            result.problem, rules.controller.solution if rules.controller else solution
-        ).telling_story()
-        yield "One run", [*_run(story), Text(_HOW_TO_READ, "dim")]
+        story = telling_story(result, rules)
+        yield "One run", [*_run(story), Text(_HOW_TO_READ if story.has_beliefs else words.NO_BELIEFS, "dim")]
         yield "Sizes", [words.sizes(record, rules.controller)]
     if record["behaviour"] is not None:
         yield "What the plant can still do", _behaviour(record["behaviour"])
@@ -106,11 +103,15 @@ def _explanation(result: Result, explanation: Explanation) -> Iterator[tuple[str
 def _rules(rules: PlainRules) -> list[_Part]:
     parts: list[_Part] = []
     for part in rules.parts:
-        grid = table("", "")
-        for rule in leading_rules(part, _MOST_RULES):
-            grid.add_row("-", plain(as_text(rule)))
-        parts += [part.heading, grid]
+        parts += [part.heading, _bullets(plain(as_text(rule)) for rule in leading_rules(part, _MOST_RULES))]
     return [*parts, *(plain(remark, "yellow") for remark in rules.remarks), Text(_ALL_RULES, "dim")]
+
+
+def _bullets(texts: Iterable[Text]) -> Table:
+    grid = table("", "")
+    for text in texts:
+        grid.add_row("-", text)
+    return grid
 
 
 def _run(story: Story) -> list[_Part]:
@@ -128,7 +129,7 @@ def _checks(record: Record) -> Table:
 def _behaviour(behaviour: Behaviour) -> list[_Part]:
     grid = table(" ", "states", "transitions", numbers=(1, 2))
     for who, states, transitions in words.freedom(behaviour):
-        grid.add_row(who, f"{states:,}", f"{transitions:,}")
+        grid.add_row(who, words.amount(states), words.amount(transitions))
     remark = words.shortfall(behaviour, 5)
     return [grid, remark] if remark else [grid]
 

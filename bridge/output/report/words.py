@@ -2,10 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
 from typing import Any
 
 from bridge.common.errors.phrases import counted, listed, visible
-from bridge.output.controller import Controller
+from bridge.output.controller.guarded import GuardedController
+from bridge.output.controller.tables import Cover
 from bridge.problem.results.result import Behaviour, Explanation, Record, Remedy, Search, Step
 
 CHECKS = {
@@ -25,6 +27,8 @@ PARTS = {
     "supervisor": "supervisor",
 }
 
+NO_BELIEFS = "The intruder's beliefs are left out, because it thinks too many states possible to list them."
+
 _MEANINGS = {
     "plant": "the plant does {}",
     "sensed": "the plant does {}, with its sensor on",
@@ -38,6 +42,7 @@ _MEANINGS = {
 }
 _TOOLS = {"tct": "TCT", "supremica": "Supremica", "faudes": "libFAUDES"}
 _STEPS_IN_THE_PAPER = 9
+_LARGEST_EXACT = 10**15
 
 
 def sentence(text: str) -> str:
@@ -81,6 +86,11 @@ def duration(seconds: float) -> str:
     )
 
 
+def amount(count: int) -> str:
+    """Exact while it can be read at a glance. `result.json` always has the exact count."""
+    return f"{count:,}" if count < _LARGEST_EXACT else f"{Decimal(count):.2e}"
+
+
 def number(step: Step) -> str:
     """Its number in the paper's Procedure 1. Our own closing work has none."""
     return str(step["step"]) if step["step"] <= _STEPS_IN_THE_PAPER else ""
@@ -98,7 +108,7 @@ def disagreements(record: Record) -> list[tuple[str, list[str]]]:
     return [(each["message"], each["word"]) for each in found]
 
 
-def sizes(record: Record, controller: Controller | None) -> str:
+def sizes(record: Record, controller: Cover | None) -> str:
     """The sizes of the controller that would be installed, or else those of the stored solution."""
     if controller is not None:
         states, opening = controller.sizes, "In the controller"
@@ -109,7 +119,13 @@ def sizes(record: Record, controller: Controller | None) -> str:
     parts = [
         f"the {title} has {counted(states[key], 'state')}" for key, title in PARTS.items() if key in states
     ]
-    return f"{opening}, {listed(parts, len(PARTS))}."
+    text = f"{opening}, {listed(parts, len(PARTS))}."
+    if isinstance(controller, GuardedController) and (supervisor := controller.supervisor).copies:
+        text += (
+            f" The supervisor also keeps the states of {len(supervisor.copies):,} of the components and "
+            f"requirements, and its guards have {counted(len(supervisor.nodes), 'test')} in all."
+        )
+    return text
 
 
 def freedom(behaviour: Behaviour) -> list[tuple[str, int, int]]:

@@ -4,16 +4,17 @@ import difflib
 import random
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from bridge.automata import Word
 from bridge.common.errors import InputError
-from bridge.output.report.stepper import LoopStepper
-from bridge.output.report.story import Story, tell
-from bridge.problem.components.composition import State
-from bridge.problem.components.mask_constraints import WAITING
+from bridge.output.report.guarded_stepper import GuardedStepper
+from bridge.output.report.stepper import LoopStepper, Stepper
+from bridge.output.report.story import Story
+from bridge.problem.results.modular_solution import ModularSolution
 from bridge.problem.results.result import Result
 
-_Node = tuple[int, State]
+_Node = tuple[int, Any]
 """How many events of a trace have happened, and where the closed loop is then."""
 
 
@@ -54,14 +55,18 @@ class Simulator:
     def __init__(self, result: Result) -> None:
         if result.solution is None:
             raise InputError(f"the verdict is {result.verdict!r}, so there is no closed loop to simulate")
-        self._loop = LoopStepper(result.problem, result.solution)
-        self._components = self._loop.components
-        self._alphabet = self._components.alphabet
+        solution = result.solution
+        self._loop: Stepper[Any] = (
+            GuardedStepper(solution)
+            if isinstance(solution, ModularSolution)
+            else LoopStepper(result.problem, solution)
+        )
+        self._alphabet = self._loop.components.alphabet
         self._plant_events = frozenset(self._alphabet.plant_events)
 
     def knows(self, event: str) -> bool:
         """Whether it is an event of the plant or of the extended alphabet."""
-        return event in self._alphabet.happened or event in self._alphabet
+        return event in self._alphabet.happened or self._loop.knows(event)
 
     def replay(self, trace: Sequence[str], *, fill_in: bool | None = None) -> Walk:
         """Follow `trace` as far as the closed loop can. An unknown event is an InputError.
@@ -84,7 +89,7 @@ class Simulator:
                 elif fill_in and event not in self._plant_events:
                     yield event, (done, after)
 
-        starts = [(0, state) for state in self._loop.system.initial]
+        starts = [(0, state) for state in self._loop.initial]
         found = self._loop.search(starts, successors, lambda node: node[0] == len(trace))
         found = found or self._loop.search(starts, successors, lambda node: node[0] == furthest)
         word, (done, state) = found or ((), starts[0])
@@ -97,7 +102,7 @@ class Simulator:
     def random_walk(self, steps: int, seed: int = 0) -> Walk:
         """Up to `steps` plant events. Every choice, the three parts' included, is made at random."""
         chance = random.Random(seed)
-        word, starts = [], self._loop.system.initial
+        word, starts = [], self._loop.initial
         state = starts[0] if len(starts) == 1 else chance.choice(starts)
         while steps > 0 and (moves := self._loop.moves(state)):
             event, state = chance.choice(moves)
@@ -114,9 +119,9 @@ class Simulator:
             hint = f"; did you mean {near[0]!r}?" if near else ""
             raise InputError(f"the problem has no event {event!r}{hint}")
         of_plant = [names[event] for names in (alphabet.happened, alphabet.masked) if event in names]
-        return of_plant if (of_plant and plant_first) or event not in alphabet else [event]
+        return of_plant if (of_plant and plant_first) or not self._loop.knows(event) else [event]
 
-    def _finish_round(self, state: State, chance: random.Random | None = None) -> tuple[Word, State]:
+    def _finish_round(self, state: Any, chance: random.Random | None = None) -> tuple[Word, Any]:
         """Let the mask and the edit function react. Their constraints allow each only so many events."""
         reactions = self._alphabet.mask.controllable | self._alphabet.edit.controllable
         word = []
@@ -125,7 +130,7 @@ class Simulator:
             word.append(event)
         return tuple(word), state
 
-    def _walk(self, word: Word, end: State, open_at: State, refusal: Refusal | None = None) -> Walk:
+    def _walk(self, word: Word, end: Any, open_at: Any, refusal: Refusal | None = None) -> Walk:
         """What can follow is judged from `open_at`, before any choices that were made only to end a round."""
         possible: set[str] = set()
         pending, seen = [open_at], {open_at}
@@ -136,39 +141,18 @@ class Simulator:
                     seen.add(after)
                     pending.append(after)
         plant_can = sorted({str(self._alphabet[event].of) for event in possible & self._plant_events})
-        agents_can = [event for event in self._alphabet.names if event in possible - self._plant_events]
-        story = tell(self._components, word, end=end[0])
+        agents_can = sorted(
+            possible - self._plant_events, key=lambda event: self._alphabet.label_of.get(event, -1)
+        )
+        story = self._loop.told(word, end)
         return Walk(story, self._loop.is_done(end), tuple(plant_can), tuple(agents_can), refusal)
 
-    def _why_not(self, readings: Sequence[str], state: State) -> str:
-        (place, _, phase, memories), plant, event = state, self._components.plant, self._alphabet[readings[0]]
-        parts = (*self._loop.system.protocol, *self._loop.agents)
-        others = (*self._loop.system.phases[phase], *memories)
-        if event.kind == "decode":
+    def _why_not(self, readings: Sequence[str], state: Any) -> str:
+        plant, name = self._loop.components.plant, readings[0]
+        if name == self._alphabet.decode:
             return "the intruder is not sure of the secret"
-        of_plant = event.name in self._plant_events
-        if of_plant and plant.label_of[str(event.of)] not in plant.moves(place):
-            return f"the plant cannot do it in state {plant.view.name(plant.plant_states[place])!r}"
-        sensor_rules = [
-            f"the mask has yet to set the sensor {sensor!r}"
-            if part.states[at] == WAITING
-            else f"the sensor {sensor!r} is {part.states[at]}"
-            for sensor, part, at in zip(self._alphabet.sensor_on, parts[1:], others[1:], strict=False)
-        ]
-        # In the order of `parts`.
-        rules = [
-            "the supervisor does not enable it here" if of_plant else "the last command is still in force",
-            *sensor_rules,
-            "the edit function may not do that now"
-            if event.name in self._alphabet.edit.controllable
-            else "the edit function has not finished",
-            "the supervisor has seen nothing since its last command",
-            *(f"the {part} does not allow it here" for part in ("mask", "edit function", "supervisor")),
-        ]
-        broken = [
-            rule
-            for rule, part, at in zip(rules, parts, others, strict=True)
-            if all(name in part.label_of and part.label_of[name] not in part.rows[at] for name in readings)
-        ]
-        # The last is the most telling: a part's own refusal, or else the turn that was skipped.
-        return broken[-1] if broken else "the solution does not allow it here"
+        if name in self._plant_events and plant.label_of[str(self._alphabet[name].of)] not in plant.moves(
+            state[0]
+        ):
+            return f"the plant cannot do it in state {plant.view.name(plant.plant_states[state[0]])!r}"
+        return self._loop.agents_refusal(readings, state)

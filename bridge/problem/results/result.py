@@ -10,6 +10,7 @@ from bridge.problem.results.solution import Solution
 
 if TYPE_CHECKING:
     from bridge.checkers.proof import Certificate
+    from bridge.checkers.verify import Verification
     from bridge.problem.components import Components
     from bridge.tools.engines import Task
 
@@ -174,6 +175,8 @@ class Result:
     A result read from a folder has neither these nor the components."""
     certificate: "Certificate | None" = None
     """The proof, if the verdict is "impossible"."""
+    verification: "Verification | None" = None
+    """The verifier's answer for `solution`, if this result comes straight from a synthesis."""
 
     @property
     def verdict(self) -> Verdict:

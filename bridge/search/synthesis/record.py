@@ -57,7 +57,15 @@ class Report:
         if self.search is not None and self.method == "joint":
             sizes = [solution.mask.size, solution.edit.size, found.reduced.supervisor.size]
             record["search"] = {"witness": sizes, "inside_ensemble": False, **self.search}
-        return Result(problem, record, solution, found.reduced, components, dict(self.tasks))
+        return Result(
+            problem,
+            record,
+            solution,
+            found.reduced,
+            components,
+            dict(self.tasks),
+            verification=found.verification,
+        )
 
     def impossible(self, proved: Impossibility) -> Result:
         components = proved.components
