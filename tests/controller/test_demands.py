@@ -12,7 +12,7 @@ from bridge.output.archive import write_run
 from bridge.output.controller import NoControllerError, build_controller, controller_text
 from bridge.problem.components import Alphabet
 from tests.campus_by_hand import result_of
-from tests.controller.cases import by_hand, case, signalling
+from tests.controller.cases import by_hand, case, signalling, solved
 from tests.controller.lockstep import Lockstep
 from tests.controller.runtimes import Python, run
 from tests.oracle import Oracle
@@ -163,3 +163,18 @@ def test_random_controllers_hold_back_no_more_than_their_solutions():
             Lockstep(controller, Python(controller)).take_every_transition()
             built += seed % 2
     assert built > 10
+
+
+@pytest.mark.parametrize(
+    ("name", "events"),
+    [
+        ("protocol", ["new_alarm", "tx_long", "deliver", "tx_ack", "rx_ack"]),
+        ("truthful", ["enter", "leave"] * 2),
+    ],
+)
+def test_the_tutorials_loop_works_for_other_controllers(name, events, tmp_path):
+    controller = case(name)[2] if name == "truthful" else build_controller(*solved(CASES / f"{name}.toml"))
+    (tmp_path / "c.py").write_text(controller_text(controller, "python"), "utf-8")
+    block = (ROOT / "docs" / "tutorial.md").read_text("utf-8").partition("```python")[2]
+    exec(block.partition("to_the_cage =")[0], names := {})
+    assert len(list(names["drive"](tmp_path / "c.py", events))) == len(events)

@@ -7,9 +7,10 @@ from typing import NamedTuple
 from bridge.common.errors.phrases import counted, listed
 from bridge.output.report.words import amount
 from bridge.problem import Problem
+from bridge.problem.assembly import ComposedPlant
 from bridge.problem.results.result import Behaviour, Record, Witness
 
-_FEW_LOST = 5
+_FEW_LOST, _FEW_REQUIREMENTS = 5, 3
 _MOST_EVENTS = 8
 _LONGEST_RUN = 16
 
@@ -34,7 +35,14 @@ def knowledge(problem: Problem, item: str) -> str:
     if not problem.requirements:
         return "knows the states to avoid"
     names = [each.name for each in problem.requirements]
-    return f"knows the requirement{'s' * (len(names) > 1)} {_names(names, 4)}, and any states to avoid"
+    rules = f"the requirement{'s' * (len(names) > 1)}"
+    rules += f" {_names(names, _FEW_REQUIREMENTS)}" if len(names) <= _FEW_REQUIREMENTS else ""
+    return f"knows {rules}{' and the states to avoid' * _has_avoided(problem)}"
+
+
+def _has_avoided(problem: Problem) -> bool:
+    plant = problem.plant
+    return bool(plant.blueprint.avoided if isinstance(plant, ComposedPlant) else plant.forbidden.any())
 
 
 def after(witness: Witness) -> str:
@@ -89,7 +97,7 @@ def _losses(behaviour: Behaviour) -> Iterator[Line]:
         chosen = (each for each in lost if each["leads_to_secret"] == is_to_secret)
         return [f"{each['source']} -{each['event']}-> {each['target']}" for each in chosen]
 
-    text = f"Lost: {amount(count)} of the {amount(ordinary)} transitions that the plant would have with no intruder"
+    text = f"Lost: {amount(count)} of the {amount(ordinary)} transitions that are possible with no intruder"
     to_secret, others = named(True), named(False)
     if others and len(lost) == count <= _FEW_LOST:
         text += f", {'among them' if to_secret else 'namely'} {_names(others, _FEW_LOST)}"
@@ -124,7 +132,7 @@ def _blame(behaviour: Behaviour, kept: int, ordinary: int) -> str:
 
 def _wiser_intruders(problem: Problem, record: Record) -> Iterator[Line]:
     holds = record.get("holds_against", {})
-    has_rules = problem.requirements or any(each.forbidden.any() for each in problem.parts or [problem.plant])
+    has_rules = problem.requirements or _has_avoided(problem)
     for item, is_held in holds.items():
         who = f"an intruder who {knowledge(problem, item)}"
         if is_held is None:
