@@ -22,7 +22,9 @@ def declared(element: Element, name: str, children: list[Element], scope: Scope)
     if name in (ACCEPTING, FORBIDDEN):
         if kind != "PROPOSITION":
             raise scope.refusal(element, f"{name} must be a PROPOSITION")
-        return name
+        # As in Waters, an instance that declares one of them, and is not given the module's, has its own.
+        if not scope.prefix or element.get("Scope") == "REQUIRED_PARAMETER":
+            return name
     ranges: list[Sequence[Value]] = []
     for child in children:
         if tag_of(child) != "RangeList":
@@ -129,6 +131,11 @@ def propositions(elements: list[Element], scope: Scope) -> list[str]:
     for name in names:
         if name not in scope.whole.propositions:
             raise scope.refusal(elements[0], f"{name!r} is an event, and only a proposition can mark")
-        if name not in (ACCEPTING, FORBIDDEN):
+        if (own := name.removeprefix(scope.prefix)) != name and own in (ACCEPTING, FORBIDDEN):
+            scope.whole.note(
+                f"{own} in {scope.path.name} is ignored, as it is by Waters, because its instances do not "
+                f"share it with the module; make it a parameter, and bind it to {own} in each instance"
+            )
+        elif name not in (ACCEPTING, FORBIDDEN):
             scope.whole.note(f"the proposition {name!r} is not kept: only {ACCEPTING} and {FORBIDDEN} are")
     return names
