@@ -17,7 +17,7 @@ from bridge.search.synthesis.journal import Journal
 from bridge.search.synthesis.record import Report
 from tests.campus_by_hand import PROBLEM, result_of
 from tests.controller.cases import by_hand, case
-from tests.controller.test_demands import late
+from tests.controller.test_demands import late, two_secrets
 from tests.paths import CASES
 from tests.report.test_report import page_of, text
 from tests.report.test_summary import flat, summary
@@ -138,3 +138,12 @@ def test_few_rules_are_shown_however_many_states_the_stored_supervisor_has(monke
     problem, solution, controller = case("hospital")
     result = replace(result_of(solution, problem), verification=verify(*case("campus")[:2]))
     assert plain_rules(result, only_if_few=True).controller.supervisor == controller.supervisor
+
+
+def test_the_first_lines_do_not_promise_what_only_the_uninstalled_solution_does():
+    result = recorded(*two_secrets([]))
+    assert result.record["holds_against"]["solution"]
+    assert "It does not withstand an intruder who knows this solution" in opening(result)
+    assert "A run that an intruder who knows the solution sees through" in page_of(result).xpath(
+        "//option/text()"
+    )

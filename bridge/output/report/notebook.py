@@ -11,11 +11,12 @@ from templates import render
 
 
 def summary_html(result: Result) -> str:
+    rules = plain_rules(result, only_if_few=True)
     return render(
         "report/notebook.html.j2",
         record=result.record,
-        cost=cost_lines(result.problem, result.record),
-        rules=plain_rules(result, only_if_few=True),
+        cost=cost_lines(result.problem, rules.as_installed(result.record)),
+        rules=rules,
         leading_rules=leading_rules,
         is_name=lambda piece: isinstance(piece, Name),
         words=words,

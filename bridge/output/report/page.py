@@ -96,7 +96,7 @@ def report_html(result: Result, checked: Recheck | None = None, *, budget: Budge
         checked=checked,
         failed=failed,
         rules=rules,
-        cost=[] if failed else cost_lines(result.problem, result.record),
+        cost=[] if failed else cost_lines(result.problem, rules.as_installed(result.record)),
         leading_rules=leading_rules,
         is_name=lambda piece: isinstance(piece, Name),
         places=places,
@@ -124,7 +124,7 @@ def _stories(
         yield "One run", "", telling_story(result, rules)
     shown = checked.solution if rules.controller is None else rules.controller.solution
     witnesses = {f"A run that breaks {check.name}": check for check in checked.verification.failures}
-    if not witnesses and _has_flaws(result.record):
+    if not witnesses and _has_flaws(rules.as_installed(result.record)):
         witnesses = _flaws(result, shown, budget)
     for title, check in witnesses.items():
         # The table's last column is that of the intruder who knows the requirements, where that one wins.

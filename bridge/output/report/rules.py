@@ -17,7 +17,7 @@ from bridge.output.report.stepper import LoopStepper
 from bridge.output.report.story import Story
 from bridge.output.report.words import sentence
 from bridge.problem.results.modular_solution import ModularSolution
-from bridge.problem.results.result import Result
+from bridge.problem.results.result import Record, Result
 from bridge.problem.results.solution import Solution
 
 _MOST_LOST = 5
@@ -30,6 +30,13 @@ class PlainRules:
     controller: Controller | GuardedController | None
     parts: Sequence[PartRules]
     remarks: Sequence[str]
+
+    def as_installed(self, record: Record) -> Record:
+        """The record, less any promise of the solution that its controller does not keep."""
+        if not isinstance(self.controller, Controller) or not self.controller.weaker_against:
+            return record
+        broken = dict.fromkeys(self.controller.weaker_against, False)
+        return {**record, "holds_against": {**record.get("holds_against", {}), **broken}}
 
 
 def plain_rules(result: Result, budget: Budget = DEFAULT_BUDGET, *, only_if_few: bool = False) -> PlainRules:

@@ -32,7 +32,8 @@ class _Verbatim(str):
 
 def print_summary(result: Result, console: Console | None = None) -> None:
     console = console or plain_console()
-    record = result.record
+    rules = plain_rules(result, only_if_few=True)
+    record = rules.as_installed(result.record)
     verdict = Text.assemble(
         plain(f"{record['problem']}: ", "bold"), (result.verdict, f"bold {_COLOURS[result.verdict]}")
     )
@@ -42,7 +43,7 @@ def print_summary(result: Result, console: Console | None = None) -> None:
         show(console, plain(caution, "bold yellow"))
     if cost := cost_lines(result.problem, record):
         show(console, _bullets(plain(line.text, _TONES[line.is_good]) for line in cost))
-    for heading, parts in _sections(result):
+    for heading, parts in _sections(result, rules):
         if parts:
             console.print()
             console.print(Text(heading, "bold"))
@@ -56,14 +57,13 @@ def print_summary(result: Result, console: Console | None = None) -> None:
     show(console, verdict.append(f" after {words.duration(record['seconds'])}"))
 
 
-def _sections(result: Result) -> Iterator[tuple[str, list[_Part]]]:
+def _sections(result: Result, rules: PlainRules) -> Iterator[tuple[str, list[_Part]]]:
     record, solution = result.record, result.reduced or result.solution
     if record["explanation"] is not None:
         yield from _explanation(result, record["explanation"])
     elif solution is None:
         yield "Why", [words.sentence(result.reason), *words.sizes_tried(record["search"])]
     if solution is not None:
-        rules = plain_rules(result, only_if_few=True)
         yield "The rules", _rules(rules)
         yield "Checks, by a verifier that is independent of the search", [_checks(record)]
         story = telling_story(result, rules)
