@@ -1,11 +1,13 @@
 """The dangerous side: no certificate may pass for a problem that has a solution."""
 
 import json
+from dataclasses import replace
+from functools import cache
 
 import pytest
 
 from bridge.automata import Budget
-from bridge.checkers.proof import check_certificate, read_certificate, sealed
+from bridge.checkers.proof import ProofCheck, check_certificate, read_certificate, sealed
 from bridge.common.errors import InputError, StateLimitError
 from bridge.problem import read_problem
 from tests.paths import DATA
@@ -13,6 +15,8 @@ from tests.proof.forger import accepted, proves
 from tests.proof.twins import CASES, problem_of
 
 STORED = DATA / "unfolding-certificate"
+FLIPS = [f"flip{number}" for number in range(30)]
+START = {"word": [], "end": 0, "horizon": 2, "lemmas": []}
 
 
 def impossible(name):
@@ -85,28 +89,106 @@ def test_a_certificate_of_a_later_format_is_not_read(tmp_path):
         read_certificate(path)
 
 
+PART = "a secret that the part only may have"
+NOT_NARROWED = "The plant cannot be narrowed to the components that the certificate names."
+
+
 @pytest.mark.parametrize(
-    ("name", "within"), [("replacement", ["G"]), ("a secret that the part only may have", ["C"])]
+    ("name", "certificate", "ok", "message"),
+    [
+        ("replacement", sealed("ordinary", []), False, "The plant has an ordinary supervisor."),
+        (
+            "a forced event that keeps the task within reach",
+            sealed("ordinary", []),
+            True,
+            "The plant has no ordinary supervisor.",
+        ),
+        ("a listed command", sealed("ordinary", []), True, "The plant has no ordinary supervisor."),
+        ("unheard commands", sealed("cover-game", []), False, "An all-seeing agent wins the cover game."),
+        (
+            PART,
+            sealed("cover-game", [], within=["A"]),
+            True,
+            "An all-seeing agent loses the cover game on 'A' alone.",
+        ),
+        (PART, sealed("cover-game", [], within=["C"]), False, NOT_NARROWED),
+        ("replacement", sealed("cover-game", [], within=["G"]), False, NOT_NARROWED),
+        (
+            "replacement",
+            sealed("cover-game", [], informed=1),
+            False,
+            "The certificate assumes an intruder who knows the solution, and the problem has none.",
+        ),
+        (
+            "a lie that can be true",
+            sealed("cover-game", [], informed=9),
+            True,
+            "An all-seeing agent loses the cover game against an intruder who knows the solution.",
+        ),
+        ("replacement", sealed("all-seeing", []), True, "An all-seeing agent with every command loses."),
+        (
+            "replacement",
+            sealed("unfolding", [START]),
+            False,
+            "Step 1 of the certificate leads to no state that is left.",
+        ),
+        (
+            "a race without keep.always",
+            sealed("unfolding", [START]),
+            True,
+            "An all-seeing agent with every command loses, without the 1 state that the certificate refutes.",
+        ),
+        (
+            "a race without keep.always",
+            sealed("unfolding", [START, START]),
+            False,
+            "Step 2 of the certificate leads to no state that is left.",
+        ),
+        (
+            "a race without keep.always",
+            sealed("unfolding", [START | {"horizon": 1}]),
+            False,
+            "The lemmas in step 1 of the certificate do not refute its state.",
+        ),
+        (
+            "a race without keep.always",
+            sealed("unfolding", []),
+            False,
+            "An all-seeing agent still wins without the states that the certificate refutes.",
+        ),
+    ],
 )
-def test_only_components_of_the_plant_can_be_named(name, within):
-    check = check_certificate(impossible(name), sealed("cover-game", [], within=within))
-    assert (check.ok, "cannot be narrowed" in check.message) == (False, True)
+def test_the_check_says_what_it_found(name, certificate, ok, message):
+    assert check_certificate(impossible(name), certificate) == ProofCheck(ok, message)
 
 
-@pytest.mark.parametrize("proof", ["ordinary", "cover-game", "all-seeing"])
-@pytest.mark.parametrize("keys", ["silent", "seen", "prompt"])
-def test_the_checker_stops_at_the_limit_on_a_huge_plant(proof, keys):
+def test_a_sealed_certificate_has_just_the_keys_of_the_format():
+    assert sealed("ordinary", []).keys() == {"format", "proof", "refuted", "digest"}
+
+
+@cache
+def huge_plant():
     """It has 2^30 states."""
-    events = [f"flip{number}" for number in range(30)]
-    parts = {event: {"initial": 0, "transitions": [[0, event, 1], [1, event, 0]]} for event in events}
-    plain = {"plant_components": parts, "plant_secret": [], "plant_controllable": [], "intruder_observes": []}
-    problem = problem_of(
-        plain
-        | {
-            "silent": {"plant_unobservable": events},
-            "seen": {"intruder_observes": events},
-            "prompt": {"plant_controllable": ["flip0"], "keep_prompt": "all"},
-        }[keys]
+    parts = {event: {"initial": 0, "transitions": [[0, event, 1], [1, event, 0]]} for event in FLIPS}
+    return problem_of(
+        {"plant_components": parts, "plant_secret": [], "plant_controllable": [], "intruder_observes": FLIPS}
     )
+
+
+@pytest.mark.parametrize(
+    "certificate",
+    [sealed("cover-game", []), sealed("cover-game", [], within=FLIPS), sealed("all-seeing", [])],
+    ids=["cover-game", "within", "all-seeing"],
+)
+@pytest.mark.parametrize(
+    "change",
+    [
+        {},
+        {"unobservable": FLIPS, "intruder_observes": []},
+        {"controllable": FLIPS[:1], "keep_prompt": FLIPS[:1]},
+    ],
+    ids=["seen", "silent", "prompt"],
+)
+def test_the_checker_stops_at_the_limit_on_a_huge_plant(certificate, change):
     with pytest.raises(StateLimitError):
-        check_certificate(problem, sealed(proof, []), budget=Budget(max_states=500))
+        check_certificate(replace(huge_plant(), **change), certificate, budget=Budget(max_states=100))

@@ -103,6 +103,10 @@ EDITS = {
         EARLY | {"edit_reports": {"a": [[*"ap"]]}, "edit_may": ["insert", "delete"]},
         {"edit_reports": {"a": []}},
     ),
+    "an event that can be told twice": (
+        plant("0 a 1, 1 s 2, 1 a 3, 3 s 4", "2", edit_editable=["a"], edit_bound=2),
+        {"edit_editable": ["s"], "edit_may": ["insert"]},
+    ),
 }
 MASKS = {
     "a mask": (plant("0 s 1", "1", mask_sensors={"m": ["s"]}), {"mask_sensors": None}),
@@ -197,6 +201,10 @@ SUPERVISORS = {
         NO_FLY | {"plant_controllable": [*"sp"], "supervisor_commands": [["s"], ["p"]], "keep_reach": ["1"]},
         {"supervisor_commands": [["s"]]},
     ),
+    "a forced event that keeps the task within reach": (
+        plant("0 a 1, 0 b 2", "", "b", plant_marked=["1"]),
+        {"plant_controllable": []},
+    ),
 }
 PROMPTS = {
     "an event outside keep.prompt": (DOOR | {"keep_prompt": ["w"]}, {"keep_prompt": [*"dw"]}),
@@ -233,6 +241,18 @@ PROMPTS = {
         plant("0 s 1, 1 c 2", "1", "s c", edit_editable=[*"sc"], keep_prompt=["s"]),
         {"keep_prompt": [*"sc"]},
     ),
+    "a prompt event that does not keep keep.events from happening": (
+        DOOR | {"keep_events": ["w"], "keep_prompt": ["w"]},
+        {"keep_prompt": [*"dw"]},
+    ),
+    "a prompt event beside an avoided state": (
+        DOOR | plant("0 x 2, 0 d 1, 1 b 0, 0 w 0", "1", "d w x", plant_avoid=["2"], keep_prompt=["w"]),
+        {"keep_prompt": "all"},
+    ),
+    "a prompt event whose branches both block": (
+        DOOR | plant("0 d 1, 0 d 2, 0 w 0", "1 2", "d w", plant_marked=["0"]),
+        {"plant_marked": None},
+    ),
 }
 INTRUDERS = {
     "an intruder who does not know the avoided states": (
@@ -246,6 +266,11 @@ INTRUDERS = {
     "an intruder who forgets": (
         plant("0 a 1, 0 a 2, 1 b 3, 3 c 4", "1", opacity_notion="current-state"),
         {"opacity_notion": "k-step", "opacity_k": 1},
+    ),
+    "an innocent start": (plant("0 a 1", ""), {"plant_secret": ["0"]}),
+    "an intruder who is not sure amid a round": (
+        plant("0 s 1, 1 t 2, 0 p 3, 3 q 4, 4 t 5", "1 2", "p", edit_editable=[*"spq"], edit_bound=2),
+        {"plant_secret": [*"123"]},
     ),
 }
 COVER_GAME = EDITS | MASKS | SUPERVISORS | PROMPTS | INTRUDERS
@@ -263,6 +288,16 @@ LISTENING = {
     "a lie under a heard command": (
         NO_FLY | {"plant_controllable": [*"sp"], "keep_reach": ["1"], "intruder_commands": "all"},
         {"edit_may": ["delete"], "plant_transitions": [[*"0s1"], [*"0p2"], [*"1p3"]], "keep_reach": ["3"]},
+    ),
+    "a heard command that holds the lie": (
+        NO_FLY
+        | {
+            "plant_controllable": [*"sp"],
+            "keep_reach": ["1"],
+            "intruder_commands": [[*"sp"]],
+            "supervisor_commands": [["s"], [*"sp"]],
+        },
+        {"intruder_commands": "all", "supervisor_commands": [["s"]]},
     ),
 }
 ALL_SEEING = {
@@ -285,6 +320,38 @@ ALL_SEEING = {
     "a kept event with a harmless command": (
         DOOR | {"keep_prompt": None, "keep_events": ["w"], "supervisor_commands": [["w"], [*"dw"]]},
         {"supervisor_commands": [[*"dw"]]},
+    ),
+    "a command that avoids a state": (
+        plant(
+            "0 a 1, 0 b 2",
+            "",
+            "a b",
+            plant_avoid=["2"],
+            keep_reach=["1"],
+            supervisor_commands=[["a"], [*"ab"]],
+        ),
+        {"supervisor_commands": [[*"ab"]]},
+    ),
+    "a command that keeps the belief near": (
+        plant("0 a 1, 0 s 2", "2", "a s", edit_editable=[*"as"], keep_reach=["1"], keep_near=[]),
+        {"supervisor_commands": [[*"as"]]},
+    ),
+    "a command whose every event can be edited as allowed": (
+        plant(
+            "0 a 1, 0 s 2", "2", "a s", edit_editable=[*"as"], keep_reach=["1"], supervisor_commands=[[*"as"]]
+        ),
+        {"edit_may": []},
+    ),
+    "an unheard command among heard ones": (
+        OVERHEARD
+        | {
+            "plant_events": [*"abz"],
+            "plant_controllable": [*"abz"],
+            "intruder_observes": ["z"],
+            "intruder_commands": "all",
+            "intruder_commands_except": [[*"abz"]],
+        },
+        {"intruder_commands_except": None},
     ),
 }
 UNFOLDING = {
@@ -335,7 +402,7 @@ SOLUTION = {
         | {"plant_controllable": ["p"], "opacity_notion": "infinite-step", "opacity_strong": True},
         {"plant_avoid": ["3"]},
     ),
-    "an innocent start": (
+    "a start that the informed intruder thinks possible": (
         plant(
             "0 p 2, 1 s 3",
             "1",
@@ -354,6 +421,48 @@ SOLUTION = {
     "an innocent branch under a heard command": (
         NO_FLY | INFORMED | {"plant_controllable": [*"sp"], "keep_reach": ["1"], "intruder_commands": "all"},
         {"plant_avoid": ["2"]},
+    ),
+    "a second report that can be true": (
+        TWO_FOR_ONE
+        | INFORMED
+        | TRUTH
+        | {
+            "plant_controllable": ["q"],
+            "plant_marked": [*"2345"],
+            "keep_near": [["1", "4"], ["2", "5"]],
+            "edit_reports": {"p": [], "q": []},
+        },
+        {"plant_avoid": ["4"]},
+    ),
+    "a second start that the informed intruder thinks possible": (
+        plant(
+            "0 s 3, 1 p 2",
+            "0",
+            "p s",
+            plant_initial=["0", "1"],
+            opacity_notion="initial-state",
+            supervisor_marking="any",
+            keep_reach=["3"],
+            edit_editable=[*"sp"],
+            edit_may=["replace"],
+            **TRUTH,
+            **INFORMED,
+        ),
+        {"plant_avoid": ["2"]},
+    ),
+    "a lie that both intruders believe": (
+        plant(
+            "0 s 1, 0 p 2, 0 q 3",
+            "1",
+            "p",
+            edit_editable=[*"spq"],
+            edit_may=["replace"],
+            plant_avoid=["2"],
+            edit_reports={"s": [*"pq"], "q": []},
+            **TRUTH,
+            **INFORMED,
+        ),
+        {"edit_reports": {"s": ["p"], "q": []}},
     ),
 }
 
@@ -426,6 +535,29 @@ ABSTRACTION = {
     "a requirement that the part leaves out": (
         parts("0 s 1, 0 c 0", "0 c 1", plant_requirements={"R": automaton("0 s 1, 0 c 0, 1 c 1")}),
         {"plant_secret": ["A.1"]},
+    ),
+    "two shared events that are reported for one": (
+        parts(
+            "0 s 1, 1 t 2, 0 p 3, 3 q 4, 4 t 5",
+            "0 p 0, 0 q 0",
+            "A.1 A.2",
+            edit_editable=[*"spq"],
+            edit_bound=2,
+            intruder_commands="all",
+        ),
+        {"edit_bound": 1},
+    ),
+    "a start that the problem chooses": (
+        parts("0 s 1, 2 s 2", "0 c 0", "A.1", plant_initial="A.2"),
+        {"plant_initial": None},
+    ),
+    "a requirement that the part holds": (
+        parts("0 s 1, 0 c 0", "0 c 0", plant_requirements={"R": automaton("0 s 1")}),
+        {"plant_requirements": {"R": automaton("0 c 0", events=[*"cs"])}},
+    ),
+    "an insertion that the part allows": (
+        parts("0 a 1, 1 s 2, 1 p 3, 3 s 4", "0 c 0", "A.2", edit_editable=["p"], edit_bound=2),
+        {"edit_observes": ["p"]},
     ),
 }
 

@@ -4,12 +4,14 @@ The mask, the edit function and the supervisor together are one of the superviso
 so every solution stays inside W.
 """
 
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 from bridge.automata import Budget
 from bridge.checkers.proof.prompt import due_events
-from bridge.checkers.proof.region import GameGraph, surviving
+from bridge.checkers.proof.region import GameGraph
+from bridge.checkers.proof.walk import Item, Walk
 from bridge.checkers.verify.explanations import NO_EXPLANATION
 from bridge.checkers.verify.rules import Rules
 from bridge.problem import Problem
@@ -62,42 +64,42 @@ class AllSeeingLoop:
         states = {0, *(target for _, target in self._whole[0])} if self._whole else set()
         for event in word:
             label = self.alphabet.label_of.get(event)
-            states = {target for state in states for own, target in self._whole[state] if own == label} - {
-                LOST
-            }
+            states = {to for state in states for own, to in self._whole[state] if own == label and to != LOST}
         return sorted(states)
 
     def remove(self, state: int) -> None:
         """Take out the state, and whatever then cannot be held or cannot reach a goal."""
-        graph = GameGraph(self._problem)
-        for source, moves in enumerate(self.moves):
-            graph.add_node(source, self.goals[source])
-            for label, target in moves:
-                if target != LOST:
-                    graph.add_step(source, target, self.event_of.get(label))
-                if label not in self._controlled:
-                    graph.threats.append((source, [] if target == LOST else [target]))
-            if self.must_send(source):
-                graph.threats.append(
-                    (source, [to for label, to in moves if label in self.commands and to != LOST])
-                )
-        held = self._held = surviving(graph, {state}, self._budget)
+        graph = GameGraph(self._problem, self._budget, 0, lambda source: [self.goals[source]])
+        for number, source in graph:
+            if source in (state, LOST):
+                graph.force(number, [])
+            else:
+                moves = [
+                    (label, graph.add_move(number, to, self.event_of.get(label)))
+                    for label, to in self.moves[source]
+                ]
+                self._force(graph, number, moves, self.must_send(source))
+        held = self._held = set(graph.winning().values())
         self.moves = [
             [(label, target if target in held else LOST) for label, target in moves] if source in held else []
             for source, moves in enumerate(self.moves)
         ]
 
+    def _force(self, graph: GameGraph[Item], source: int, moves: Moves, must_send: bool) -> None:
+        for label, target in moves:
+            if label not in self._controlled:
+                graph.force(source, [target])
+        if must_send:
+            graph.force(source, [target for label, target in moves if label in self.commands])
+
     def _system(self) -> tuple[list[Moves | None], list[int]]:
         """The whole system before anything is disabled. A bad state has None for its moves."""
         rules = Rules(self._problem, self.alphabet, self._budget)
         actions = sorted(self._controlled - self._needless_commands(rules))
-        points = list(rules.initial)
-        numbers = {point: number for number, point in enumerate(points, 1)}
-        moves: list[Moves | None] = [[(START, number) for number in numbers.values()]]
+        walk = Walk(rules.initial, self._budget)
+        moves: list[Moves | None] = [[(START, 1 + walk.number(point)) for point in rules.initial]]
         goals, allowed, due_at = [0], {}, due_events(self._problem, rules.plant, self._budget)
-        for count, point in enumerate(points):
-            if not count % 512:
-                self._budget.growing("the proof", len(points))
+        for point in walk:
             state, belief, turn = point
             is_marked = rules.plant.marked[state] and rules.rests(turn)
             goals.append(is_marked | rules.view.demands_met(rules.plant.plant_states[state]) << 1)
@@ -120,26 +122,19 @@ class AllSeeingLoop:
                     for label in actions
                     if rules.turn_after(turn, label) is not None and not rules.overstep(turn, label)
                 ]
-            own = []
-            for label, after in rules.moves(point, allowed[turn]):
-                if numbers.setdefault(after, len(points) + 1) > len(points):
-                    points.append(after)
-                own.append((label, numbers[after]))
-            moves.append(own)
+            moves.append(
+                [(label, 1 + walk.number(after)) for label, after in rules.moves(point, allowed[turn])]
+            )
         return moves, goals
 
     def _needless_commands(self, rules: Rules) -> set[int]:
         """The commands that differ from an earlier one only in events never done, sent or suspected."""
         plant, problem = rules.plant, self._problem
-        states, met, possible = list(plant.initial), set(plant.initial), set()
-        for count, state in enumerate(states):
-            if not count % 512:
-                self._budget.growing("the proof", len(states))
+        walk, possible = Walk(plant.initial, self._budget), set()
+        for state in walk:
             for label, target in () if plant.unsafe[state] else plant.moves(state):
                 possible.add(rules.view.alphabet[label])
-                if target not in met:
-                    met.add(target)
-                    states.append(target)
+                walk.number(target)
         dormant = problem.intruder_observes - problem.editable - possible
         firsts: dict[object, str] = {}
         return {
@@ -150,61 +145,43 @@ class AllSeeingLoop:
 
     def _observed(self, system: Sequence[Moves | None], goals: list[int]) -> tuple[list[Moves], list[int]]:
         """The system in step with what the agent knows of it, as far as the agent wins."""
-        graph = GameGraph(self._problem)
-        moves: list[Moves] = []
-        estimates: list[dict[int, int]] = []
-        numbers: dict[frozenset[int], int] = {}
-        lost = set()
 
-        def estimate_of(arrivals: list[int]) -> int:
-            states, met = list(arrivals), set(arrivals)
-            for state in states:
+        def estimate_of(arrivals: Iterable[int]) -> tuple[int, ...]:
+            walk = Walk(arrivals, self._budget)
+            for state in walk:
                 for label, target in system[state] or ():
-                    if label not in self._seen and target not in met:
-                        met.add(target)
-                        states.append(target)
-            if numbers.setdefault(frozenset(met), len(estimates)) == len(estimates):
-                estimates.append(
-                    {state: node for node, state in enumerate(sorted(met), len(graph.positions))}
-                )
-                for state in sorted(met):
-                    graph.add_node(len(estimates) - 1, goals[state])
-            return numbers[frozenset(met)]
+                    if label not in self._seen:
+                        walk.number(target)
+            return tuple(sorted(walk.items))
 
-        estimate_of([0])
-        for position, nodes in enumerate(estimates):
-            if not position % 64:
-                self._budget.growing("the proof", len(graph.positions))
-            if any(system[state] is None for state in nodes):
-                lost.add(position)
-                moves += [[] for _ in nodes]
+        graph = GameGraph(
+            self._problem, self._budget, estimate_of([0]), lambda states: [goals[state] for state in states]
+        )
+        following: dict[int, dict[int, int]] = {}
+        for number, states in graph:
+            if any(system[state] is None for state in states):
+                graph.force(number, [])
                 continue
-            arrivals: dict[int, list[int]] = {}
-            for label, target in (move for state in nodes for move in system[state] or ()):
-                arrivals.setdefault(label, []).append(target)
-            after = {
-                label: estimate_of(own) if label in self._seen else position
-                for label, own in arrivals.items()
-            }
-            graph.threats += [
-                (position, [to]) for label, to in after.items() if label not in self._controlled
-            ]
-            if any(goals[state] & self._must_send for state in nodes):
-                graph.threats.append(
-                    (position, [to for label, to in after.items() if label in self.commands])
-                )
-            for state, node in nodes.items():
-                moves.append(
-                    [(label, estimates[after[label]][target]) for label, target in system[state] or ()]
-                )
-                for label, target in moves[-1]:
-                    graph.add_step(node, target, self.event_of.get(label))
-        held = surviving(graph, lost, self._budget)
-        kept = [node for node, position in enumerate(graph.positions) if position in held]
-        renumbered = {node: number for number, node in enumerate(kept)}
+            steps: dict[int, list[tuple[int, int]]] = {}
+            for place, state in enumerate(states):
+                for label, target in system[state] or ():
+                    steps.setdefault(label, []).append((place, target))
+            row = following[number] = {}
+            for label, own in steps.items():
+                after = estimate_of(to for _, to in own) if label in self._seen else states
+                places = [(place, bisect_left(after, target)) for place, target in own]
+                row[label] = graph.add_move(number, after, self.event_of.get(label), places)
+            self._force(
+                graph, number, list(row.items()), any(goals[state] & self._must_send for state in states)
+            )
+        kept = [(number, state) for number, states in graph.winning().items() for state in states]
+        numbers = {node: number for number, node in enumerate(kept)}
         return (
-            [[(label, renumbered.get(target, LOST)) for label, target in moves[node]] for node in kept],
-            [graph.goals[node] for node in kept],
+            [
+                [(label, numbers.get((following[at][label], to), LOST)) for label, to in system[state] or ()]
+                for at, state in kept
+            ],
+            [goals[state] for _, state in kept],
         )
 
     def _merged(self, moves: list[Moves], goals: list[int]) -> tuple[list[Moves], list[int]]:

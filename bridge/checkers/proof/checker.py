@@ -11,7 +11,7 @@ from bridge.checkers.proof.estimates import Estimates
 from bridge.checkers.proof.informed import informed_intruders
 from bridge.checkers.proof.resolution import refutes
 from bridge.checkers.proof.unfolding import unfolding_clauses
-from bridge.common.errors.phrases import quoted
+from bridge.common.errors.phrases import counted, quoted
 from bridge.problem import Problem
 
 
@@ -78,7 +78,6 @@ def _check_all_seeing(problem: Problem, certificate: Certificate, budget: Budget
         return ProofCheck(
             False, "An all-seeing agent still wins without the states that the certificate refutes."
         )
-    refuted = (
-        f", once {len(certificate['refuted'])} of its states are refuted" if certificate["refuted"] else ""
-    )
+    steps = certificate["refuted"]
+    refuted = f", without the {counted(len(steps), 'state')} that the certificate refutes" if steps else ""
     return ProofCheck(True, f"An all-seeing agent with every command loses{refuted}.")

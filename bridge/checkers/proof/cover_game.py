@@ -10,7 +10,7 @@ from functools import cache
 from typing import Protocol, TypeAlias
 
 from bridge.checkers.proof.estimates import Estimate, Estimates, Move
-from bridge.checkers.proof.region import GameGraph, surviving
+from bridge.checkers.proof.region import GameGraph
 from bridge.checkers.proof.reports import Mind, Telling, after_reports, may_delete
 from bridge.checkers.verify.explanations import NO_EXPLANATION, Explanations
 from bridge.problem import Command
@@ -55,7 +55,7 @@ class CoverGame:
         self._has_heard, self._has_unheard = hears_some(problem), bool(largest_unheard(problem))
         self.tell = cache(self._tell)
         self.initial: Position = (estimates.initial, intruder.initial, _FREE)
-        self.winning = self._winning() if estimates.winning else []
+        self.winning = self._winning() if estimates.winning else set()
 
     def moves(self, position: Position) -> Iterator[tuple[Move, int]]:
         """Each move that the agent has to make or may make, with the supervisor's status during it."""
@@ -91,11 +91,10 @@ class CoverGame:
         )
         return heard | {belief} if self._has_unheard else heard
 
-    def _winning(self) -> list[Position]:
-        problem, estimates = self._problem, self.estimates
-        positions: list[Position] = [self.initial]
-        numbers, firsts = {self.initial: 0}, [0, len(estimates.initial)]
-        graph, lost = GameGraph(problem), set()
+    def _winning(self) -> set[Position]:
+        def goals_of(position: Position) -> list[int]:
+            states, _, status = position
+            return self.estimates.goals(states, may_rest=status != _HELD or self._problem.marking == "any")
 
         @cache
         def outcomes(event: str | None, status: int, belief: int) -> Sequence[tuple[int, int]]:
@@ -103,36 +102,23 @@ class CoverGame:
                 return [(believed, status) for believed in self.after_sending(belief)]
             return list(self.answers(event, status, belief, self.tell))
 
-        for number, position in enumerate(positions):
-            if not number % 512:
-                estimates.budget.growing("the proof", len(positions), len(graph.links) // 2)
-            states, belief, status = position
-            for state in states:
-                graph.add_node(
-                    number, estimates.goals(state, may_rest=status != _HELD or problem.marking == "any")
-                )
+        graph = GameGraph(self._problem, self.estimates.budget, self.initial, goals_of)
+        for number, position in graph:
             if self._is_lost(position):
-                lost.add(number)
+                graph.force(number, [])
                 continue
-            for (event, is_forced, after, steps), during in self.moves(position):
-                targets = []
-                for believed, next_status in outcomes(event, during, belief):
-                    target = numbers.setdefault((after, believed, next_status), len(positions))
-                    if target == len(positions):
-                        positions.append((after, believed, next_status))
-                        firsts.append(firsts[-1] + len(after))
-                    targets.append(target)
-                    for source, arrival in steps:
-                        graph.add_step(firsts[number] + source, firsts[target] + arrival, event)
+            for (event, is_forced, after, steps), status in self.moves(position):
+                choices = [
+                    graph.add_move(number, (after, *outcome), event, steps)
+                    for outcome in outcomes(event, status, position[1])
+                ]
                 if is_forced:
-                    graph.threats.append((number, targets))
-        return [positions[number] for number in sorted(surviving(graph, lost, estimates.budget))]
+                    graph.force(number, choices)
+        return set(graph.winning().values())
 
     def _is_lost(self, position: Position) -> bool:
         states, belief, status = position
-        if self.intruder.sure[belief] or belief == NO_EXPLANATION:
-            return True
-        if status == _STUCK and self.estimates.due(states):
+        if self.intruder.sure[belief] or (status == _STUCK and self.estimates.due(states)):
             return True
         view, plant_states = self.estimates.view, self.estimates.plant.plant_states
         return self._problem.keep_near is not None and not all(

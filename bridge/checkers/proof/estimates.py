@@ -9,7 +9,8 @@ from typing import NamedTuple, TypeAlias
 
 from bridge.automata import Budget
 from bridge.checkers.proof.prompt import due_events
-from bridge.checkers.proof.region import GameGraph, surviving
+from bridge.checkers.proof.region import GameGraph
+from bridge.checkers.proof.walk import Walk
 from bridge.checkers.verify.plant import TruePlant
 from bridge.problem import Problem, plant_view
 
@@ -45,35 +46,27 @@ class Estimates:
         """The agent cannot tell these states apart, so it has to allow what is due in any of them."""
         return {event for state in states for event in self._due.get(state, ())}
 
-    def goals(self, state: int, *, may_rest: bool) -> int:
-        return (self.plant.marked[state] and may_rest) | self._demands_met(
-            self.plant.plant_states[state]
-        ) << 1
+    def goals(self, states: Estimate, *, may_rest: bool = True) -> list[int]:
+        plant = self.plant
+        return [
+            (plant.marked[each] and may_rest) | self._demands_met(plant.plant_states[each]) << 1
+            for each in states
+        ]
 
     def _winning(self) -> set[Estimate]:
-        graph, lost = GameGraph(self.problem), set()
-        estimates, numbers, firsts = [self.initial], {self.initial: 0}, [0, len(self.initial)]
-        for number, states in enumerate(estimates):
-            if not number % 512:
-                self.budget.growing("the proof", len(estimates), len(graph.links) // 2)
-            for state in states:
-                graph.add_node(number, self.goals(state, may_rest=True))
+        graph = GameGraph(self.problem, self.budget, self.initial, self.goals)
+        for number, states in graph:
             # Looking one forced move ahead saves exploring what lies behind a position that is lost anyway.
             forced = [state for move in self.moves(states) if move.is_forced for state in move.after]
             is_unsafe = any(self.plant.unsafe[state] for state in (*states, *forced))
             if is_unsafe or self.due(states) & self._in_no_command:
-                lost.add(number)
+                graph.force(number, [])
                 continue
             for event, is_forced, after, steps in self.moves(states):
-                target = numbers.setdefault(after, len(estimates))
-                if target == len(estimates):
-                    estimates.append(after)
-                    firsts.append(firsts[-1] + len(after))
-                for source, arrival in steps:
-                    graph.add_step(firsts[number] + source, firsts[target] + arrival, event)
+                target = graph.add_move(number, after, event, steps)
                 if is_forced:
-                    graph.threats.append((number, [target]))
-        return {estimates[number] for number in surviving(graph, lost, self.budget)}
+                    graph.force(number, [target])
+        return set(graph.winning().values())
 
     def _moves(self, states: Estimate) -> list[Move]:
         steps: dict[str, list[tuple[int, int]]] = {}
@@ -90,16 +83,12 @@ class Estimates:
         return moves
 
     def _closure(self, arrivals: Iterable[int]) -> Estimate:
-        states = list(dict.fromkeys(arrivals))
-        met = set(states)
-        for count, state in enumerate(states if self.silent else (), 1):
-            if not count % 512:
-                self.budget.growing("the proof", len(states))
+        walk = Walk(arrivals, self.budget)
+        for state in walk if self.silent else ():
             for event, target in self._events_at(state):
-                if event in self.silent and target not in met:
-                    met.add(target)
-                    states.append(target)
-        return tuple(sorted(states))
+                if event in self.silent:
+                    walk.number(target)
+        return tuple(sorted(walk.items))
 
     def _events_at(self, state: int) -> list[tuple[str, int]]:
         moves = () if self.plant.unsafe[state] else self.plant.moves(state)

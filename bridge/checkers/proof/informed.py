@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 from bridge.automata import Automaton
 from bridge.checkers.proof.cover_game import CoverGame, Intruder, Position
+from bridge.checkers.proof.walk import Walk
 from bridge.checkers.verify.explanations import NO_EXPLANATION, Explanations
 from bridge.problem import Command, Problem, plant_view
 
@@ -21,36 +22,31 @@ _Node: TypeAlias = tuple[Position, int, _Word]
 def informed_intruders(game: CoverGame) -> Intruder:
     """The game's intruder together with one who knows its winning plays."""
     plays = _winning_plays(game)
-    return _Both(game.intruder, Explanations(plays, plant_view(plays), game.estimates.budget, deaf=True))
+    return _Both(game.intruder, Explanations(plays, plant_view(plays), game.estimates.budget))
 
 
 def _winning_plays(game: CoverGame) -> Problem:
     """A problem whose plant makes the plays. It moves with the first report of a round, or else unseen."""
-    estimates, winning = game.estimates, set(game.winning)
+    estimates = game.estimates
     problem, plant, events = estimates.problem, estimates.plant, estimates.view.alphabet
-    unseen = "_" * (1 + max(map(len, events), default=0))
+    unseen = "_".join(("unseen", *events))
     label_of = {event: label for label, event in enumerate((*events, unseen))}
-    nodes: list[_Node] = [(game.initial, estimates.initial.index(state), ()) for state in plant.initial]
-    numbers = {node: number for number, node in enumerate(nodes)}
-    sources, labels, targets = [], [], []
-    for number, (position, place, pending) in enumerate(nodes):
-        if not number % 512:
-            estimates.budget.growing("the proof", len(nodes), len(sources))
-        for after, arrival, word in (
-            [(position, place, pending)] if pending else _rounds(game, position, place)
-        ):
-            if after in winning:
-                node = (after, arrival, word[1:])
-                if numbers.setdefault(node, len(nodes)) == len(nodes):
-                    nodes.append(node)
+    sources: list[int] = []
+    labels, targets = [], []
+    starts = [(game.initial, estimates.initial.index(state), ()) for state in plant.initial]
+    walk = Walk[_Node](starts, estimates.budget, sources)
+    for number, node in enumerate(walk):
+        position, place, pending = node
+        for after, arrival, word in [node] if pending else _rounds(game, position, place):
+            if after in game.winning:
                 sources.append(number)
                 labels.append(label_of[word[0] if word else unseen])
-                targets.append(numbers[node])
-    states = [plant.plant_states[position[0][place]] for position, place, _ in nodes]
+                targets.append(walk.number((after, arrival, word[1:])))
+    states = [plant.plant_states[position[0][place]] for position, place, _ in walk.items]
     return Problem(
         "the winning plays",
         Automaton.from_numbers(
-            "plays", tuple(label_of), len(nodes), sources, labels, targets, initial=range(len(plant.initial))
+            "plays", tuple(label_of), len(states), sources, labels, targets, initial=range(len(starts))
         ),
         secret=frozenset(number for number, state in enumerate(states) if estimates.view.is_secret(state)),
         controllable=frozenset(),

@@ -3,10 +3,15 @@
 A proof gets stronger with every event that is due, so this supervisor must never allow too much.
 """
 
+from typing import TypeAlias
+
 from bridge.automata import Budget
-from bridge.checkers.proof.region import GameGraph, surviving
+from bridge.checkers.proof.region import GameGraph
 from bridge.checkers.verify.plant import TruePlant
 from bridge.problem import Problem
+
+_Place: TypeAlias = int | tuple[int, ...]
+"""A state, or the states that one event can lead to, which then all have to be winning."""
 
 
 def due_events(problem: Problem, plant: TruePlant, budget: Budget) -> dict[int, set[str]]:
@@ -16,42 +21,33 @@ def due_events(problem: Problem, plant: TruePlant, budget: Budget) -> dict[int, 
     """
     if not problem.keep_prompt:
         return {}
-    # A place is a state, or a tuple of the states that one event can lead to, which all have to be winning.
-    places: list[int | tuple[int, ...]] = [tuple(plant.initial)]
-    numbers = {places[0]: 0}
-    graph, lost, prompt_moves = GameGraph(problem, with_reach=False), set(), []
 
-    def step(source: int, place: int | tuple[int, ...], event: str | None) -> int:
-        target = numbers.setdefault(place, len(places))
-        if target == len(places):
-            places.append(place)
-        graph.add_step(source, target, event)
-        if event not in problem.controllable:
-            graph.threats.append((source, [target]))
-        return target
-
-    for number, place in enumerate(places):
-        if not number % 512:
-            budget.growing("the proof", len(places))
+    def goals_of(place: _Place) -> list[int]:
         if isinstance(place, tuple):
-            graph.add_node(number, 0)
+            return [0]
+        return [plant.marked[place] | plant.view.demands_met(plant.plant_states[place]) << 1]
+
+    graph = GameGraph[_Place](problem, budget, tuple(plant.initial), goals_of)
+    prompt_moves = []
+    for number, place in graph:
+        if isinstance(place, tuple):
             for state in place:
-                step(number, state, None)
-            continue
-        graph.add_node(number, plant.marked[place] | plant.view.demands_met(plant.plant_states[place]) << 1)
-        if plant.unsafe[place]:
-            lost.add(number)
-            continue
-        branches: dict[str, list[int]] = {}
-        for label, state in plant.moves(place):
-            branches.setdefault(plant.view.alphabet[label], []).append(state)
-        for event, states in branches.items():
-            target = step(number, tuple(states) if states[1:] else states[0], event)
-            if event in problem.keep_prompt:
-                prompt_moves.append((place, event, target))
-    winning = surviving(graph, lost, budget)
+                graph.force(number, [graph.add_move(number, state, None)])
+        elif plant.unsafe[place]:
+            graph.force(number, [])
+        else:
+            branches: dict[str, list[int]] = {}
+            for label, state in plant.moves(place):
+                branches.setdefault(plant.view.alphabet[label], []).append(state)
+            for event, states in branches.items():
+                target = graph.add_move(number, after := tuple(states) if states[1:] else states[0], event)
+                if event not in problem.controllable:
+                    graph.force(number, [target])
+                if event in problem.keep_prompt:
+                    prompt_moves.append((place, event, after))
+    winning = set(graph.winning(with_reach=False).values())
     due: dict[int, set[str]] = {}
-    for state, event, target in prompt_moves:
-        if target in winning:
+    for state, event, after in prompt_moves:
+        if after in winning:
             due.setdefault(state, set()).add(event)
     return due

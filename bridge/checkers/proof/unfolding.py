@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 from bridge.automata import Budget
 from bridge.checkers.proof.all_seeing import LOST, AllSeeingLoop
+from bridge.checkers.proof.walk import Walk
 
 _Node: TypeAlias = tuple[int, tuple[int, ...], int]
 """A state, each agent's history, and the observed events of the plant that are left before the horizon."""
@@ -32,11 +33,9 @@ def unfolding_clauses(loop: AllSeeingLoop, start: int, horizon: int, budget: Bud
         """The decision that the event needs, if it is an agent's."""
         return [variable((memories[owners[label]], label))] if label in owners else []
 
-    nodes: list[_Node] = [(start, (0, 0, 0), horizon)]
-    clauses = [[variable(nodes[0])]]
-    for count, node in enumerate(nodes):
-        if not count % 512:
-            budget.growing("the proof", len(nodes))
+    walk = Walk[_Node]([(start, (0, 0, 0), horizon)], budget)
+    clauses = [[variable(walk.items[0])]]
+    for node in walk:
         state, memories, left = node
         if left <= 0:
             continue
@@ -50,8 +49,7 @@ def unfolding_clauses(loop: AllSeeingLoop, start: int, horizon: int, budget: Bud
                 for memory, sight in zip(memories, sights, strict=True)
             )
             after = (target, remembered, left - (label in counted))
-            if after not in variables:
-                nodes.append(after)
+            walk.number(after)
             clauses.append([*premises, variable(after)])
         if loop.must_send(state):
             sendable = [label for label, target in loop.moves[state] if label in loop.commands]
