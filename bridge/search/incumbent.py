@@ -1,90 +1,210 @@
-"""The best cover so far, and what no solution can exceed."""
+"""The best solution so far, the upper bound, and the one way in which every proposed cover is judged."""
 
-from collections.abc import Collection
+import logging
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from weakref import WeakKeyDictionary
 
-from bridge.problem.alphabet.commands import command_count
-from bridge.problem.components import Components
+from bridge.problem.components.beliefs import Beliefs
+from bridge.problem.components.explanations import LawfulPlant
 from bridge.problem.components.plant import PlantTransition
+from bridge.search import limits
+from bridge.search.control.insiders import ObservedLoop, leaking_pairs, misleads
+from bridge.search.control.knowledge import Knowledge
 from bridge.search.control.menus import MenuName
-from bridge.search.control.supervised_cover import SupervisedCover, Supervisors
+from bridge.search.control.rounds import Rounds
+from bridge.search.control.supervised_cover import SupervisedCover, supervised, without_leaks
 from bridge.search.covers.cover import TRUTH, Cover
-from bridge.search.covers.ordinary import Ordinary
-from bridge.search.covers.powers import Powers
-from bridge.search.covers.work import Meter, OutOfWork
+from bridge.search.game.ordinary import Ordinary
+from bridge.search.limits import Meter, OutOfWork
 from bridge.search.proposal import proposal_of
+from bridge.search.settings import SearchSettings
 
-# Verifying and archiving take about this long, for each state that the supervisor's game has.
-_SECONDS_PER_PAIR = 3e-4
-_FEW_COMMANDS = 7
-_LEAST_WORK = 100_000
-_NEARLY_ALL = 0.9
+_log = logging.getLogger("desbridge.search")
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """What every stage of the search proposes."""
+
+    cover: Cover
+    description: str
+    at_most: int | None = None
+    """The cover cannot keep more transitions than this."""
+    menu: MenuName | None = None
+    """The only menu of commands to try. By default each one is tried that might gain something."""
+    patience: float = 1
+    """A factor on the work that is allowed for the cover's supervisor."""
 
 
 class Incumbent:
-    def __init__(
-        self, components: Components, powers: Powers, ordinary: Ordinary, max_size: int | None, meter: Meter
-    ) -> None:
-        self.components, self.powers, self.ordinary, self.meter = components, powers, ordinary, meter
-        self._max_size = max_size
-        self.supervisors = Supervisors(components, powers, ordinary, meter)
+    """`best` only ever gets better, so it can be taken at any moment, after a limit or Ctrl-C too."""
+
+    def __init__(self, ordinary: Ordinary, settings: SearchSettings, meter: Meter) -> None:
+        self.ordinary, self.rules, self.settings, self.meter = (
+            ordinary,
+            ordinary.observations.rules,
+            settings,
+            meter,
+        )
         self.best: SupervisedCover | None = None
         self.bound = ordinary.kept
-        """The transitions that an all-seeing agent could keep."""
+        """The transitions that an all-seeing agent could keep. No solution keeps any other."""
         self.best_cost = 0.0
         """The work that it took to find the best cover's supervisor."""
-        self.found_at = 0.0
+        self.gained_at = 0.0
         """The work that had been done when the plant last gained a transition."""
+        self.unfinished: list[Candidate] = []
+        """The candidates whose supervisor needed more work than they were given."""
+        self.was_too_large = False
+        """Whether a solution was refused for --max-size."""
+        self.leaking: tuple[int, frozenset[tuple[int, int]]] = (-1, frozenset())
+        """Of the freest solution that an intruder who knows it saw through: its transitions and honest steps."""
+        self.was_seen_through = False
+        self.last_kept: frozenset[PlantTransition] = frozenset()
+        """What the last candidate keeps."""
+        self._withstood: WeakKeyDictionary[SupervisedCover, int] = WeakKeyDictionary()
 
     def count(self, transitions: Collection[PlantTransition]) -> int:
-        view = self.components.plant.view
-        moves = view.moves
-        return (
-            len(transitions)
-            if view.is_deterministic
-            else sum(len(moves(state)[label]) for state, label in transitions)
-        )
+        view = self.rules.plant.view
+        if view.is_deterministic:
+            return len(transitions)
+        return sum(len(view.moves(state)[label]) for state, label in transitions)
+
+    @property
+    def kept(self) -> int:
+        """How many transitions the best solution keeps; -1 if there is none that works when it is installed."""
+        return -1 if self.best is None or self.best.needs_late_commands else len(self.best.kept)
 
     @property
     def keeps_all(self) -> bool:
-        return self.best is not None and self.best.kept >= self.bound
+        return self.kept >= len(self.bound)
 
     @property
     def keeps_nearly_all(self) -> bool:
-        return self.best is not None and len(self.best.kept) >= _NEARLY_ALL * len(self.bound)
+        return self.kept >= limits.NEARLY_ALL * len(self.bound)
 
-    def try_cover(self, cover: Cover, work: float, *, at_most: int | None = None) -> bool:
-        """Try it on each menu. False if one ran out of work. It cannot keep more than `at_most`."""
-        names, finished = self.supervisors.menus.names, True
-        has_doubts = cover is not TRUTH or not all(self.powers.observable)
-        for menu in names:
-            if at_most is not None and self.best is not None and len(self.best.kept) >= at_most:
-                break
-            if menu == "every" and len(names) > 1:
-                # This one grows with the commands, and seldom gains where there are many.
-                share = min(1, _FEW_COMMANDS / command_count(self.components.problem)) ** 2
-                self.try_menu(cover, menu, max(work * share, _LEAST_WORK * (cover is TRUTH)))
-            elif menu != "separate" or has_doubts or self.supervisors.menus.quiet:
-                finished &= self.try_menu(cover, menu, work)
-        return finished
+    def judge(self, candidate: Candidate, most_work: float) -> bool:
+        """Synthesize the cover's supervisor, and say whether that gave a new best solution."""
+        before, commands = self.best, self.rules.commands
+        work = (limits.GAME_WORK + limits.TRANSITION_WORK * len(self.bound)) * self.settings.effort
+        work = min(work / (4 if self.keeps_nearly_all else 1), most_work) * candidate.patience
+        is_finished, self.last_kept = True, frozenset()
+        for menu in self._menus(candidate):
+            if menu == "every" and commands.are_free and candidate.menu is None:
+                # This menu grows with the commands, and seldom gains anything where there are many.
+                share = min(1, limits.FEW_COMMANDS / max(commands.count, 1)) ** 2
+                self._try(
+                    candidate, menu, max(work * share, limits.EVERY_COMMAND_WORK * (candidate.cover is TRUTH))
+                )
+            else:
+                is_finished &= self._try(candidate, menu, work)
+        if not is_finished:
+            self.unfinished.append(candidate)
+        return self.best is not before
 
-    def try_menu(self, cover: Cover, menu: MenuName, work: float) -> bool:
-        self.meter.allow(work)
-        before = self.meter.spent
+    def describe_best(self) -> str:
+        assert self.best is not None
+        stalls, held_back = self.best.waiting
+        return (
+            f"keeps {self.best.kept_count:,} of {self.count(self.bound):,} transitions, holds back "
+            f"{held_back.bit_count()} events{' and stalls' * stalls}, falsifies {len(self.best.falsified)}"
+            f"{', needs late commands' * self.best.needs_late_commands}"
+        )
+
+    def withstood(self, found: SupervisedCover) -> int:
+        """How many of the two wiser intruders a solution withstands, as far as a short check can tell."""
+        if found not in self._withstood:
+            meter, limit = self.meter, self.meter.limit
+            self._withstood[found] = 0
+            meter.allow(limits.INSIDER_WORK * self.settings.effort)
+            with suppress(OutOfWork):
+                loop = ObservedLoop(found.knowledge, found.nodes, meter)
+                self._withstood[found] += self._lawful is None or misleads(loop, self._lawful, meter)
+                self._withstood[found] += "solution" in self.rules.knows or not leaking_pairs(loop, meter)
+            meter.limit = limit
+        return self._withstood[found]
+
+    @cached_property
+    def _lawful(self) -> Beliefs | None:
+        """The intruder who knows the requirements, if that is another one than the problem's own."""
+        plant, problem = self.rules.plant, self.rules.components.problem
+        if "requirements" in self.rules.knows or not (problem.requirements or plant.view.has_avoided):
+            return None
+        return Beliefs(problem, plant.view, self.meter.budget, plant=LawfulPlant(plant))
+
+    def _menus(self, candidate: Candidate) -> Iterator[MenuName]:
+        rules, commands = self.rules, self.rules.commands
+        if candidate.menu is not None or not (commands.are_free and commands.events):
+            yield candidate.menu or "every"
+            return
+        yield "largest"
+        has_doubts = candidate.cover is not TRUTH or not all(rules.observable) or commands.quiet
+        for menu in ("separate", "every") if has_doubts else ("every",):
+            # Smaller commands hold more back, so they are of use only if they keep more transitions.
+            if self.kept >= (len(self.bound) if candidate.at_most is None else candidate.at_most):
+                return
+            if menu == "separate" or commands.are_listable or self.best is None:
+                yield menu
+
+    def _try(self, candidate: Candidate, menu: MenuName, work: float) -> bool:
+        """False if the work ran out."""
+        meter, start = self.meter, self.meter.spent
+        meter.allow(work)
         try:
-            found = self.supervisors.find(cover, menu)
+            found = self._supervised(candidate.cover, menu)
         except OutOfWork:
+            _log.debug("  %s, %s commands: out of work", candidate.description, menu)
             return False
-        if found is not None and found.beats(self.best) and self._fits(found):
-            if self.best is None or found.kept_count > self.best.kept_count:
-                self.found_at = self.meter.spent
-            self.best, self.best_cost = found, self.meter.spent - before
-            self.meter.reserve = _SECONDS_PER_PAIR * int(
-                found.knowledge.alive[found.knowledge.pair_nodes].sum()
+        cost = meter.spent - start
+        if found is not None and len(found.kept) > len(self.last_kept):
+            self.last_kept = found.kept
+        _log.debug(
+            "  %s, %s commands: %s", candidate.description, menu, found and f"keeps {found.kept_count}"
+        )
+        if found is not None and self._beats_best(found) and self._fits(found):
+            kept, self.best, self.best_cost = self.kept, found, cost
+            self.gained_at = meter.spent if self.kept > kept else self.gained_at
+            meter.reserve = limits.SECONDS_PER_PAIR * int(
+                found.knowledge.within(found.knowledge.alive)[0].sum()
             )
         return True
 
-    def _fits(self, found: SupervisedCover) -> bool:
-        if self._max_size is None:
+    def _supervised(self, cover: Cover, menu: MenuName) -> SupervisedCover | None:
+        meter, rounds = self.meter, Rounds(self.ordinary, cover)
+        found = supervised(knowledge := Knowledge(rounds, menu, meter), meter)
+        if found is None and knowledge.was_late and self.kept < 0:
+            found = supervised(Knowledge(rounds, menu, meter), meter, may_be_late=True)
+        if found is None or "solution" not in self.rules.knows or len(found.kept) < self.kept:
+            return found
+        leaking = (len(found.kept), found.honest_steps)
+        secured = without_leaks(found, meter)
+        if (secured is None or len(secured.kept) < leaking[0]) and leaking[0] > self.leaking[0]:
+            self.leaking, self.was_seen_through = leaking, True
+        return secured
+
+    def _beats_best(self, found: SupervisedCover) -> bool:
+        """The order of preference. Each criterion is worked out only where those before it tie."""
+        if self.best is None:
             return True
-        pair = proposal_of(found, self.components).pair
-        return max(pair.mask.size, pair.edit.size) <= self._max_size
+        for own, other in zip(self._flaws(found), self._flaws(self.best), strict=True):
+            if own != other:
+                return own < other
+        return False
+
+    def _flaws(self, found: SupervisedCover) -> Iterator[tuple[int, ...]]:
+        yield found.needs_late_commands, -found.kept_count
+        stalls, held_back = found.waiting
+        yield stalls, held_back.bit_count(), len(found.falsified)
+        yield (-self.withstood(found),)
+        yield found.intricacy
+
+    def _fits(self, found: SupervisedCover) -> bool:
+        if self.settings.max_size is None:
+            return True
+        pair = proposal_of(found, self.rules.components).pair
+        fits = max(pair.mask.size, pair.edit.size) <= self.settings.max_size
+        self.was_too_large |= not fits
+        return fits

@@ -1,55 +1,52 @@
-"""The order of the search, and when it stops. docs/method.md tells it in words."""
+"""The joint search: it runs the stages in turn, gives each its work, and says why it ended."""
 
+import logging
 import math
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+import time
+from contextlib import closing, suppress
+from dataclasses import replace
 
-from bridge.common.errors import StateLimitError
-from bridge.problem.alphabet.commands import command_count, is_listable
+from bridge.common.errors import LimitError, StateLimitError
 from bridge.problem.components import Components
-from bridge.problem.components.components import MOST_COMMANDS_KEPT, require_modest_bound
+from bridge.problem.components.components import require_modest_bound
 from bridge.problem.results.result import Search
-from bridge.search.by_game import GAME_WORK, GameSearch
-from bridge.search.by_parts import refute_by_parts
-from bridge.search.by_sat import SatSearch
-from bridge.search.candour import fewer_lies
+from bridge.search import limits, stages
 from bridge.search.control.supervised_cover import SupervisedCover
-from bridge.search.covers.observations import Restraint
-from bridge.search.covers.ordinary import NoOrdinarySupervisor, Ordinary, ordinary_supervisor
-from bridge.search.covers.powers import Powers
-from bridge.search.covers.work import Meter, OutOfWork
+from bridge.search.covers.games import Games, Variant
+from bridge.search.findings import NoOrdinarySupervisor
+from bridge.search.game.observations import Restraint
+from bridge.search.game.ordinary import Ordinary, ordinary_supervisor
+from bridge.search.game.rules import Rules
 from bridge.search.incumbent import Incumbent
-from bridge.search.sat.improve import KEEPS_ALL
-from bridge.search.sat.sizes import SearchEnded
+from bridge.search.limits import Meter, OutOfWork
+from bridge.search.parts import refute_by_parts
+from bridge.search.sat.proposals import SatSearch
 from bridge.search.settings import SearchSettings
+from bridge.search.stages import Sources, Stage
 
-# In units of work, at an effort of 1.
-_ORDINARY_WORK = 5_000_000
-_SEARCH_WORK = 60_000_000
-"""For a first solution, where there is no time limit."""
-_WORK_FOR_MUCH_MORE, _WORK_FOR_THE_REST = 10_000_000, 700_000
-"""Since the last gain, for a freer plant: while much is given up, and once little is."""
-_SAT_WORK_FOR_MORE = 2_500_000
-_CANDOUR_WORK = 250_000
+KEEPS_ALL = "the plant keeps all that the all-seeing agent could keep"
+KEEPS_THE_MOST = "it is proved that no mask, edit function and supervisor can keep more"
 
-_MOST_SENSORS_FOR_SAT = 8
-_MOST_COMMANDS_FOR_SAT = 2**14
-_MOST_STATES_FOR_MORE = 15_000
-_MOST_STATES_AT_A_GLANCE = 8_000
-_SEEDS_BEFORE_SAT = 2
+_log = logging.getLogger("desbridge.search")
 
 
 class JointSearch:
     """`best` only ever gets better, so it can be taken at any moment, after a limit or Ctrl-C too."""
 
     def __init__(self, components: Components, settings: SearchSettings) -> None:
-        self.components, self._settings = components, settings
-        self.powers, self.meter = Powers(components), Meter(components.budget)
-        self.incumbent: Incumbent | None = None
-        self.sat: SatSearch | None = None
+        self.components, self._settings, self.meter = components, settings, Meter(components.budget)
+        self.sources: Sources | None = None
         self.restraint: Restraint = None
         """What the search was narrowed to, if the plant is too large for it."""
+        self.found_by: str | None = None
+        """The stage that proposed the best cover."""
+        self._total = math.inf
         self._ending = "a limit was reached before the search for a freer plant ended"
+        self._ran_out = False
+
+    @property
+    def incumbent(self) -> Incumbent | None:
+        return None if self.sources is None else self.sources.incumbent
 
     @property
     def best(self) -> SupervisedCover | None:
@@ -60,115 +57,116 @@ class JointSearch:
         """What to add to a word of progress."""
         if self.incumbent is None or self.best is None:
             return ""
-        return (
-            f"; the best so far keeps {self.best.kept_count:,} of "
-            f"{self.incumbent.count(self.incumbent.bound):,} transitions"
-        )
+        bound = self.incumbent.count(self.incumbent.bound)
+        return f"; the best so far keeps {self.best.kept_count:,} of {bound:,} transitions"
 
     def run(self) -> None:
         """Raises NoSolution, or LimitError if it ends with neither that nor a `best`."""
-        incumbent, game = self._start(self._settings.effort, thorough=True)
-        effort = self._settings.effort
-        total = _SEARCH_WORK * effort if self.meter.budget.time_limit is None else math.inf
-        is_small = self._is_small()
-
-        def goes_on() -> bool:
-            if incumbent.best is None:
-                return self.meter.spent < total
-            more = _WORK_FOR_THE_REST if incumbent.keeps_nearly_all else _WORK_FOR_MUCH_MORE
-            return not incumbent.keeps_all and self.meter.spent - incumbent.found_at < more * effort
-
-        _take(game.first_round(), goes_on)
-        if incumbent.best is None or (not incumbent.keeps_all and goes_on()):
-            game.bound_it()
-        _take(game.later_rounds(_SEEDS_BEFORE_SAT if is_small else None), goes_on)
-        limit = game.limit
-        if not incumbent.keeps_all and self._may_list(incumbent):
-            try:
-                self._by_sat(
-                    incumbent, max(total - self.meter.spent, total / 2) if total < math.inf else total
-                )
-            except StateLimitError as error:
-                limit = error
-                _take(game.later_rounds(None), goes_on)
-        if incumbent.best is None and self.restraint is not None:
-            raise self._too_large()
-        if incumbent.best is None:
-            raise limit or SearchEnded(
-                "no cover that was tried left a supervisor"
-                + ("; raise --effort, or give a --time-limit" if self.meter.spent >= total else "")
-            )
-        self._ending = (self.sat and self.sat.ending) or (
-            "no other cover that was tried lets the plant do more"
-            if goes_on()
-            else "the budget for a freer plant was spent; raise --effort to search on"
-        )
-        if incumbent.best_cost < _CANDOUR_WORK * effort / 2:
-            for attempts in (game.milder(), fewer_lies(incumbent, _CANDOUR_WORK * effort)):
-                _take(attempts, self._for_another(_CANDOUR_WORK * effort))
+        if self.meter.budget.time_limit is None:
+            self._total = limits.SEARCH_WORK * self._settings.effort
+        sources = self._search(self._ordinary())
+        if self.best is None:
+            raise self._cause(sources)
 
     def glance(self, work: float) -> bool:
-        """A short search for any good solution.
+        """A short search, in which one game gets about this much work.
 
-        Raises NoSolution; False if it was too short to try the proofs.
+        Raises NoSolution, and returns False if it found nothing and was too short to try the proofs.
         """
-        incumbent, game = self._start(work / GAME_WORK, thorough=False)
-        has_work = self._for_another(work)
-        _take(game.first_round(), lambda: not incumbent.keeps_nearly_all and has_work())
-        if incumbent.best is not None:
-            if incumbent.best_cost < work / 20:
-                _take(game.milder(), self._for_another(work / 10))
-            return True
-        is_open = game.bound_it()
-        if is_open and self._is_small():
-            with suppress(SearchEnded, StateLimitError):
-                self.sat = SatSearch(incumbent, self._settings, _MOST_STATES_AT_A_GLANCE)
-                next(self.sat.attempts(work / 2))
-        return is_open
+        self._settings, self._total = replace(self._settings, effort=work / limits.GAME_WORK / 4), 2 * work
+        self.meter.allow(work)
+        sources = self._search(ordinary_supervisor(self._rules(), self.meter))
+        whole = Variant(sources.games.rules.all_means)
+        return self.best is not None or sources.games.planners.get(whole) is not None
 
     def report(self) -> Search:
-        search: Search = {"ruled_out": [], "unsettled": []} if self.sat is None else self.sat.report()
-        if self.incumbent is not None and self.best is not None:
+        search: Search = (
+            {"ruled_out": [], "unsettled": []} if self.sources is None else self.sources.sat.report()
+        )
+        if self.incumbent is not None and self.found_by is not None:
             keeps_all = self.incumbent.keeps_all and self.restraint is None
             search["improvement"] = KEEPS_ALL if keeps_all else self._ending
+            search["found_by"] = self.found_by
         return search
 
-    def _for_another(self, work: float) -> Callable[[], bool]:
-        end = self.meter.spent + work
-        return lambda: self.meter.spent < end
+    def _search(self, ordinary: Ordinary) -> Sources:
+        _log.info("ordinary supervisor: %d states, %d units of work", len(ordinary.states), self.meter.spent)
+        incumbent, is_whole = Incumbent(ordinary, self._settings, self.meter), self.restraint is None
+        self.sources = sources = Sources(
+            incumbent, Games(incumbent, may_prove=is_whole), SatSearch(incumbent, is_whole)
+        )
+        for stage in stages.STAGES:
+            self._run(stage, sources)
+        if sources.sat.has_proved_best:
+            self._ending = KEEPS_THE_MOST
+        elif self._ran_out:
+            self._ending = "the work for a freer plant was spent; a higher --effort searches on"
+        else:
+            self._ending = "no other cover that was tried lets the plant do more"
+        return sources
 
-    def _start(self, effort: float, *, thorough: bool) -> tuple[Incumbent, GameSearch]:
+    def _run(self, stage: Stage, sources: Sources) -> None:
+        incumbent, meter, start, clock = sources.incumbent, self.meter, self.meter.spent, time.perf_counter()
+        own = None if stage.work is None else stage.work(incumbent) * self._settings.effort
+        has_solution, tried, best = incumbent.best is not None, 0, incumbent.best
+
+        def left() -> float:
+            """The work that the stage may still spend."""
+            if stage.polishes or (has_solution and own is not None and not incumbent.keeps_all):
+                return start + (own or 0) - meter.spent if incumbent.best is not None else 0
+            if incumbent.best is None:
+                least = 0 if own is None else start + limits.LAST_STAGE_WORK * self._settings.effort
+                return max(self._total, least) - meter.spent
+            more = limits.LITTLE_MORE_WORK if incumbent.keeps_nearly_all else limits.MUCH_MORE_WORK
+            allowed = more * self._settings.effort if own is None else own
+            return 0 if incumbent.keeps_all else max(incumbent.gained_at, 0) + allowed - meter.spent
+
+        try:
+            with closing(stage.propose(sources)) as candidates:
+                while (work := left()) > 0:
+                    # A game or a supervisor that has been begun may overrun the allowance since the last gain.
+                    is_strict = incumbent.best is None or own is not None
+                    sources.games.most_work = sources.sat.most_work = work if is_strict else math.inf
+                    candidate = next(candidates)
+                    if candidate is not None:
+                        tried += 1
+                        if incumbent.judge(candidate, work if stage.polishes else math.inf):
+                            self.found_by = stage.name
+                self._ran_out |= not stage.polishes and not incumbent.keeps_all and own != 0
+        except StopIteration:
+            pass
+        finally:
+            if meter.spent > start:
+                found = "nothing better" if incumbent.best is best else incumbent.describe_best()
+                seconds = time.perf_counter() - clock
+                _log.info(
+                    "%s: %d covers, %d units of work, %.2f s: %s",
+                    stage.name,
+                    tried,
+                    meter.spent - start,
+                    seconds,
+                    found,
+                )
+
+    def _rules(self) -> Rules:
         require_modest_bound(self.components.problem)
-        self.meter.allow(GAME_WORK * effort)
-        ordinary = (
-            self._ordinary() if thorough else ordinary_supervisor(self.components, self.powers, self.meter)
-        )
-        self.incumbent = Incumbent(
-            self.components, self.powers, ordinary, self._settings.max_size, self.meter
-        )
-        return self.incumbent, GameSearch(
-            self.incumbent,
-            effort,
-            may_prove=self.restraint is None,
-            thorough=thorough,
-            is_small=command_count(self.components.problem) <= MOST_COMMANDS_KEPT and self._is_small(),
-        )
+        return Rules(self.components)
 
     def _ordinary(self) -> Ordinary:
-        """For a plant too large, the least restrained supervisor that is small enough."""
-        work = _ORDINARY_WORK * max(self._settings.effort, 1)
+        """For a plant that is too large, this is the least restrained supervisor that is small enough."""
+        work, rules = limits.ORDINARY_WORK * max(self._settings.effort, 1), self._rules()
 
         def under(restraint: Restraint) -> Ordinary:
             self.meter.allow(work)
-            return ordinary_supervisor(self.components, self.powers, self.meter, restraint)
+            return ordinary_supervisor(rules, self.meter, restraint)
 
         try:
             return under(None)
         except (OutOfWork, StateLimitError) as limit:
             too_large = limit if isinstance(limit, StateLimitError) else self._too_large()
-        refute_by_parts(self.components.problem, self.meter, work / 2)
+        refute_by_parts(self.components.problem, self.meter, work)
         found = None
-        restraints: tuple[Restraint, ...] = ("idle", "patient")
+        restraints: tuple[Restraint, ...] = () if rules.prompt else ("idle", "patient")
         with suppress(OutOfWork, StateLimitError):
             for restraint in restraints:
                 with suppress(NoOrdinarySupervisor):
@@ -184,34 +182,26 @@ class JointSearch:
             "the plant",
         )
 
-    def _is_small(self) -> bool:
-        problem = self.components.problem
-        return (
-            is_listable(problem) and len(problem.sensors) <= _MOST_SENSORS_FOR_SAT and self.restraint is None
+    def _cause(self, sources: Sources) -> LimitError:
+        """Why nothing was found, with a flag only if that flag could change it."""
+        incumbent, limits_met = sources.incumbent, (sources.games.limit, sources.sat.limit)
+        if self.restraint is not None:
+            return self._too_large()
+        if incumbent.was_too_large:
+            return LimitError(
+                f"every solution that was found has more than {self._settings.max_size} states in its mask or its edit function; raise --max-size"
+            )
+        for limit in limits_met:
+            if isinstance(limit, LimitError):
+                return limit
+        if self._ran_out or incumbent.unfinished or any(limits_met):
+            return LimitError(
+                "the search spent its work without finding a solution or a proof; raise --effort"
+            )
+        cause = "no cover that was tried left a supervisor, and no proof of impossibility was found"
+        if incumbent.was_seen_through:
+            cause = "every solution that was found gives the secret away to an intruder who knows it, and no proof shows that all must"
+        return LimitError(
+            cause
+            + ("" if sources.sat.has_run else f". The SAT search was not tried, as {sources.sat.obstacle}")
         )
-
-    def _may_list(self, incumbent: Incumbent) -> bool:
-        """With no solution yet, even a long list of commands is worth a try."""
-        problem = self.components.problem
-        if incumbent.best is not None:
-            has_few = command_count(problem) <= MOST_COMMANDS_KEPT
-            return self._is_small() and (has_few or not incumbent.keeps_nearly_all)
-        has_room = (
-            command_count(problem) < _MOST_COMMANDS_FOR_SAT and len(problem.sensors) <= _MOST_SENSORS_FOR_SAT
-        )
-        return self._is_small() or (has_room and self.restraint is None)
-
-    def _by_sat(self, incumbent: Incumbent, work: float) -> None:
-        is_first = incumbent.best is None
-        self.sat = SatSearch(incumbent, self._settings, None if is_first else _MOST_STATES_FOR_MORE)
-        try:
-            work = work if is_first else _SAT_WORK_FOR_MORE * self._settings.effort
-            _take(self.sat.attempts(work), lambda: not incumbent.keeps_all)
-        except SearchEnded:
-            if incumbent.best is None:
-                raise
-
-
-def _take(attempts: Iterator[None], goes_on: Callable[[], bool]) -> None:
-    while goes_on() and next(attempts, True) is None:
-        pass

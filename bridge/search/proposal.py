@@ -29,12 +29,12 @@ class Proposal:
 
 def proposal_of(supervision: SupervisedCover, components: Components) -> Proposal:
     knowledge, budget = supervision.knowledge, components.budget
-    powers, chosen = knowledge.rounds.powers, supervision.nodes.tolist()
+    rules, chosen = knowledge.rounds.rules, supervision.nodes.tolist()
     commands = supervision.commands
     components = components.sending(commands.values())
     alphabet = components.alphabet
     sends = {bits: alphabet.label_of[alphabet.commands[command]] for bits, command in commands.items()}
-    reports = [alphabet.label_of[alphabet.reported[event]] for event in powers.events]
+    reports = [alphabet.label_of[alphabet.received[event]] for event in rules.events]
 
     def successors(node: KnowledgeNode) -> list[tuple[int, KnowledgeNode]]:
         moves = [(reports[report], after) for report, after in node.exits.items()]
@@ -43,7 +43,7 @@ def proposal_of(supervision: SupervisedCover, components: Components) -> Proposa
 
     choice = explore("supervisor", alphabet.names, knowledge.initial, successors, budget=budget).automaton
     pair = pair_of(
-        reduced_cover(supervision, budget), powers, alphabet, budget, is_large=choice.size > SMALL_SUPERVISOR
+        reduced_cover(supervision, budget), rules, alphabet, budget, is_large=choice.size > SMALL_SUPERVISOR
     )
     seen = [name for name in alphabet.names if name in alphabet.supervisor.observable]
     return Proposal(components, pair, replace(over_alphabet(choice, seen), role="supervisor"))

@@ -17,8 +17,8 @@ from bridge import (
 )
 from bridge.checkers.verify import verify
 from bridge.problem.components import Components, full_plant
-from bridge.search.by_sat import all_seeing_task
-from bridge.search.covers.work import Meter
+from bridge.search.sat.proposals import all_seeing_task
+from bridge.search.limits import Meter
 from bridge.search.sat.agents import LabelConstraint
 from bridge.search.sat.arena import REFUSED, winning_arena
 from bridge.search.sat.multitasking import multitasking_supremal

@@ -10,7 +10,7 @@ from bridge import Automaton, EngineSettings, problem_from_dict, synthesize, wri
 from bridge.checkers.proof import check_certificate, sealed
 from bridge.common.errors import EngineError
 from bridge.problem import write_problem
-from bridge.search.covers.ordinary import NoOrdinarySupervisor
+from bridge.search.findings import NoOrdinarySupervisor
 from bridge.search.sat.multitasking import Winning
 from tests.paths import DATA
 
@@ -144,11 +144,11 @@ def no_winning_states(task, *_):
     return Winning(Automaton.empty("W", task.plant.alphabet), [])
 
 
-NO_GAMES = {"bridge.search.incumbent.Incumbent.try_menu": lambda *_: True}
+NO_GAMES = {"bridge.search.incumbent.Incumbent.judge": lambda *_: False}
 FAULTS = {
     "ordinary": {"bridge.search.joint.ordinary_supervisor": no_supervisor},
-    "cover-game": {"bridge.search.by_game.cover_game": lambda *_, **__: None},
-    "all-seeing": NO_GAMES | {"bridge.search.by_sat.multitasking_supremal": no_winning_states},
+    "cover-game": {"bridge.search.covers.games.cover_game": lambda *_, **__: None},
+    "all-seeing": NO_GAMES | {"bridge.search.sat.proposals.multitasking_supremal": no_winning_states},
     "unfolding": NO_GAMES
     | {
         "bridge.search.sat.sizes.SizeSearch._take_turn": lambda *_: None,

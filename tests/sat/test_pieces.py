@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from bridge import Automaton, Budget
-from bridge.search.covers.work import Meter, OutOfWork
+from bridge.search.limits import Meter, OutOfWork
 from bridge.search.sat.agents import DISABLED, Agent, LabelConstraint, Strategy, Team
 from bridge.search.sat.arena import REFUSED, Arena
 from bridge.search.sat.exploration import Exploration
@@ -81,7 +81,7 @@ def test_distances_count_only_the_plants_events():
     ("row", "fault"), [({}, 1), ({RIGHT: DISABLED}, 2), ({LEFT: DISABLED, RIGHT: DISABLED}, 1)]
 )
 def test_a_walk_finds_the_nearest_refusal_or_deadlock(formula, row, fault):
-    assert Exploration(FORK, Strategy([[row]]), formula.meter, FORK.marked).fault == fault
+    assert Exploration(FORK, Strategy([[row]]), formula.meter, FORK).fault == fault
 
 
 @pytest.mark.parametrize(
@@ -96,7 +96,7 @@ def test_the_invariant_and_the_ranking_admit_just_the_agents_that_get_through(
         Ranking(team, FORK, FORK.to_marked, FORK.marked.__getitem__),
     )
     while is_open := formula.solve():
-        walk = Exploration(FORK, team.strategy(), formula.meter, FORK.marked)
+        walk = Exploration(FORK, team.strategy(), formula.meter, FORK)
         if walk.fault is None:
             break
         for node in safety.learn(walk):

@@ -10,7 +10,7 @@ from bridge import EngineSettings, SearchSettings, synthesize
 from bridge.automata import product
 from bridge.checkers.proof import check_certificate, sealed
 from bridge.problem.components import ensemble_plant
-from bridge.search.sat.improve import KEEPS_ALL, KEEPS_THE_MOST
+from bridge.search.joint import KEEPS_ALL, KEEPS_THE_MOST
 from tests.exhaustive import Exhaustive
 from tests.oracle import Oracle, kept_transitions
 from tests.strategies import as_agents, as_problem, errand, problems, random_problem, with_variations

@@ -83,7 +83,7 @@ def test_a_search_that_may_list_no_commands_is_right_or_undecided(monkeypatch):
         with monkeypatch.context() as patch:
             patch.setattr("bridge.problem.alphabet.commands.FEW_COMMANDS", 0)
             patch.setattr("bridge.problem.components.components.MOST_COMMANDS_KEPT", 0)
-            patch.setattr("bridge.search.joint._MOST_COMMANDS_FOR_SAT", 0)
+            patch.setattr("bridge.search.limits.SAT_COMMANDS", 0)
             result = attempt(as_problem(tables))
         assert {known, result.verdict} != {"solved", "impossible"}, tables
         if result.verdict == "solved":

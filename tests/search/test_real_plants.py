@@ -8,7 +8,7 @@ from hypothesis import given, settings
 
 from bridge import Budget, EngineSettings, SearchSettings, problem_from_dict, read_problem, synthesize
 from bridge.checkers.proof import check_certificate, sealed
-from bridge.search import joint
+from bridge.search import limits
 from tests.paths import ROOT
 from tests.strategies import as_problem, problems
 
@@ -90,7 +90,7 @@ def workshop(machines, **others):
 
 @pytest.fixture
 def little_room(monkeypatch):
-    monkeypatch.setattr(joint, "_ORDINARY_WORK", 150_000)
+    monkeypatch.setattr(limits, "ORDINARY_WORK", 150_000)
 
 
 def test_a_plant_that_its_requirement_makes_small_is_never_built():

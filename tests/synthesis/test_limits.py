@@ -74,15 +74,15 @@ def test_a_limit_after_a_proof_only_shortens_its_explanation():
 
 
 def test_ctrl_c_after_a_solution_keeps_it(desbridge, monkeypatch, tmp_path):
-    try_menu = Incumbent.try_menu
+    judge = Incumbent.judge
 
     def then_ctrl_c(incumbent, *arguments):
-        finished = try_menu(incumbent, *arguments)
+        finished = judge(incumbent, *arguments)
         if incumbent.best is not None:
             raise KeyboardInterrupt
         return finished
 
-    monkeypatch.setattr(Incumbent, "try_menu", then_ctrl_c)
+    monkeypatch.setattr(Incumbent, "judge", then_ctrl_c)
     finished = desbridge("synthesize", CAMPUS, "-o", tmp_path / "run", "--json")
     assert (finished.code, finished.json["verdict"]) == (130, "solved")
     assert desbridge("verify", tmp_path / "run").code == 0

@@ -31,6 +31,8 @@ class System:
     """For each state, the state of the problem's plant; for a fork, that of its first branch."""
     violations: dict[Goal, Flags]
     awaits_command: Flags
+    watched_states: Numbers
+    """For each state, that of the plant in step with its requirements."""
 
 
 def ensemble_plant(
@@ -142,6 +144,7 @@ def _compose(
         np.array(parts.plant.plant_states, dtype=np.int32)[states],
         violations,
         np.array([parts.awaits_command(phase) for phase in range(len(rests))])[phases] & ~is_fork & ~bad,
+        states,
     )
 
 

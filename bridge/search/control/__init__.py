@@ -1,1 +1,1 @@
-"""The best supervisor for a cover, found a round at a time over only the commands that are worth trying."""
+"""The supervisor synthesis by which every cover is judged."""

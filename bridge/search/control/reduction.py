@@ -56,7 +56,7 @@ def _reduced_mask(
         (rounds.situations[each.source][2], each.label, each.reports is None) for each in supervision.outcomes
     }
     for state, label, is_hidden in sorted(steps):
-        if sensor := rounds.powers.sensor_of[label]:
+        if sensor := rounds.rules.sensor_of[label]:
             machine[state].answers["off", sensor] = is_hidden
         if not is_hidden:
             goes(state, label, cover.mask_after(state, label))
@@ -75,8 +75,8 @@ def _reduced_edit(supervision: SupervisedCover, budget: Budget) -> dict[tuple[in
     machine.number(0)
     steps = {
         (rounds.situations[source][3], label, reports, rounds.situations[target][3])
-        for source, label, reports, target in supervision.outcomes
-        if reports is not None and rounds.powers.edit_sees[label]
+        for source, label, reports, _, target in supervision.outcomes
+        if reports is not None and rounds.rules.edit_sees[label]
     }
     for state, label, reports, after in sorted(steps):
         own = machine[state]

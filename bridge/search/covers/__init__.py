@@ -1,1 +1,1 @@
-"""Covers, which are a mask with an edit function, and the game that proposes them for plants of any size."""
+"""Covers, and the ways to derive them from a game."""

@@ -6,7 +6,7 @@ from typing import TypeAlias
 from bridge.automata import Automaton, Budget, explore, over_alphabet, with_self_loops
 from bridge.problem.alphabet import FEW_SENSORS, Alphabet, ControlConstraint
 from bridge.search.covers.cover import Answers, Cover, Pair, Reports
-from bridge.search.covers.powers import Powers
+from bridge.search.game.rules import Rules
 
 _Setting: TypeAlias = tuple[tuple[int, ...], int]
 """The mask's states that are still possible, and the place of the sensor that is set next."""
@@ -25,12 +25,12 @@ def completed(agent: Automaton, alphabet: Alphabet, constraint: ControlConstrain
 
 
 def pair_of(
-    cover: Cover, powers: Powers, alphabet: Alphabet, budget: Budget, *, is_large: bool = False
+    cover: Cover, rules: Rules, alphabet: Alphabet, budget: Budget, *, is_large: bool = False
 ) -> Pair:
     """The cover's tables must be whole, as a reduced one's are."""
-    in_order = bool(powers.sensors) and (is_large or len(powers.sensors) > FEW_SENSORS)
-    mask = completed(_mask(cover, powers, alphabet, budget, in_order), alphabet, alphabet.mask)
-    edit = completed(_edit(cover, powers, alphabet, budget), alphabet, alphabet.edit)
+    in_order = bool(rules.sensors) and (is_large or len(rules.sensors) > FEW_SENSORS)
+    mask = completed(_mask(cover, rules, alphabet, budget, in_order), alphabet, alphabet.mask)
+    edit = completed(_edit(cover, rules, alphabet, budget), alphabet, alphabet.edit)
     if cover.pair is not None and cover.pair.mask.size + cover.pair.edit.size < mask.size + edit.size:
         return Pair(
             completed(cover.pair.mask, alphabet, alphabet.mask),
@@ -39,8 +39,8 @@ def pair_of(
     return Pair(mask, edit)
 
 
-def _mask(cover: Cover, powers: Powers, alphabet: Alphabet, budget: Budget, in_order: bool) -> Automaton:
-    label_of, sensors = alphabet.label_of, list(powers.sensors.items())
+def _mask(cover: Cover, rules: Rules, alphabet: Alphabet, budget: Budget, in_order: bool) -> Automaton:
+    label_of, sensors = alphabet.label_of, list(rules.sensors.items())
     seen: dict[int, set[int]] = {}
     for state, label in cover.mask:
         seen.setdefault(state, set()).add(label)
@@ -54,21 +54,21 @@ def _mask(cover: Cover, powers: Powers, alphabet: Alphabet, budget: Budget, in_o
                     moves.append((label_of[names[sensor]], (fitting, (place + 1) % len(sensors) * in_order)))
         for label in sorted(set().union(*(seen.get(state, ()) for state in states))) if not place else ():
             after = tuple(sorted({each for state in states for each in cover.mask_after(state, label)}))
-            moves.append((label_of[alphabet.happened[powers.events[label]]], (after, 0)))
+            moves.append((label_of[alphabet.happened[rules.events[label]]], (after, 0)))
         return moves
 
     return explore("mask", alphabet.names, (cover.mask_starts, 0), successors, budget=budget).automaton
 
 
-def _edit(cover: Cover, powers: Powers, alphabet: Alphabet, budget: Budget) -> Automaton:
-    label_of, events = alphabet.label_of, powers.events
+def _edit(cover: Cover, rules: Rules, alphabet: Alphabet, budget: Budget) -> Automaton:
+    label_of, events = alphabet.label_of, rules.events
     rounds: dict[int, dict[int, _Round]] = {}
     for (state, label), answers in cover.edit.items():
-        passed = not powers.editable[label]
+        passed = not rules.editable[label]
         rounds.setdefault(state, {})[label] = tuple((reports[passed:], after) for reports, after in answers)
     # What cannot happen in a state is told truly there, through a state that is needed anyway if there is
     # one.
-    truly: dict[int, _Round] = {label: (((label,), 0),) for label, own in enumerate(powers.editable) if own}
+    truly: dict[int, _Round] = {label: (((label,), 0),) for label, own in enumerate(rules.editable) if own}
     for (reports, after), *others in (each for row in rounds.values() for each in row.values()):
         if len(reports) == 1 and not others:
             truly[reports[0]] = ((reports, after),)
@@ -87,20 +87,20 @@ def _edit(cover: Cover, powers: Powers, alphabet: Alphabet, budget: Budget) -> A
     return explore("edit", alphabet.names, start, successors, budget=budget).automaton
 
 
-def cover_of(pair: Pair, powers: Powers, alphabet: Alphabet) -> Cover:
+def cover_of(pair: Pair, rules: Rules, alphabet: Alphabet) -> Cover:
     """The automata must be over the whole alphabet. Where one might get stuck, the cover has no choice."""
     label_of = alphabet.label_of
-    happened = [label_of[alphabet.happened[event]] for event in powers.events]
+    happened = [label_of[alphabet.happened[event]] for event in rules.events]
     numbers: dict[tuple[int, int], int] = {}
 
     def settings(start: int) -> tuple[int, ...]:
         ways = {(start, 0, 0)}
-        for _ in powers.sensors:
+        for _ in rules.sensors:
             before, ways = ways, set()
             for state, decided, off in before:
                 onward = {
                     (pair.mask.rows[state][label], decided | bits, off | bits * is_off)
-                    for sensor, bits in powers.sensors.items()
+                    for sensor, bits in rules.sensors.items()
                     for is_off, names in enumerate((alphabet.sensor_on, alphabet.sensor_off))
                     if not decided & bits and (label := label_of[names[sensor]]) in pair.mask.rows[state]
                 }
@@ -116,26 +116,25 @@ def cover_of(pair: Pair, powers: Powers, alphabet: Alphabet) -> Cover:
         for label, own in enumerate(happened)
     }
     edit = {
-        (state, label): _answers(pair.edit, pair.edit.rows[state][own], label, powers, alphabet)
+        (state, label): _answers(pair.edit, pair.edit.rows[state][own], label, rules, alphabet)
         for state in range(pair.edit.size)
         for label, own in enumerate(happened)
-        if powers.edit_sees[label]
+        if rules.edit_sees[label]
     }
     return Cover(after[pair.mask.initial], [off for _, off in numbers], mask, edit, pair)
 
 
-def _answers(edit: Automaton, start: int, label: int, powers: Powers, alphabet: Alphabet) -> Answers:
-    sends = {alphabet.label_of[name]: powers.events.index(event) for event, name in alphabet.sent.items()}
+def _answers(edit: Automaton, start: int, label: int, rules: Rules, alphabet: Alphabet) -> Answers:
+    sends = {alphabet.label_of[name]: rules.events.index(event) for event, name in alphabet.sent.items()}
     stop = alphabet.label_of[alphabet.stop]
     found = []
-    pending: list[tuple[Reports, int]] = [(() if powers.editable[label] else (label,), start)]
+    pending: list[tuple[Reports, int]] = [(() if rules.editable[label] else (label,), start)]
     for reports, state in pending:
         row = edit.rows[state]
         onward = [((*reports, sends[sent]), row[sent]) for sent in row if sent in sends]
-        onward = onward if len(reports) < powers.most_reported else []
+        onward = onward if len(reports) < rules.most_reported else []
         if stop in row:
-            is_replaced = powers.editable[label] and reports and reports[-1] != label
-            if (not reports and "delete" not in powers.may) or (is_replaced and "replace" not in powers.may):
+            if not rules.permits(label, reports):
                 return ()
             found.append((reports, row[stop]))
         elif not onward:

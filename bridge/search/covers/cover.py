@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from bridge.automata import Automaton
+from bridge.search.game.rules import Reports as Reports
 
-Reports: TypeAlias = tuple[int, ...]
-"""All that is reported for one event, that event included if it is passed on."""
 Answers: TypeAlias = tuple[tuple[Reports, int], ...]
 """The edit function's choices, each with its next state."""
 

@@ -1,4 +1,8 @@
-"""From the cover game to covers worth trying: tell the truth where that wins, and else lie briefly."""
+"""From a game to strategies worth trying: tell the truth where that wins, and otherwise lie briefly.
+
+The *debt* of a position is the fewest lies until the intruder's estimate holds the true state again. Each event
+gets the answer with the least debt. Ties go to the truth, and then to lies that stay within one component.
+"""
 
 import hashlib
 import random
@@ -7,111 +11,148 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import islice
 from operator import ne
-from typing import Literal
 
 import numpy as np
 
 from bridge.automata import Flags
 from bridge.automata.automaton import offsets_of
-from bridge.automata.graph import UNREACHED, distances
-from bridge.problem.alphabet.commands import hears_some, largest_unheard
-from bridge.problem.components import Components
-from bridge.search.covers.board import Ints
-from bridge.search.covers.game import MASKED, UNSEEN, Game
-from bridge.search.covers.work import Meter
+from bridge.search import limits
+from bridge.search.game.answers import MASKED, UNSEEN
+from bridge.search.game.board import Region
+from bridge.search.game.cover_game import Game
+from bridge.search.game.fixpoint import Ints
+from bridge.search.game.observations import SEND
+from bridge.search.game.ordinary import Ordinary
+from bridge.search.limits import Meter
 
-_WIDEST_GAP, _MOST_COMPARED = 7, 32
-_UNITS_PER_PLAN = 600
+_WIDEST_GAP = 7
 _NEVER = 1000
 """The debt of a position from which the intruder never comes to believe the truth again."""
 
 
 @dataclass(frozen=True)
 class Tactic:
-    depth: int | None = None
-    """The greatest debt that may be run up: the lies still needed until the belief holds the truth again."""
+    """Which of the winning answers a strategy may use, and how it chooses among them."""
+
+    debt: int | None = None
+    """The greatest debt that may be run up."""
     seed: int = 0
     honest: frozenset[int] = frozenset()
-    """Labels that are always told truly."""
-    order: Literal["brief", "onward", "any"] = "brief"
-    """Prefer the least debt, or the way to a marked state; or leave every winning answer open."""
+    """The events that are always told truly."""
+    prompt: int = 0
+    """The bits of the events that must not be held back, besides those of `keep.prompt`."""
+    may_stall: bool = True
+
+    def __str__(self) -> str:
+        parts = {
+            f"a debt of at most {self.debt}": self.debt is not None,
+            f"ties broken by seed {self.seed}": self.seed,
+            f"{len(self.honest)} events told truly": self.honest,
+            "no waiting" if self.prompt < 0 else f"{self.prompt.bit_count()} prompt events": self.prompt,
+            "no stall": not self.may_stall,
+        }
+        return ", ".join(text for text, applies in parts.items() if applies) or "any debt"
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
+    """A strategy. It has one mode, unless it must remember which goal it is steering for."""
+
     usable: Flags
     """The edges that win."""
-    costs: Ints
-    """Of each edge. In a turn the cheapest are taken."""
-    leaves_choices: bool
-    signature: bytes
-    """The same for plans that rank the answers of every turn alike."""
+    costs: list[Ints]
+    """For each mode, the cost of each edge. The cheapest edge of a turn is taken."""
+    ends: list[Flags]
+    """For each mode, the positions at which the next mode takes over."""
 
 
 class Planner:
-    def __init__(self, components: Components, game: Game, winning: Flags, meter: Meter) -> None:
-        self._game, self._winning, self._meter = game, winning, meter
-        board, plant, beliefs = game.board, components.plant, game.intruder
-        answers, reports = game.edge_answers, game.reports
-        self._labels = np.array(board.observations.labels, dtype=np.int64)[board.turn_moves[board.edge_turns]]
-        lengths = np.array([len(each) for each in reports])[answers]
+    def __init__(self, ordinary: Ordinary, game: Game, winning: Flags, meter: Meter) -> None:
+        self.game, self._ordinary, self._winning, self._meter = game, ordinary, winning, meter
+        self.most = len(game.board.kept(winning))
+        """How many transitions the winning region has."""
+        self.tried: set[bytes] = set()
+        board, rules, intruder = game.board, ordinary.observations.rules, game.intruder
+        answers, reports, labels = game.edge_answers, [each or () for each in game.reports], board.edge_labels
+        self._lengths = lengths = np.array([len(each) for each in reports])[answers]
         self._first = np.array([each[0] if each else -1 for each in reports])[answers]
-        self._lies = (answers != UNSEEN) & ((lengths != 1) | (self._first != self._labels))
-        self._deletes, self._lengths = (answers > MASKED) & (lengths == 0), lengths
-        members = board.observations.members
+        self._lies = (answers != UNSEEN) & ((lengths != 1) | (self._first != labels))
+        self._deletes = (answers > MASKED) & (lengths == 0)
+        members, plant_states = board.observations.members, rules.plant.plant_states
         self._holds_truth = np.array(
             [
-                all(plant.plant_states[state] in beliefs.believes(belief) for state in members[estimate])
+                all(plant_states[state] in intruder.believes(belief) for state in members[estimate])
                 for estimate, belief in zip(board.estimates.tolist(), game.beliefs.tolist(), strict=True)
             ]
         )
-        self._gaps = _gaps(components, game, self._holds_truth)
-        meter.spent += 4 * len(board.estimates)
-        problem = components.problem
-        self._is_overheard = hears_some(problem) and not largest_unheard(problem) and all(beliefs.sees)
-        if self._is_overheard:
+        self._gaps = _gaps(game, self._holds_truth)
+        meter.charge("position", len(board.estimates))
+        commands, is_forced = rules.commands, board.turn_is_forced[board.edge_turns]
+        self._borrows, self._blinds = np.zeros((2, len(answers)), dtype=bool)
+        if game.form == "committed":
+            return
+        if not rules.receives_truth:
+            # The game lets the command come after a deleted uncontrollable event. A real one is sent at once.
+            is_busy = (
+                np.bincount(board.turn_positions[board.turn_is_allowed], minlength=len(board.estimates)) > 0
+            )
+            self._blinds = (
+                self._deletes & is_forced & is_busy[board.edge_sources] & is_busy[board.edge_targets]
+            )
+        if commands.some_heard and not commands.some_unheard and all(intruder.sees):
             # A controllable event is believed only as the first report after a command that was heard.
-            controllable = board.powers.controllable
-            late = np.array([any(controllable[label] for label in each[1:]) for each in reports])
+            controllable = rules.controllable
+            late = np.array([any(controllable[label] for label in each[1:]) for each in reports])[answers]
             commanded = np.array([bool(each) and controllable[each[0]] for each in reports])[answers]
-            unasked = commanded & board.turn_is_forced[board.edge_turns]
             width, moves = len(controllable) + 1, board.observations.moves
             possible = [
                 at * width + move.label for at in np.unique(board.estimates).tolist() for move in moves(at)
             ]
             is_possible = np.isin(board.estimates[board.edge_sources] * width + self._first, possible)
             self._borrows = commanded & self._lies & is_possible
-            self._winning = winning & ~late[answers] & ~unasked
+            self._winning = winning & ~late & ~(commanded & is_forced)
+
+    def region(self, tactic: Tactic, usable: Flags | None = None) -> Flags | None:
+        """The edges that win under the tactic's demands, whatever their debt."""
+        board, rules = self.game.board, self._ordinary.observations.rules
+        if usable is None:
+            usable = self._winning & ~(self._lies & np.isin(board.edge_labels, list(tactic.honest)))
+            usable &= ~self._blinds | (tactic.may_stall and not tactic.prompt | rules.prompt)
+        prompt = (tactic.prompt | rules.prompt) & (1 << len(rules.events)) - 1
+        owed = board.owed_turns(prompt, self._ordinary.allowed)
+        return Region(board, self._meter, usable, owed, may_stall=tactic.may_stall).winning()
 
     def plan(self, tactic: Tactic) -> Plan | None:
-        board = self._game.board
-        allowed = self._winning & ~(self._lies & np.isin(self._labels, list(tactic.honest)))
-        while True:
-            usable = board.winning(allowed, self._meter)
-            if usable is None:
-                return None
+        """None if the tactic loses, or if it ranks the answers of every turn as an earlier plan did."""
+        board, allowed = self.game.board, None
+        while (usable := self.region(tactic, allowed)) is not None:
             debt = self._debts(usable)
             allowed = usable & ~self._unconvincing(usable)
-            if tactic.depth is not None:
-                allowed &= debt[board.edge_targets] <= tactic.depth
+            if tactic.debt is not None:
+                allowed &= debt[board.edge_targets] <= tactic.debt
             if np.array_equal(allowed, usable):
                 costs, edges = self._costs(usable, debt, tactic), np.flatnonzero(usable)
                 ranking = edges[np.lexsort((costs[edges], board.edge_turns[edges]))]
-                signature = hashlib.sha256(ranking.tobytes() + bytes([tactic.order == "any"])).digest()
-                self._meter.spent += _UNITS_PER_PLAN + len(usable) // 4
-                return Plan(usable, costs, tactic.order == "any", signature)
+                signature = hashlib.sha256(ranking.tobytes()).digest()
+                self._meter.charge("plan")
+                self._meter.charge("list entry", len(usable))
+                if signature in self.tried:
+                    return None
+                self.tried.add(signature)
+                return Plan(usable, [costs], [np.zeros(len(board.estimates), dtype=bool)])
+        return None
 
     def _unconvincing(self, usable: Flags) -> Flags:
         """A heard command must hold the event that is reported, which it cannot if that must be disabled."""
-        board = self._game.board
-        if not self._is_overheard:
-            return np.zeros(len(usable), dtype=bool)
-        width = len(board.powers.controllable) + 1
-        enabled = (board.edge_sources * width + self._labels)[usable]
+        board = self.game.board
+        if not self._borrows.any():
+            return self._borrows
+        width = len(board.observations.rules.events) + 1
+        enabled = (board.edge_sources * width + board.edge_labels)[usable]
         return np.asarray(self._borrows & ~np.isin(board.edge_sources * width + self._first, enabled))
 
     def _debts(self, usable: Flags) -> Ints:
-        board = self._game.board
+        board = self.game.board
         inward = np.flatnonzero(usable & ~self._holds_truth[board.edge_sources])
         inward = inward[np.argsort(board.edge_targets[inward], kind="stable")]
         offsets = offsets_of(board.edge_targets[inward], len(board.estimates)).tolist()
@@ -125,57 +166,44 @@ class Planner:
                 if through < debt[source]:
                     debt[source] = through
                     (pending.append if lies[edge] else pending.appendleft)(source)
-        self._meter.spent += len(inward) // 3 + len(debt) // 5
+        self._meter.charge("list entry", len(inward) + len(debt))
         return np.array(debt, dtype=np.int64)
 
     def _costs(self, usable: Flags, debt: Ints, tactic: Tactic) -> Ints:
-        game, board = self._game, self._game.board
+        game, board = self.game, self.game.board
         targets, size = board.edge_targets, len(board.estimates)
-
-        def turns_without(edges: Flags) -> Ints:
-            lacking = np.bincount(board.edge_turns[edges], minlength=len(board.turn_positions)) == 0
-            return np.minimum(np.bincount(board.turn_positions[lacking], minlength=size), 15)
-
-        # One draw for each event and answer, so that the same lie is told wherever it fits.
-        kinds, kind_of = np.unique(self._labels * len(game.reports) + game.edge_answers, return_inverse=True)
+        has_truth = (
+            np.bincount(board.edge_turns[usable & ~self._lies], minlength=len(board.turn_positions)) > 0
+        )
+        untrue_turns = np.minimum(np.bincount(board.turn_positions[~has_truth], minlength=size), 15)
+        # There is one draw for each event and answer, so that the same lie is told wherever it fits.
+        kinds, kind_of = np.unique(
+            board.edge_labels * len(game.reports) + game.edge_answers, return_inverse=True
+        )
         chance = random.Random(tactic.seed)
-        noise = np.array([chance.randrange(256) if tactic.seed else 0 for _ in kinds], dtype=np.int64)[
-            kind_of
-        ]
+        noise = np.array([chance.randrange(256) if tactic.seed else 0 for _ in kinds], dtype=np.int64)
         criteria = [
             (self._lies, 2),
             (self._deletes, 2),
             (np.clip(self._lengths, 1, 7), 8),
             (self._gaps[targets] * (tactic.seed % 3 != 2), _WIDEST_GAP + 1),
-            (turns_without(usable & ~self._lies)[targets] * (tactic.seed % 2 == 0), 16),
-            (noise, 256),
+            (untrue_turns[targets] * (tactic.seed % 2 == 0), 16),
+            (noise[kind_of], 256),
         ]
         costs: Ints = debt[targets] + self._lies
-        if tactic.order == "onward":
-            costs = costs + 2 * _NEVER * self._detours(usable)
         for values, width in criteria:
             costs = costs * width + values
-        return costs
-
-    def _detours(self, usable: Flags) -> Flags:
-        """The edges that do not come nearer to a marked state."""
-        pairs = self._game.board.pairs
-        linked = usable[pairs.edges]
-        left = distances(pairs.goals[0], pairs.targets[linked], pairs.sources[linked])
-        nearer = linked & (left[pairs.targets] != UNREACHED) & (left[pairs.targets] < left[pairs.sources])
-        return ~np.isin(np.arange(len(usable)), pairs.edges[nearer])
+        # The game lists the ways to send a command in the order in which they are preferred.
+        return np.where(board.edge_labels == SEND, np.arange(len(costs)), costs)
 
 
-def _gaps(components: Components, game: Game, holds_truth: Flags) -> Ints:
-    """For each position, how many components the intruder is wrong about.
-
-    Lies that stay local make few rules.
-    """
-    plant, members = components.plant, game.board.observations.members
+def _gaps(game: Game, holds_truth: Flags) -> Ints:
+    """For each position, how many components the intruder is wrong about. Lies that stay local make few rules."""
+    rules, members = game.board.observations.rules, game.board.observations.members
     gaps = np.zeros(len(holds_truth), dtype=np.int64)
-    parts_of = cache(plant.view.parts_of)
-    for position in np.flatnonzero(~holds_truth).tolist() if len(components.problem.parts) > 1 else ():
-        truth = parts_of(plant.plant_states[members[game.board.estimates[position]][0]])
-        believed = islice(game.intruder.believes(int(game.beliefs[position])), _MOST_COMPARED)
+    parts_of = cache(rules.plant.view.parts_of)
+    for position in np.flatnonzero(~holds_truth).tolist() if len(rules.components.problem.parts) > 1 else ():
+        truth = parts_of(rules.plant.plant_states[members[game.board.estimates[position]][0]])
+        believed = islice(game.intruder.believes(int(game.beliefs[position])), limits.STATES_COMPARED)
         gaps[position] = min(_WIDEST_GAP, *(sum(map(ne, truth, parts_of(state))) for state in believed))
     return gaps

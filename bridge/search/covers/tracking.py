@@ -1,4 +1,8 @@
-"""A plan as a cover. Its machines do not see what they hide, so they remember the positions that fit."""
+"""Turn a strategy of the all-seeing agent into a mask and an edit function, by subset construction.
+
+The two machines do not see what is masked or unobservable, so a state of theirs is the set of the strategy's
+positions that fit what they have seen. Where those positions want different answers, the majority decides.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
@@ -8,28 +12,28 @@ import numpy as np
 
 from bridge.automata.automaton import offsets_of
 from bridge.search.covers.cover import Answers, Cover, Reports
-from bridge.search.covers.game import MASKED, UNSEEN, Game
 from bridge.search.covers.planning import Plan
-from bridge.search.covers.work import Meter
+from bridge.search.game.answers import MASKED, UNSEEN
+from bridge.search.game.cover_game import Game
+from bridge.search.game.observations import SEND
+from bridge.search.game.rules import Rules
+from bridge.search.limits import Meter
 
 Key = TypeVar("Key", bound=Hashable)
 Value = TypeVar("Value")
 
-_UNITS_PER_POSITION = 12
-
 
 def tracking_cover(game: Game, plan: Plan, meter: Meter) -> Cover:
-    """Its tables are filled as they are asked."""
-    tracker = _Tracker(game, plan, meter)
-    powers = game.board.powers
+    """The cover's tables are filled as they are asked."""
+    tracker, rules = _Tracker(game, plan, meter), game.board.observations.rules
     mask: _Table[tuple[int, int], tuple[int, ...]] = _Table(
-        lambda key: tuple(after for _, after in tracker.answers(*key)[:1]) or (key[0],)
+        lambda key: tuple(after for _, after in tracker.answers(*key)) or (key[0],)
     )
     edit: _Table[tuple[int, int], Answers] = _Table(lambda key: tracker.answers(*key))
-    if not any(powers.sensor_of):
+    if not rules.sensors:
         mask = _Table(lambda key: (0,))
-    if powers.edit_sees != powers.observable:
-        edit = _Table(_HalfBlind(tracker, game).answers)
+    if rules.edit_sees != rules.observable:
+        edit = _Table(_HalfBlind(tracker, rules).answers)
     return Cover((0,), tracker.off, mask, edit)
 
 
@@ -51,19 +55,25 @@ class _Table(Mapping[Key, Value], Generic[Key, Value]):
 
 
 class _Tracker:
-    """One machine that sees every observable event. A state is a set of positions."""
+    """One machine that sees every observable event. It numbers a position in a mode as mode * size + position."""
 
     def __init__(self, game: Game, plan: Plan, meter: Meter) -> None:
         board = game.board
-        self._game, self._plan, self._meter, self._sensor_of = game, plan, meter, board.powers.sensor_of
-        edges = np.flatnonzero(plan.usable)
-        self._offsets = offsets_of(board.edge_sources[edges], len(board.estimates)).tolist()
-        labels = np.array(board.observations.labels, dtype=np.int64)[
-            board.turn_moves[board.edge_turns[edges]]
+        self._game, self._meter, self._sensor_of = game, meter, board.observations.rules.sensor_of
+        edges, self._size = np.flatnonzero(plan.usable), len(board.estimates)
+        self._offsets = offsets_of(board.edge_sources[edges], self._size).tolist()
+        targets = board.edge_targets[edges]
+        self._edges = [
+            np.column_stack(
+                (
+                    board.edge_labels[edges],
+                    costs[edges],
+                    game.edge_answers[edges],
+                    (mode + ends[targets]) % len(plan.costs) * self._size + targets,
+                )
+            )
+            for mode, (costs, ends) in enumerate(zip(plan.costs, plan.ends, strict=True))
         ]
-        self._edges = np.column_stack(
-            (labels, plan.costs[edges], game.edge_answers[edges], board.edge_targets[edges])
-        )
         self._options: dict[int, dict[int, dict[int, tuple[int, int]]]] = {}
         self._numbers: dict[frozenset[int], int] = {}
         self._answers: dict[tuple[int, int], Answers] = {}
@@ -72,12 +82,16 @@ class _Tracker:
         self._number([0])
 
     def options(self, position: int) -> dict[int, dict[int, tuple[int, int]]]:
-        """label -> answer -> (cost, target)."""
+        """For each label and answer, the cost and the target of the cheapest edge."""
         if position not in self._options:
             found = self._options[position] = {}
-            edges = self._edges[self._offsets[position] : self._offsets[position + 1]].tolist()
-            for label, cost, answer, target in edges:
-                found.setdefault(label, {})[answer] = (cost, target)
+            mode, own = divmod(position, self._size)
+            for label, cost, answer, target in self._edges[mode][
+                self._offsets[own] : self._offsets[own + 1]
+            ].tolist():
+                answers = found.setdefault(label, {})
+                if answer not in answers or cost < answers[answer][0]:
+                    answers[answer] = (cost, target)
         return self._options[position]
 
     def answers(self, state: int, label: int) -> Answers:
@@ -91,10 +105,8 @@ class _Tracker:
                 served, key=lambda each: (-len(served[each]), sum(cost for cost, _ in served[each]))
             )
             self._answers[state, label] = tuple(
-                (self._game.reports[answer], self._number(target for _, target in served[answer]))
-                for answer in (
-                    ranked if self._plan.leaves_choices and not any(self._sensor_of) else ranked[:1]
-                )
+                (self._game.reports[answer] or (), self._number(target for _, target in served[answer]))
+                for answer in ranked[:1]
             )
         return self._answers[state, label]
 
@@ -110,24 +122,29 @@ class _Tracker:
                         if MASKED in options and min(options, key=options.__getitem__) == MASKED:
                             off |= self._sensor_of[label]
                         hidden = options.get(MASKED if label >= 0 and off >> label & 1 else UNSEEN)
+                        if hidden is not None and label == SEND:
+                            off |= self._switched_off(hidden[1])
                         if hidden is not None and hidden[1] not in seen:
                             seen.add(hidden[1])
                             positions.append(hidden[1])
-                self._meter.spent += _UNITS_PER_POSITION * len(positions)
+                self._meter.charge("tracked position", len(positions))
             self.positions.append(positions)
             self.off.append(off)
         return self._numbers[key]
 
+    def _switched_off(self, position: int) -> int:
+        """The sensors that the agent of the committed game has switched off on its way to the position."""
+        board = self._game.board
+        silent = board.observations.regimes[int(board.estimates[position % self._size])].silent
+        return silent & sum(board.observations.rules.sensors.values())
+
 
 class _HalfBlind:
-    """An edit function that misses some observable events. A state is a set of the tracker's."""
+    """An edit function that misses some observable events. Its state is a set of the tracker's states."""
 
-    def __init__(self, tracker: _Tracker, game: Game) -> None:
-        powers = game.board.powers
+    def __init__(self, tracker: _Tracker, rules: Rules) -> None:
         self._tracker = tracker
-        self._missed = [
-            seen and not own for seen, own in zip(powers.observable, powers.edit_sees, strict=True)
-        ]
+        self._missed = [seen and not own for seen, own in zip(rules.observable, rules.edit_sees, strict=True)]
         self._numbers: dict[frozenset[int], int] = {}
         self._states: list[list[int]] = []
         self._number([0])

@@ -9,9 +9,7 @@ from bridge.checkers.proof.certificate import RefutedState
 from bridge.checkers.proof.unfolding import unfolding_clauses
 from bridge.common.errors import EngineError
 from bridge.problem import Problem
-from bridge.search.covers.board import NoSolution
-from bridge.search.covers.ordinary import NoOrdinarySupervisor
-from bridge.search.no_solution import AgentsLose, CoverGameLost, PartLoses
+from bridge.search.findings import AgentsLose, CoverGameLost, NoOrdinarySupervisor, NoSolution, PartLoses
 
 _PROPAGATIONS_PER_SLICE = 400_000
 

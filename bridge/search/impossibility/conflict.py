@@ -9,14 +9,20 @@ from bridge.problem import Problem
 from bridge.problem.components import Components, Goal, System
 from bridge.problem.components.composition import GOALS, OnDemandSystem
 from bridge.problem.results.wording import claim_of
-from bridge.search.by_sat import all_seeing_task
-from bridge.search.covers.board import NoSolution
-from bridge.search.covers.ordinary import NoOrdinarySupervisor
+from bridge.search.findings import (
+    AgentsLose,
+    AllSeeingAgentLoses,
+    CoverGameLost,
+    NoOrdinarySupervisor,
+    NoSolution,
+    PartLoses,
+)
+from bridge.search.game.rules import Rules
 from bridge.search.impossibility.game_conflict import losing_play
 from bridge.search.impossibility.listed_conflict import losing_run
 from bridge.search.impossibility.play import Play, as_word
-from bridge.search.no_solution import AgentsLose, AllSeeingAgentLoses, CoverGameLost, PartLoses
-from bridge.search.sat.multitasking import demand_flags
+from bridge.search.sat.multitasking import goal_flags
+from bridge.search.sat.proposals import all_seeing_task
 from bridge.tools.engines.builtin import supremal
 
 _AGENTS = ("the mask", "the edit function", "the supervisor")
@@ -78,7 +84,7 @@ def _told(play: Play, components: Components, word: list[str], goals: Iterable[G
     aim = (
         "Nobody can stop this run"
         if play.goal is None
-        else f"The plant has to be able to reach {_aim(problem, play.goal)}"
+        else f"The plant has to be able to reach {_aim(components, play.goal)}"
     )
     if broken:
         ending = f"the best that can be done ends where {_endings(problem, broken)}"
@@ -93,11 +99,9 @@ def _told(play: Play, components: Components, word: list[str], goals: Iterable[G
     return Conflict(tuple(word[:done]), f"{aim}. {ending}.", components)
 
 
-def _aim(problem: Problem, goal: int) -> str:
-    if not goal:
-        return "a marked state"
-    key = "keep.always" if goal <= len(problem.keep_always) else "keep.reach"
-    return f"{(*problem.keep_always, *problem.keep_reach)[goal - 1].entry}, for {key}"
+def _aim(components: Components, place: int) -> str:
+    goal = Rules(components).goals[place]
+    return f"{goal.entry}, for {goal.key}" if place else goal.entry
 
 
 def _endings(problem: Problem, broken: Iterable[Goal]) -> str:
@@ -115,7 +119,7 @@ def _endings(problem: Problem, broken: Iterable[Goal]) -> str:
 
 def _on_listed(system: System, components: Components, budget: Budget) -> Conflict:
     task = all_seeing_task(components, system)
-    for goal, marked in enumerate([task.plant.marked, *demand_flags(components, system.plant_states)]):
+    for goal, marked in enumerate(goal_flags(components, system, each) for each in Rules(components).goals):
         aimed = replace(task, plant=replace(task.plant, marked=marked))
         if supremal(aimed, budget).closed_loop.is_empty:
             word = [event for event in losing_run(aimed, system, budget) if event in components.alphabet]

@@ -1,36 +1,53 @@
 """Why a game is lost: the plant goes for a goal or does its worst, and the agent holds out."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
 import numpy as np
 
 from bridge.automata import Budget
-from bridge.automata.graph import spread
-from bridge.problem.components.plant import WatchedPlant
-from bridge.search.covers.board import Board, Ints
-from bridge.search.covers.game import IN_FORCE, MASKED, READY, STALLED, UNSEEN, Game
-from bridge.search.covers.observations import SEND, SILENT
-from bridge.search.covers.ordinary import Ordinary
+from bridge.search.game.answers import UNSEEN
+from bridge.search.game.board import Board, Region
+from bridge.search.game.cover_game import Game
+from bridge.search.game.fixpoint import Ints
+from bridge.search.game.observations import SEND, SILENT
+from bridge.search.game.ordinary import Ordinary
+from bridge.search.game.rules import IN_FORCE, READY, STUCK, Goal, Rules
 from bridge.search.impossibility.play import Play, PlayStep
+from bridge.search.limits import Meter
 
 _NEVER = 1 << 60
 
 
-@dataclass(frozen=True)
-class _Losses:
+class _Losses(Region):
     """For each position: when it was lost, and by which turn, or else which pair missed which goal."""
 
-    times: Ints
-    turns: Ints
-    pairs: Ints
-    goals: Ints
+    def __init__(self, board: Board, ordinary: Ordinary | None, budget: Budget) -> None:
+        prompt = board.observations.rules.prompt
+        super().__init__(
+            board, Meter(budget), owed=board.owed_turns(prompt, ordinary.allowed if ordinary else {})
+        )
+        self.turns, self.missing, self.goals = np.full((3, len(board.estimates)), -1)
+        self.times, self._time = np.full(len(board.estimates), _NEVER), 0
+        self.winning()
+
+    def give_up(self, missed: Ints) -> None:
+        blocked = np.flatnonzero(missed == missed[missed >= 0].min())
+        lost = self.pairs.positions[blocked]
+        self.missing[lost], self.goals[lost] = blocked, missed[blocked]
+        self._record(lost)
+
+    def _lose(self, turns: Ints, answers: Ints) -> None:
+        lost = self.board.turn_positions[turns[::-1]]
+        self.turns[lost] = turns[::-1]
+        self._record(lost)
+
+    def _record(self, lost: Ints) -> None:
+        self._time += 1
+        self.times[lost], self.alive[lost] = self._time, False
 
 
 def losing_play(board: Board, game: Game | None, ordinary: Ordinary | None, budget: Budget) -> Play:
     """Without a game, the board is that of the ordinary supervisor, and all is told truly."""
-    observations, plant, pairs = board.observations, board.observations.plant, board.pairs
-    losses, labels = _losses(board, budget), np.array(observations.labels, dtype=np.int64)[board.turn_moves]
+    observations, rules, pairs = board.observations, board.observations.rules, board.pairs
+    losses, labels = _Losses(board, ordinary, budget), board.turn_labels
     steps: list[PlayStep] = []
     position, goal, route = 0, None, []
     is_due = True
@@ -39,16 +56,17 @@ def losing_play(board: Board, game: Game | None, ordinary: Ordinary | None, budg
         if is_due and losses.turns[position] >= 0:
             route = [int(labels[losses.turns[position]])]
         elif is_due:
-            pair, goal = int(losses.pairs[position]), int(losses.goals[position])
+            pair, goal = int(losses.missing[position]), int(losses.goals[position])
             if pair < 0:
-                living = losses.times[pairs.positions] == _NEVER
-                pair, goal = 0, next(at for at, flags in enumerate(pairs.goals) if not (flags & living).any())
-            found = _route(plant, int(pairs.states[pair]), _goal_test(plant, goal), ordinary, budget)
+                living, linked = losses.alive[pairs.positions], losses.usable[pairs.edges]
+                met = [bool((pairs.meeting(each, linked) & living).any()) for each in rules.goals]
+                pair, goal = 0, met.index(False)
+            found = _route(rules, int(pairs.states[pair]), rules.goals[goal], ordinary, budget)
             if found is None:
                 return Play(steps, goal, "dead end")
             route = [label for label in found if not observations.is_silent(label)]
         status = None if game is None else game.statuses[position]
-        is_held_up = status == STALLED and route and board.powers.controllable[route[0]]
+        is_held_up = status == STUCK and route and rules.controllable[route[0]]
         if game is not None and (is_held_up or (status == IN_FORCE and not route)):
             route = [*_idle_report(game, position, labels), *route]
         if not route:
@@ -58,8 +76,8 @@ def losing_play(board: Board, game: Game | None, ordinary: Ordinary | None, budg
         if not (here & (labels == label)).any() and (here & (labels == SEND)).any():
             route, label = [label, *route], SEND
         turns = np.flatnonzero(here & (labels == label))
-        if not len(turns):
-            return Play(steps, goal, "stalled" if status == STALLED else "dead end", label)
+        if not len(turns) or (status == STUCK and rules.controllable[label]):
+            return Play(steps, goal, "stalled" if status == STUCK else "dead end", label)
         edges = np.flatnonzero(board.edge_turns == turns[0]).tolist()
         if not edges:
             doomed = (
@@ -79,7 +97,7 @@ def losing_play(board: Board, game: Game | None, ordinary: Ordinary | None, budg
         answer = UNSEEN if game is None else int(game.edge_answers[edge])
         if label not in (SILENT, SEND):
             told = truth if game is None or answer == UNSEEN else game.reports[answer]
-            steps.append(PlayStep(label, None if answer == MASKED else told))
+            steps.append(PlayStep(label, told))
         before, position = position, int(board.edge_targets[edge])
         is_due = losses.times[position] < losses.times[before]
 
@@ -110,59 +128,32 @@ def _doom(board: Board, position: int, label: int) -> list[int]:
     )
 
 
-def _losses(board: Board, budget: Budget) -> _Losses:
-    pairs, size = board.pairs, len(board.estimates)
-    losses = _Losses(np.full(size, _NEVER), np.full(size, -1), np.full(size, -1), np.full(size, -1))
-    time = 0
-    while losses.times[0] == _NEVER:
-        budget.check_time()
-        time, alive = time + 1, losses.times == _NEVER
-        usable = alive[board.edge_sources] & alive[board.edge_targets]
-        answers = np.bincount(board.edge_turns[usable], minlength=len(board.turn_positions))
-        turns = np.flatnonzero(board.turn_is_forced & (answers == 0) & alive[board.turn_positions])[::-1]
-        losses.times[board.turn_positions[turns]], losses.turns[board.turn_positions[turns]] = time, turns
-        if len(turns):
-            continue
-        living, linked = alive[pairs.positions], usable[pairs.edges]
-        for goal, flags in enumerate(pairs.goals[: 1 + board.powers.always_count]):
-            blocked = np.flatnonzero(
-                living & ~spread(flags & living, pairs.targets[linked], pairs.sources[linked])
-            )
-            at = pairs.positions[blocked]
-            losses.times[at], losses.pairs[at], losses.goals[at] = time, blocked, goal
-            if len(blocked):
-                break
-        else:
-            # Only keep.reach is left to fail, and what cannot be reached does not count for it.
-            unreached = alive & ~spread(
-                np.arange(size) == 0, board.edge_sources[usable], board.edge_targets[usable]
-            )
-            losses.times[unreached] = time
-            break
-    return losses
-
-
-def _goal_test(plant: WatchedPlant, goal: int) -> Callable[[int], bool]:
-    return (
-        (lambda state: bool(plant.demands_met(state) >> (goal - 1) & 1))
-        if goal
-        else plant.is_marked.__getitem__
-    )
-
-
 def _route(
-    plant: WatchedPlant, start: int, is_goal: Callable[[int], bool], ordinary: Ordinary | None, budget: Budget
+    rules: Rules, start: int, goal: Goal, ordinary: Ordinary | None, budget: Budget
 ) -> list[int] | None:
     """The labels of a shortest way to a goal under the ordinary supervisor.
 
     Without one, a safe way if there is one.
     """
+    plant = rules.plant
+
+    def is_goal(state: int) -> bool:
+        if goal.key == "keep.events":
+            return goal.place in plant.moves(state) and (
+                ordinary is None or (state, goal.place) in ordinary.steps
+            )
+        return (
+            plant.is_marked[state]
+            if goal.key == "plant.marked"
+            else bool(plant.demands_met(state) >> goal.place & 1)
+        )
+
     for is_careful in (True, False):
         ways: dict[int, tuple[int, int] | None] = {start: None}
         pending = [start]
         for state in pending:
             if is_goal(state):
-                labels = []
+                labels = [goal.place] if goal.key == "keep.events" else []
                 while (way := ways[state]) is not None:
                     state, label = way
                     labels.append(label)

@@ -7,7 +7,7 @@ from bridge.checkers.proof.certificate import ProofName
 from bridge.common.errors import LimitError
 from bridge.problem.components import Components
 from bridge.problem.results.result import Explanation
-from bridge.search.covers.board import NoSolution
+from bridge.search.findings import NoSolution
 from bridge.search.impossibility.certify import certified
 from bridge.search.impossibility.conflict import Conflict, conflict_of
 from bridge.search.impossibility.remedies import remedies

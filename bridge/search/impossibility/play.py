@@ -7,7 +7,7 @@ from bridge.problem import Command
 from bridge.problem.alphabet.commands import all_commands, hears_some
 from bridge.problem.components import Components
 from bridge.search.covers.cover import Reports
-from bridge.search.covers.observations import Observations
+from bridge.search.game.observations import Observations
 
 
 class PlayStep(NamedTuple):

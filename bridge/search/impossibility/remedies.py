@@ -14,12 +14,12 @@ from bridge.common.errors.phrases import listed
 from bridge.problem import Problem
 from bridge.problem.components import Components
 from bridge.problem.results.result import Remedy
-from bridge.search.covers.board import NoSolution
-from bridge.search.covers.work import OutOfWork
+from bridge.search.findings import NoSolution
 from bridge.search.impossibility.changes import MOST_NAMED, Change, added_powers, truth_with_editing
 from bridge.search.impossibility.concessions import concessions
 from bridge.search.impossibility.usage import Usage
 from bridge.search.joint import JointSearch
+from bridge.search.limits import OutOfWork
 from bridge.search.proposal import proposal_of
 from bridge.search.settings import SearchSettings
 

@@ -78,10 +78,6 @@ class Agent:
                     earlier, mentioned = mentioned, formula.variable()
                     formula.add([-mentioned, earlier, choices[state]])
 
-    def at_most(self, size: int) -> list[int]:
-        """Assumptions that leave all but the first `size` memory states unused."""
-        return [-choice for row in self.goes[:size] for choices in row.values() for choice in choices[size:]]
-
     def table(self) -> Table:
         """The agent in the formula's last model."""
         holds = self.formula.holds

@@ -9,18 +9,16 @@ from typing import Protocol, TypeAlias
 
 import numpy as np
 
-from bridge.automata import Automaton, Budget
+from bridge.automata import Automaton, Budget, Flags
 from bridge.automata.graph import leaving
 from bridge.automata.minimize import equivalent_states
 from bridge.problem.components import Components, System
 from bridge.problem.components.plant import PlantTransition
 from bridge.problem.components.redundant_commands import redundant_commands
-from bridge.search.sat.multitasking import Winning, demand_flags
+from bridge.search.sat.multitasking import Winning
 
 REFUSED = -1
 """The target of an event that the plant could do, and that its agent has to disable: the dump state."""
-
-_PAIRS_BETWEEN_CHECKS = 4096
 
 Moves: TypeAlias = list[tuple[int, int]]
 """(label, target) pairs."""
@@ -44,8 +42,11 @@ class Arena:
     events: tuple[str, ...]
     always: tuple[list[bool], ...] = ()
     reach: tuple[list[bool], ...] = ()
-    """For each entry of `keep.always` and of `keep.reach`, the states that fit it."""
+    """For each goal that must always stay within reach, and for each entry of `keep.reach`, its states."""
     has_merged_commands: bool = False
+    must_send: frozenset[int] = frozenset()
+    """The states in which `keep.prompt` demands that some command is enabled."""
+    commands: frozenset[int] = frozenset()
 
     @cached_property
     def labels(self) -> frozenset[int]:
@@ -123,13 +124,23 @@ def whole_arena(system: System, components: Components) -> Arena:
     )
 
 
-def winning_arena(system: System, winning: Winning, components: Components, budget: Budget) -> Arena:
+def winning_arena(
+    system: System,
+    winning: Winning,
+    components: Components,
+    budget: Budget,
+    always: Sequence[Flags] = (),
+    reach: Sequence[Flags] = (),
+    is_urgent: Flags | None = None,
+) -> Arena:
     """W: the all-seeing agent's closed loop and what it refuses, with equivalent states and commands merged.
 
     Every solution's closed loop lies inside it, for M‖E‖S is one of the supervisors that agent could be.
+    The flags are for the states of the system.
     """
     plant, closed_loop, alphabet = system.automaton, winning.closed_loop, components.alphabet
     plant_states = system.plant_states[winning.states]
+    urgent = np.zeros(closed_loop.size, dtype=bool) if is_urgent is None else is_urgent[winning.states]
     sources, possible = leaving(plant, winning.states)
     labels, width = plant.labels[possible], np.int64(len(plant.alphabet))
     dump = closed_loop.size
@@ -144,7 +155,7 @@ def winning_arena(system: System, winning: Winning, components: Components, budg
         "W", plant.alphabet, dump + 1, sources[useful], labels[useful], targets[useful],
         marked=np.append(closed_loop.marked, False), forbidden=[dump],
     )  # fmt: skip
-    classes = equivalent_states(completed, np.append(plant_states, 0), budget=budget)[:-1]
+    classes = equivalent_states(completed, np.append(2 * plant_states + urgent, 0), budget=budget)[:-1]
     _, members, class_of = np.unique(classes, return_index=True, return_inverse=True)
     sources, kept = leaving(completed, members)
     labels, targets = completed.labels[kept], np.append(class_of, REFUSED)[completed.targets[kept]]
@@ -156,8 +167,7 @@ def winning_arena(system: System, winning: Winning, components: Components, budg
     for source, label, target in zip(sources.tolist(), labels.tolist(), targets.tolist(), strict=True):
         if label not in copies:
             moves[source].append((label, target))
-    demands = [flags.tolist() for flags in demand_flags(components, plant_states[members])]
-    always = len(components.problem.keep_always)
+    own = winning.states[members]
     return Arena(
         int(class_of[closed_loop.initial]),
         moves,
@@ -165,9 +175,11 @@ def winning_arena(system: System, winning: Winning, components: Components, budg
         plant_states[members].tolist(),
         _plant_events(components),
         plant.alphabet,
-        tuple(demands[:always]),
-        tuple(demands[always:]),
+        tuple(flags[own].tolist() for flags in always),
+        tuple(flags[own].tolist() for flags in reach),
         bool(copies) or bool(redundant_commands(components)),
+        frozenset(np.flatnonzero(urgent[members]).tolist()),
+        frozenset(np.flatnonzero(commands).tolist()),
     )
 
 
@@ -191,7 +203,7 @@ class SupervisedPlant:
         """Each reachable pair of a plant state and a policy state, with its moves."""
         pending, seen = [self.initial], {self.initial, REFUSED}
         for count, pair in enumerate(pending):
-            if not count % _PAIRS_BETWEEN_CHECKS:
+            if not count % 4096:
                 budget.check_time()
             moves = self.moves_from(pair)
             yield pair, moves

@@ -4,23 +4,19 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 from bridge.problem.components.plant import PlantTransition
-from bridge.search.covers.work import Meter
+from bridge.search.limits import Meter
 from bridge.search.sat.agents import DISABLED, Strategy
 from bridge.search.sat.arena import REFUSED, Arena, Graph
-
-_NODES_BETWEEN_CHECKS = 4096
-_UNITS_PER_NODE = 2
 
 
 class Exploration:
     """Breadth first from the initial node. It goes on only a little past its first fault.
 
-    A fault is a refused event that is enabled or, if `marked` is given, a deadlock in an unmarked state.
+    A fault is a refused event that is enabled or, if the graph is an `arena`, a deadlock in an
+    unmarked state or a command that is due and not sent.
     """
 
-    def __init__(
-        self, graph: Graph, strategy: Strategy, meter: Meter, marked: list[bool] | None = None
-    ) -> None:
+    def __init__(self, graph: Graph, strategy: Strategy, meter: Meter, arena: Arena | None = None) -> None:
         self.graph, self.strategy = graph, strategy
         size, moves = strategy.size, graph.moves
         self.nodes = nodes = [graph.initial * size]
@@ -32,13 +28,17 @@ class Exploration:
             if count == horizon:
                 del nodes[count:]
                 break
-            if not count % _NODES_BETWEEN_CHECKS:
+            if not count % 4096:
                 meter.budget.check_time()
                 meter.budget.check_size("a candidate's closed loop", len(nodes))
             state, memory = divmod(node, size)
             row = strategy[memory]
-            is_stuck = marked is not None and not marked[state]
-            is_unsafe = False
+            is_stuck = arena is not None and not arena.marked[state]
+            is_unsafe = (
+                arena is not None
+                and state in arena.must_send
+                and all(row.get(label) == DISABLED for label, _ in moves[state] if label in arena.commands)
+            )
             for label, target in moves[state]:
                 after = row.get(label, memory)
                 if after == DISABLED:
@@ -55,7 +55,7 @@ class Exploration:
                     nodes.append(successor)
             if (is_stuck or is_unsafe) and self.fault is None:
                 self.fault, horizon = node, 2 * count + 50
-        meter.spent += _UNITS_PER_NODE * len(nodes)
+        meter.charge("candidate state", len(nodes))
 
     def successors(self, node: int) -> Iterator[tuple[int, int]]:
         """(label, node) for each enabled event that is not refused."""

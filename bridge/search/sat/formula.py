@@ -6,15 +6,8 @@ from typing import Self
 
 from pysat.solvers import Glucose4
 
-from bridge.search.covers.work import Meter
-
-# The solver returns this often, which is what lets a time limit and Ctrl-C through.
-_PROPAGATIONS_PER_SLICE = 400_000
-
-_PROPAGATIONS_PER_UNIT = 6
-_VARIABLES_PER_UNIT = 20
-_UNITS_PER_CONFLICT = 12
-_UNITS_PER_CLAUSE = 2
+from bridge.search import limits
+from bridge.search.limits import Meter
 
 
 class Formula:
@@ -40,7 +33,7 @@ class Formula:
     def add(self, clause: Sequence[int]) -> None:
         self._clauses += 1
         self.meter.clauses += 1
-        self.meter.spent += _UNITS_PER_CLAUSE
+        self.meter.charge("clause")
         self._solver.add_clause(clause)
 
     def prefer(self, literals: Iterable[int]) -> None:
@@ -50,15 +43,13 @@ class Formula:
         """Raises OutOfWork or TimeLimitError rather than give a third answer."""
         while True:
             self.meter.check()
-            self._solver.prop_budget(_PROPAGATIONS_PER_SLICE)
+            self._solver.prop_budget(limits.SAT_SLICE)
             # Without expect_interrupt, pysat jumps out of the solver on Ctrl-C and leaves it unusable.
             answer = self._solver.solve_limited(assumptions, expect_interrupt=True)
             totals = self._solver.accum_stats()
-            self.meter.spent += (
-                (totals["conflicts"] - self._conflicts) * _UNITS_PER_CONFLICT
-                + (totals["propagations"] - self._propagations) // _PROPAGATIONS_PER_UNIT
-                + self._variables // _VARIABLES_PER_UNIT
-            )
+            self.meter.charge("conflict", totals["conflicts"] - self._conflicts)
+            self.meter.charge("propagation", totals["propagations"] - self._propagations)
+            self.meter.charge("variable", self._variables)
             self._conflicts, self._propagations = totals["conflicts"], totals["propagations"]
             if answer:
                 self._model = self._solver.get_model()

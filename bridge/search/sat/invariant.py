@@ -1,13 +1,9 @@
 """Safety as an inductive invariant (Constraints 11 to 14), with its clauses added on demand."""
 
+from bridge.search import limits
 from bridge.search.sat.agents import Team
 from bridge.search.sat.arena import REFUSED, Graph
 from bridge.search.sat.exploration import Exploration
-
-# A long plant would drag all its states into the formula for one fault at its far end, which one clause about
-# the way there often settles. So new nodes are capped, and the cap grows each time it bites.
-_FIRST_CAP = 250
-_CAP_GROWTH = 1.15
 
 
 class Invariant:
@@ -20,7 +16,9 @@ class Invariant:
         self.team, self.graph, self.guard = team, graph, guard
         self._reached: dict[int, int] = {}
         self._expanded: set[int] = set()
-        self._cap: float = _FIRST_CAP
+        # A long plant would drag all its states into the formula for one fault at its far end, which one
+        # clause about the way there often settles. So the new nodes are capped.
+        self._cap: float = limits.NEW_NODES
         team.formula.add([-guard, self.reached(graph.initial * team.size)])  # Constraint 11
 
     def reached(self, node: int) -> int:
@@ -35,7 +33,7 @@ class Invariant:
         new = [node for node in walk.nodes if node not in self._expanded]
         if len(new) > self._cap:
             del new[int(self._cap) :]
-            self._cap *= _CAP_GROWTH
+            self._cap *= 1.15
             if walk.fault is not None:
                 self.exclude(walk, walk.fault, [walk.fault])
         return self.expand(new)

@@ -1,4 +1,4 @@
-"""Synthesis with [keep]: multitasking nonblocking control (Queiroz, Cury and Wonham, 2005)."""
+"""The all-seeing agent on the system with every command, as a task for the builtin engine."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,7 +7,8 @@ import numpy as np
 
 from bridge.automata import Automaton, Budget, Flags
 from bridge.automata.graph import Integers
-from bridge.problem.components import Components
+from bridge.problem.components import Components, System
+from bridge.search.game.rules import Goal
 from bridge.tools.engines.builtin import supremal
 from bridge.tools.engines.task import Task
 
@@ -20,24 +21,40 @@ class Winning:
     """For each of its states, that of the task's plant."""
 
 
-def demand_flags(components: Components, plant_states: Integers) -> list[Flags]:
-    """For each entry of `keep.always` and then of `keep.reach`, which of these states fit it."""
-    problem = components.problem
-    count = len(problem.keep_always) + len(problem.keep_reach)
-    met = [components.plant.view.demands_met(state) for state in plant_states.tolist()] if count else []
-    return [np.array([bits >> place & 1 for bits in met], dtype=bool) for place in range(count)]
+def goal_flags(components: Components, system: System, goal: Goal) -> Flags:
+    """The states of the system that meet a goal. Nobody can disable the plant's events in it."""
+    plant, alphabet = system.automaton, components.alphabet
+    if goal.key == "plant.marked":
+        return plant.marked
+    if goal.key == "keep.events":
+        names = [each[goal.entry] for each in (alphabet.happened, alphabet.masked) if goal.entry in each]
+        return _enabling(plant, plant.event_flags(names))
+    distinct, places = np.unique(system.plant_states, return_inverse=True)
+    met = components.plant.view.demands_met
+    return np.array([met(state) >> goal.place & 1 for state in distinct.tolist()], dtype=bool)[places]
 
 
 def multitasking_supremal(
-    task: Task, always: Sequence[Flags], reach: Sequence[Flags], budget: Budget
+    task: Task,
+    always: Sequence[Flags],
+    reach: Sequence[Flags],
+    budget: Budget,
+    urgency: tuple[Flags, Flags] | None = None,
 ) -> Winning:
-    """The synthesis is repeated with each of `always` as the marking, until nothing changes."""
-    markings = [task.plant.marked, *always]
+    """The engine's synthesis is repeated with each of `always` as the marking, until nothing changes.
+
+    `urgency` flags the states in which some command must stay enabled, and the events that are commands.
+    """
+    markings = [task.plant.marked, *always] * (1 if urgency is None or not urgency[0].any() else 2)
     loop, states = task.plant, np.arange(task.plant.size)
     turn = settled = 0
     while settled < len(markings) and not loop.is_empty:
-        marked = markings[turn % len(markings)][states]
-        best = supremal(replace(task, plant=replace(loop, marked=marked)), budget)
+        plant = replace(loop, marked=markings[turn % len(markings)][states])
+        if urgency is not None:
+            plant = replace(
+                plant, forbidden=plant.forbidden | urgency[0][states] & ~_enabling(plant, urgency[1])
+            )
+        best = supremal(replace(task, plant=plant), budget)
         is_same = turn > 0 and len(np.unique(best.plant_states)) == loop.size
         if not is_same:
             loop, states = best.closed_loop, states[best.plant_states]
@@ -45,3 +62,7 @@ def multitasking_supremal(
     if not all(flags[states].any() for flags in reach):
         return Winning(Automaton.empty(loop.name, loop.alphabet), states[:0])
     return Winning(replace(loop, marked=task.plant.marked[states]), states)
+
+
+def _enabling(automaton: Automaton, events: Flags) -> Flags:
+    return np.bincount(automaton.sources[events[automaton.labels]], minlength=automaton.size) > 0

@@ -6,8 +6,9 @@ from bridge.automata import Budget, explore, minimize
 from bridge.common.errors import LimitError
 from bridge.problem.components import Components
 from bridge.problem.results.result import Search
+from bridge.search import limits
 from bridge.search.covers.cover import Pair
-from bridge.search.covers.work import Meter, OutOfWork
+from bridge.search.limits import Meter, OutOfWork
 from bridge.search.sat.agents import Agent, LabelConstraint, Team
 from bridge.search.sat.arena import Arena, SupervisedPlant
 from bridge.search.sat.exploration import Exploration
@@ -16,16 +17,6 @@ from bridge.search.sat.invariant import Invariant
 from bridge.search.sat.pair import pair_from, within_its_powers
 from bridge.search.sat.ranking import Ranking
 from bridge.search.settings import SearchSettings
-
-DEFAULT_MAX_SIZE = 3
-
-# For each size, at an effort of 1.
-PAIRS_PER_SIZE = 20
-_WORK_PER_SIZE = 5_000_000
-_UNITS_PER_STATE = 10
-
-# The path to a marked state may be this many plant events longer than the shortest one in P.
-_SLACKS = (0, 1, 2, 4, 8, 16)
 
 
 class PaperMethod:
@@ -49,11 +40,11 @@ class PaperMethod:
         ensemble = self._ensemble
         if ensemble is None or not ensemble.reaches_marked(self._meter.budget):
             raise LimitError("Step 5 found no ME that is safe and reaches a marked state; use --method joint")
-        max_size, effort = self._settings.max_size or DEFAULT_MAX_SIZE, self._settings.effort
+        max_size, effort = self._settings.max_size or limits.PAPER_SIZE, self._settings.effort
         for size in range(1, max_size + 1):
             self._tried.append([size, size])
-            self._meter.allow(_WORK_PER_SIZE * effort)
-            last = self._pair_count + max(1, PAIRS_PER_SIZE * effort)
+            self._meter.allow(limits.PAPER_WORK * effort)
+            last = self._pair_count + max(1, limits.PAPER_PAIRS * effort)
             with Formula(self._meter) as formula:
                 try:
                     for pair in self._decompositions(formula, ensemble, size):
@@ -82,7 +73,7 @@ class PaperMethod:
             "a candidate's closed loop", plant_events, loop.nodes[0], loop.successors, budget=budget
         ).automaton
         smallest = minimize(behaviour, budget=budget)
-        self._meter.spent += _UNITS_PER_STATE * behaviour.size
+        self._meter.charge("behaviour state", behaviour.size)
         known = len(self._behaviours)
         self._behaviours.add(
             (smallest.sources.tobytes(), smallest.labels.tobytes(), smallest.targets.tobytes())
@@ -99,7 +90,7 @@ class PaperMethod:
         inclusion = Invariant(team, ensemble, formula.true)  # Constraints 11 to 14
         reaching = Ranking(team, plant, plant.to_marked, plant.marked.__getitem__)  # in place of 15 to 18
         start = plant.initial * team.size
-        for slack in _SLACKS:
+        for slack in limits.PAPER_SLACKS:
             while formula.solve([reaching.near(start, slack)]):
                 meter.budget.report(f"Step 6: k = l = {size}, pair {self._pair_count + 1}")
                 strategy = team.strategy()

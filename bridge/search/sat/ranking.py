@@ -9,10 +9,9 @@ circle. A large enough slack admits every path.
 from collections.abc import Callable, Iterator
 from functools import partial
 
+from bridge.search import limits
 from bridge.search.sat.agents import DISABLED, Strategy, Team
 from bridge.search.sat.arena import Arena
-
-_MOST_NEW_RANKS = 3000
 
 
 class Ranking:
@@ -46,14 +45,14 @@ class Ranking:
             if (node, left) not in self._expanded:
                 self._expand(node, left)
                 added += 1
-                if added == _MOST_NEW_RANKS:
+                if added == limits.NEW_RANKS:
                     break
             for label, target, rest in self.options(state, left):
                 after = strategy[memory].get(label, memory)
                 if after != DISABLED and (following := (target * size + after, rest)) not in seen:
                     seen.add(following)
                     pending.append(following)
-        self._team.formula.meter.spent += 3 * len(seen)
+        self._team.formula.meter.charge("ranked state", len(seen))
 
     def options(self, state: int, slack: int) -> Iterator[tuple[int, int, int]]:
         """(label, target, the slack that is left) for each move that can keep the ranking."""

@@ -9,14 +9,12 @@ from dataclasses import dataclass, replace
 from itertools import count
 
 from bridge.problem.components.plant import PlantTransition
-from bridge.search.covers.work import Meter, OutOfWork
+from bridge.search import limits
+from bridge.search.limits import Meter, OutOfWork
 from bridge.search.sat.agents import LabelConstraint
 from bridge.search.sat.arena import REFUSED, Arena
 from bridge.search.sat.formula import Formula
 from bridge.search.sat.unfolding import Unfolding
-
-_QUESTION_WORK = 100_000
-_UNITS_PER_FORMULA = 200
 
 
 @dataclass(frozen=True)
@@ -70,7 +68,7 @@ class Refutation:
             for label, target in arena.moves[state]
             if target != REFUSED and label in arena.plant_events
         }
-        self._meter.spent += len(arena.ways)
+        self._meter.charge("estimate member", len(arena.ways))
         return iter(found)
 
     def _all_questions(self) -> Iterator[tuple[int, int]]:
@@ -89,8 +87,8 @@ class Refutation:
 
     def _is_survivable(self, constraints: Sequence[LabelConstraint], state: int, horizon: int) -> bool | None:
         """None if the question was too hard."""
-        self._meter.spent += _UNITS_PER_FORMULA
-        self._meter.allow(_QUESTION_WORK)
+        self._meter.charge("formula")
+        self._meter.allow(limits.QUESTION_WORK)
         with Formula(self._meter) as formula:
             try:
                 return Unfolding(formula, self.arena, constraints).is_survivable(state, horizon)
@@ -125,7 +123,7 @@ class Refutation:
                 ],
                 marked=[marked and source not in lost for source, marked in enumerate(self.arena.marked)],
             )
-            self._meter.spent += 3 * len(arena.moves)
+            self._meter.charge("ranked state", len(arena.moves))
             hopeful = [arena.to_marked, *(arena.distances_to(self._living(flags)) for flags in arena.always)]
             doomed = {
                 source

@@ -1,39 +1,28 @@
-"""Bounded synthesis of M and E, together with a witness that an S exists, for growing sizes."""
+"""Bounded synthesis of M and E, together with a witness that an S exists, for growing sizes.
 
-from collections.abc import Generator
-from contextlib import ExitStack, suppress
-from dataclasses import dataclass
-from functools import partial
+To show that a size is too small takes far longer than to solve the next, so the sizes take turns of doubling
+length. The unfolding proof gets a turn in each round too.
+"""
 
-from bridge.common.errors import LimitError, StateLimitError
-from bridge.problem.components import Components
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from itertools import count, islice
+
+from bridge.common.errors import LimitError
+from bridge.problem.components.plant import PlantTransition
 from bridge.problem.results.result import Search
+from bridge.search import limits
 from bridge.search.covers.cover import Pair
-from bridge.search.covers.work import Meter, OutOfWork
+from bridge.search.incumbent import Incumbent
+from bridge.search.limits import OutOfWork
 from bridge.search.sat.agents import LabelConstraint
 from bridge.search.sat.arena import Arena
 from bridge.search.sat.exploration import Exploration
 from bridge.search.sat.formula import Formula
-from bridge.search.sat.improve import Improvement
-from bridge.search.sat.pair import within_its_powers
-from bridge.search.sat.refutation import Refutation, Refuted
+from bridge.search.sat.pair import pair_from, within_its_powers
+from bridge.search.sat.refutation import Refutation
 from bridge.search.sat.witness import Question, Sizes, WitnessSearch
-from bridge.search.settings import SearchSettings
-
-DEFAULT_MAX_SIZE = 8
-
-# In units of work.
-_FIRST_TURN = 30_000
-_TURN_PER_STATE = 10
-_GROWTH_PER_ROUND = 2
-_FIRST_BOUNDS = 4
-_LAST_PROOF_WORK = 1_000_000
-
-# The quick and narrow question first, the complete one last.
-_SLACKS = (0, 2, None)
-
-# How many sizes are asked for a freer plant.
-_MOST_SIZES = 6
 
 
 @dataclass
@@ -42,121 +31,151 @@ class _SizeBound:
 
     sizes: Sizes
     search: WitnessSearch | None = None
-    stage: int = 0
+    slacks_refuted: int = 0
+    keeping: frozenset[PlantTransition] = frozenset()
+    """The transitions of the last witness, to which the next one is asked to add."""
+    met: set[PlantTransition] = field(default_factory=set)
+    """The transitions that some cover of this size has kept."""
 
     @property
     def is_ruled_out(self) -> bool:
-        return self.stage == len(_SLACKS)
-
-
-class SearchEnded(LimitError):
-    """The search came to the end of its sizes or its work."""
+        return self.slacks_refuted == len(limits.SLACKS)
 
 
 class SizeSearch:
-    """Showing that a size is too small takes far longer than solving the next, so the sizes take turns."""
-
-    def __init__(self, components: Components, arena: Arena, settings: SearchSettings, meter: Meter) -> None:
-        self._alphabet = alphabet = components.alphabet
-        self._components = components
-        self._arena, self._settings, self._meter = arena, settings, meter
+    def __init__(self, incumbent: Incumbent, arena: Arena) -> None:
+        self._incumbent, self._arena, self._meter = incumbent, arena, incumbent.meter
+        alphabet = incumbent.rules.components.alphabet
         self._constraints = (
             LabelConstraint.of(alphabet.mask, alphabet),
             LabelConstraint.of(alphabet.edit, alphabet),
             LabelConstraint.of(alphabet.supervisor, alphabet, arena.labels),
         )
-        self._max_size = settings.max_size or DEFAULT_MAX_SIZE
+        self._max_size = incumbent.settings.max_size or limits.SAT_SIZE
         growing = _growing_sizes(self._max_size, bool(alphabet.switches), bool(alphabet.sent))
         self._bounds = [_SizeBound(sizes) for sizes in growing]
         self._refutation = Refutation(arena, self._constraints, self._meter)
         self._formulas = ExitStack()
-        self._improvement: Improvement | None = None
+        self._has_excluded = False
+        self.has_proved_best = False
+        self.limit: LimitError | None = None
+        """Why the search for a first solution ended without one."""
 
-    def pairs(self, work: float) -> Generator[Pair]:
-        """The first that is found within this much work, then the best. Raises Refuted or SearchEnded."""
+    def pairs(self) -> Generator[Pair | None]:
+        """Each pair is judged before the next is asked for. None comes after each turn. Raises Refuted."""
         with self._formulas:
-            bound, walk = self._first_solution(self._meter.spent + work)
-            better = self._improvement = Improvement(
-                self._arena,
-                self._search(bound),
-                _SLACKS[bound.stage],
-                walk,
-                self._alphabet,
-                self._settings.effort,
-            )
-            yield within_its_powers(better.pair, self._components)
-            with suppress(StateLimitError):
-                self._improve(better, bound)
-            yield within_its_powers(better.pair, self._components)
-
-    @property
-    def ending(self) -> str | None:
-        """In words, why the search for a freer plant ended, if it began."""
-        return None if self._improvement is None else self._improvement.ending
+            yield from self._first()
+            if self._incumbent.kept >= 0:
+                yield from self._freer()
 
     def report(self) -> Search:
-        refuted = [bound.sizes for bound in self._bounds if bound.is_ruled_out]
+        # Once a cover has been excluded for what the formula does not know, nothing is ruled out by proof.
+        refuted = [bound.sizes for bound in self._bounds if bound.is_ruled_out and not self._has_excluded]
         unsettled = [bound.sizes for bound in self._bounds if bound.search and not bound.is_ruled_out]
         if self._arena.has_merged_commands:
             # Commands that do the same can serve a supervisor as memory. Without them, the subset
             # construction takes its n states to 2^n - 1.
             refuted = [each._replace(supervisor=(each.supervisor + 1).bit_length() - 1) for each in refuted]
         refuted = list(dict.fromkeys(refuted))
-        if self._improvement is not None:
-            unsettled = [each for each in unsettled if not self._improvement.best.search.sizes.within(each)]
-        search: Search = {
+        return {
             "ruled_out": [list(sizes) for sizes in refuted if sum(map(sizes.within, refuted)) == 1],
-            "unsettled": [list(sizes) for sizes in unsettled],
+            "unsettled": [list(sizes) for sizes in unsettled if self._incumbent.best is None],
         }
-        if self._improvement is not None:
-            search["witness"] = list(self._improvement.best.search.sizes)
-        return search
 
-    def _improve(self, better: Improvement, first: _SizeBound) -> None:
-        self._meter.budget.report("looking for a freer plant and smaller agents")
-        roomy = [bound for bound in self._bounds if bound is first or not bound.sizes.within(first.sizes)]
-        searches = [partial(self._search, bound) for bound in roomy if not bound.is_ruled_out]
+    def _turns(self) -> Iterator[float]:
+        return ((limits.SAT_TURN + 10 * len(self._arena.moves)) * 2**number for number in count())
+
+    def _first(self) -> Iterator[Pair | None]:
+        meter, incumbent = self._meter, self._incumbent
+        for number, turn in enumerate(self._turns()):
+            if incumbent.kept >= 0 or not (
+                open_bounds := [each for each in self._bounds if not each.is_ruled_out]
+            ):
+                break
+            for bound in open_bounds[: limits.SAT_SIZES_AT_FIRST + 2 * number]:
+                meter.budget.report(f"trying machines of {tuple(bound.sizes)} states")
+                end = meter.spent + min(turn, limits.SAT_LONGEST_TURN)
+                while incumbent.kept < 0 and (walk := self._take_turn(bound, end)) is not None:
+                    yield self._pair(walk)
+                    if incumbent.kept < 0:
+                        self._has_excluded = True
+                        self._search(bound).exclude(walk)
+                if meter.is_full:
+                    self.limit = LimitError("the SAT formulas would outgrow the memory")
+                    return
+                yield None
+            if incumbent.kept < 0:
+                meter.budget.report("looking for a proof that there is no solution")
+                self._refutation.work(min(turn, limits.SAT_LONGEST_TURN))
+        if incumbent.best is None:
+            # Small problems run out of sizes before the proof has had its share.
+            self._refutation.work(limits.LAST_PROOF_WORK * incumbent.settings.effort)
+            if not self._has_excluded:
+                self.limit = LimitError(
+                    f"no solution was found with up to {self._max_size} states in the mask and in the edit function; raise --max-size"
+                )
+
+    def _take_turn(self, bound: _SizeBound, end: float) -> Exploration | None:
+        self._meter.limit = end
         try:
-            better.free_the_plant(searches[:_MOST_SIZES], self._refutation)
-        except Refuted:
-            raise AssertionError("a problem with a solution was refuted") from None
-        better.shrink()
-
-    def _first_solution(self, work: float) -> tuple[_SizeBound, Exploration]:
-        """Raises Refuted or SearchEnded."""
-        refutation = self._refutation
-        turn, round_number = _FIRST_TURN + _TURN_PER_STATE * len(self._arena.moves), 0
-        while open_bounds := [bound for bound in self._bounds if not bound.is_ruled_out]:
-            for bound in open_bounds[: _FIRST_BOUNDS + 2 * round_number]:
-                if self._meter.spent > work:
-                    raise SearchEnded("the search spent its budget; raise --effort, or give a --time-limit")
-                if self._meter.is_full:
-                    raise SearchEnded("the formulas would outgrow the memory; lower --max-size")
-                self._meter.budget.report(f"trying machines of {tuple(bound.sizes)} states")
-                self._meter.allow(turn)
-                if not bound.is_ruled_out and (walk := self._take_turn(bound)) is not None:
-                    return bound, walk
-            self._meter.budget.report("looking for a proof that there is no solution")
-            refutation.work(turn)
-            turn, round_number = turn * _GROWTH_PER_ROUND, round_number + 1
-        # Small problems run out of sizes before the proof has had its share.
-        refutation.work(min(_LAST_PROOF_WORK * self._settings.effort, work - self._meter.spent))
-        raise SearchEnded(f"the search ended at {self._max_size} states for M and E; raise --max-size")
-
-    def _take_turn(self, bound: _SizeBound) -> Exploration | None:
-        search = self._search(bound)
-        try:
-            while not search.is_ruled_out and not bound.is_ruled_out:
-                walk = search.find(Question(_SLACKS[bound.stage]))
-                if walk is not None:
+            while not bound.is_ruled_out and not self._search(bound).is_ruled_out:
+                if (
+                    walk := self._search(bound).find(Question(limits.SLACKS[bound.slacks_refuted]))
+                ) is not None:
                     return walk
-                bound.stage += 1
+                bound.slacks_refuted += 1
         except OutOfWork:
             return None
         for other in self._bounds:
             if other.sizes.within(bound.sizes):
-                other.stage = len(_SLACKS)
+                other.slacks_refuted = len(limits.SLACKS)
         return None
+
+    def _freer(self) -> Iterator[Pair | None]:
+        """Ask each size for a transition that the best solution lacks, and then for one more, and so on.
+
+        Such a climb need not keep what the best solution keeps, so it can find a better one that is not a superset.
+        """
+        meter, incumbent = self._meter, self._incumbent
+        meter.budget.report("looking for a freer plant")
+        bounds = [each for each in self._bounds if not each.is_ruled_out][: limits.SAT_SIZES_FOR_MORE]
+        for turn in self._turns():
+            self._refutation.work(turn / 2)
+            possible = list(self._refutation.possible())
+            self.has_proved_best = len(possible) <= incumbent.kept
+            if self.has_proved_best or not bounds:
+                return
+            for bound in list(bounds):
+                end = meter.spent + turn
+                while bound in bounds and meter.spent < end and incumbent.best is not None:
+                    lacking = [
+                        each for each in possible if each not in incumbent.best.kept and each not in bound.met
+                    ]
+                    if bound.keeping:
+                        lacking += [
+                            each for each in possible if each not in bound.keeping and each not in lacking
+                        ]
+                    meter.limit = end
+                    question = Question(
+                        limits.SLACKS[1], sorted(bound.keeping), tuple(islice(lacking, limits.SAT_GAINS))
+                    )
+                    try:
+                        walk = self._search(bound).find(question) if lacking else None
+                    except OutOfWork:
+                        break
+                    if walk is not None:
+                        yield self._pair(walk)
+                        bound.met |= walk.performed | incumbent.last_kept
+                    elif not bound.keeping:
+                        bounds.remove(bound)
+                    bound.keeping = frozenset() if walk is None else walk.performed
+                yield None
+
+    def _pair(self, walk: Exploration) -> Pair:
+        components = self._incumbent.rules.components
+        return within_its_powers(
+            pair_from(walk.strategy, walk.uses(walk.nodes), components.alphabet), components
+        )
 
     def _search(self, bound: _SizeBound) -> WitnessSearch:
         if bound.search is None:

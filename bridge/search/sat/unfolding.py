@@ -13,8 +13,6 @@ from bridge.search.sat.agents import LabelConstraint
 from bridge.search.sat.arena import REFUSED, Arena
 from bridge.search.sat.formula import Formula
 
-_UNITS_PER_NODE = 3
-
 
 class _Node(NamedTuple):
     state: int
@@ -81,7 +79,7 @@ class Unfolding:
                     sources[successor] = []
                     pending.append(successor)
                 sources[successor].append(node)
-            self._formula.meter.spent += _UNITS_PER_NODE
+            self._formula.meter.charge("ranked state")
             self._formula.meter.check()
         return sources
 

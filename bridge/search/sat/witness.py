@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from bridge.problem.components.plant import PlantTransition
+from bridge.search.limits import DETOUR
 from bridge.search.sat.agents import Agent, LabelConstraint, Team
 from bridge.search.sat.arena import REFUSED, Arena
 from bridge.search.sat.exploration import Exploration
@@ -12,9 +13,6 @@ from bridge.search.sat.formula import Formula
 from bridge.search.sat.invariant import Invariant
 from bridge.search.sat.ranking import Ranking
 from bridge.search.sat.window import WindowLemmas
-
-DETOUR = 2
-"""How many plant events later than the all-seeing agent a team may first do a wanted transition."""
 
 
 class Sizes(NamedTuple):
@@ -39,7 +37,6 @@ class Question:
     """The plant must be able to do all of these,"""
     one_of: tuple[PlantTransition, ...] = ()
     """and one of these."""
-    at_most: Sizes | None = None
 
 
 class WitnessSearch:
@@ -66,7 +63,7 @@ class WitnessSearch:
         formula, start = self.formula, self.arena.initial * self.team.size
         assumptions = self._assumptions(question)
         while formula.solve(assumptions):
-            walk = Exploration(self.arena, self.team.strategy(), formula.meter, self.arena.marked)
+            walk = Exploration(self.arena, self.team.strategy(), formula.meter, self.arena)
             blocking = [] if walk.fault is not None else walk.blocking(self.arena.marked)
             if walk.fault is not None or blocking:
                 self._learn_to_finish(walk, blocking, question.slack)
@@ -88,14 +85,15 @@ class WitnessSearch:
         self.is_ruled_out = self.is_ruled_out or not formula.blamed()
         return None
 
+    def exclude(self, walk: Exploration) -> None:
+        """Forbid the teams that have this closed loop."""
+        self.formula.add(self.team.otherwise(walk.strategy, walk.uses(walk.nodes)))
+
     def _assumptions(self, question: Question) -> list[int]:
         formula, start = self.formula, self.arena.initial * self.team.size
         assumptions = []
         if question.slack is not None:
             assumptions.append(self._slack_guards.setdefault(question.slack, formula.variable()))
-        if question.at_most is not None:
-            for agent, size in zip(self.team.agents, question.at_most, strict=True):
-                assumptions += agent.at_most(size)
         if question.one_of:
             if question.one_of not in self._gain_guards:
                 guard = self._gain_guards[question.one_of] = formula.variable()
@@ -109,6 +107,9 @@ class WitnessSearch:
         team, formula, safety = self.team, self.formula, self._safety
         for node in [*self._window.learn(walk), *safety.learn(walk)]:
             state, memory = divmod(node, team.size)
+            if state in self.arena.must_send:
+                commands = [label for label, _ in self.arena.moves[state] if label in self.arena.commands]
+                formula.add([-safety.reached(node), *(team.enabled(memory, label) for label in commands)])
             if not self.arena.marked[state]:
                 moves = [label for label, target in self.arena.moves[state] if target != REFUSED]
                 nearer = [label for label, _, _ in self._finishing.options(state, 0)]
@@ -143,13 +144,13 @@ class WitnessSearch:
             # No agent can disable an event of the plant, so to reach a state that enables it is enough.
             goals = dict.fromkeys(self.arena.enabling[transition])
             distance = self.arena.distances_to(goals)
-            self.formula.meter.spent += len(distance)
+            self.formula.meter.charge("list entry", 3 * len(distance))
             self._performing[transition] = Ranking(self.team, self.arena, distance, goals.__contains__)
         return self._performing[transition]
 
     def _learn_to_reach(self, walk: Exploration, demand: int, slack: int | None) -> None:
         team, start = self.team, self.arena.initial * self.team.size
-        team.formula.add(team.otherwise(walk.strategy, walk.uses(walk.nodes)))
+        self.exclude(walk)
         if slack is not None:
             if demand not in self._reaching:
                 fits = self.arena.reach[demand]

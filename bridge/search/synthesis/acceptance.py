@@ -21,7 +21,7 @@ class Verified:
 
 
 def verified(proposal: Proposal, policy: Automaton, budget: Budget) -> Verified | None:
-    """None if a supervisor that was not chosen with [keep] in view misses it.
+    """None if a supervisor that was not chosen with [keep] and the wiser intruder in view fails on them.
 
     Any other failure is a fault.
     """
@@ -33,7 +33,7 @@ def verified(proposal: Proposal, policy: Automaton, budget: Budget) -> Verified 
     rules = Rules(problem, solution.alphabet(problem, budget), budget)
     full, small = (verify_under(rules, each, budget) for each in (solution, reduced))
     for failure in (*full.failures, *small.failures):
-        if failure.name == "keep" and proposal.choice is None:
+        if failure.name in ("keep", "public_opacity") and proposal.choice is None:
             return None
         raise EngineError(f"the verifier rejected the result, so please report this: {failure.message}")
     if full.closed_loop.kept != small.closed_loop.kept:

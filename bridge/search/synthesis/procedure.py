@@ -11,15 +11,14 @@ from bridge.problem import Problem
 from bridge.problem.components import Components, search_plant
 from bridge.problem.results.result import Result, Search
 from bridge.problem.shrinking import with_advice
-from bridge.search.by_sat import all_seeing_task
 from bridge.search.control.supervised_cover import SupervisedCover
-from bridge.search.covers.board import NoSolution
+from bridge.search.findings import AgentsLose, AllSeeingAgentLoses, NoSolution
 from bridge.search.impossibility.impossible import impossibility
 from bridge.search.joint import JointSearch
-from bridge.search.no_solution import AgentsLose, AllSeeingAgentLoses
 from bridge.search.proposal import Proposal, proposal_of
 from bridge.search.sat.arena import SupervisedPlant, whole_arena
 from bridge.search.sat.paper import PaperMethod
+from bridge.search.sat.proposals import all_seeing_task
 from bridge.search.settings import SearchSettings
 from bridge.search.synthesis.acceptance import Verified, verified
 from bridge.search.synthesis.behaviour import Yardsticks, yardsticks

@@ -1,31 +1,29 @@
-"""Deceive the least: take lies out of a cover, one at a time, while the plant loses nothing."""
+"""Take lies out of the best cover one at a time, for as long as the solution gets no worse."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import replace
 
 from bridge.search.control.reduction import reduced_cover
 from bridge.search.covers.cover import Cover
-from bridge.search.covers.powers import Powers
-from bridge.search.incumbent import Incumbent
+from bridge.search.game.rules import Rules
+from bridge.search.incumbent import Candidate, Incumbent
 
 
-def fewer_lies(incumbent: Incumbent, work: float) -> Iterator[None]:
-    """Yields after each attempt."""
+def fewer_lies(incumbent: Incumbent) -> Generator[Candidate]:
     tried = None
     while (best := incumbent.best) is not tried and best is not None and best.lies:
         tried = best
-        for cover in _franker(reduced_cover(best, incumbent.meter.budget), incumbent.powers):
-            incumbent.try_menu(cover, best.menu, work)
-            yield
+        for cover in _franker(reduced_cover(best, incumbent.meter.budget), incumbent.rules):
+            yield Candidate(cover, "the best cover with one lie less", menu=best.menu)
             if incumbent.best is not best:
                 break
 
 
-def _franker(cover: Cover, powers: Powers) -> Iterator[Cover]:
+def _franker(cover: Cover, rules: Rules) -> Iterator[Cover]:
     """Whole sensors and events first, then single states."""
     cover = replace(cover, pair=None)
     switched = [
-        (state, bits) for bits in powers.sensors.values() for state, off in enumerate(cover.off) if off & bits
+        (state, bits) for bits in rules.sensors.values() for state, off in enumerate(cover.off) if off & bits
     ]
     lies = [key for key, answers in cover.edit.items() if any(reports != key[1:] for reports, _ in answers)]
     groups = [

@@ -1,0 +1,160 @@
+"""The games of one search, each built once and only when a stage asks for it, and the covers that they give."""
+
+import logging
+from collections.abc import Iterator
+from typing import NamedTuple, TypeAlias
+from weakref import WeakKeyDictionary
+
+from bridge.common.errors import StateLimitError
+from bridge.problem.components.beliefs import Beliefs
+from bridge.problem.components.explanations import LawfulPlant
+from bridge.search import limits
+from bridge.search.covers.cover import Cover
+from bridge.search.covers.nearby import events_near_secret
+from bridge.search.covers.planning import Planner, Tactic
+from bridge.search.covers.steering import steered_plans
+from bridge.search.covers.tracking import tracking_cover
+from bridge.search.findings import CoverGameLost
+from bridge.search.game.board import Region
+from bridge.search.game.cover_game import Form, cover_game
+from bridge.search.game.rules import Action, Means
+from bridge.search.incumbent import Candidate, Incumbent
+from bridge.search.limits import OutOfWork
+
+_log = logging.getLogger("desbridge.search")
+
+Steps: TypeAlias = frozenset[tuple[int, int]]
+"""States of the watched plant, each with an event."""
+
+_MILDEST_FIRST: tuple[tuple[Action, ...], ...] = (
+    ("replace",),
+    ("mask",),
+    ("replace", "mask"),
+    ("replace", "delete"),
+    ("replace", "mask", "delete"),
+    ("replace", "insert", "delete"),
+    ("replace", "mask", "insert", "delete"),
+)
+
+
+class Variant(NamedTuple):
+    """Which game is played."""
+
+    means: Means
+    form: Form = "deaf"
+    explanations: Steps | None = None
+    """If given, the intruder is played as one who knows that the plant takes no other steps."""
+
+    def __str__(self) -> str:
+        actions, events = self.means
+        where = "" if events < 0 else f" on {events.bit_count()} events"
+        wiser = "" if self.explanations is None else " against a wiser intruder"
+        return f"the {self.form} game with {', '.join(sorted(actions)) or 'the truth'}{where}{wiser}"
+
+
+class Games:
+    def __init__(self, incumbent: Incumbent, *, may_prove: bool) -> None:
+        self.incumbent, self.rules, self._may_prove = incumbent, incumbent.rules, may_prove
+        self.planners: dict[Variant, Planner | None] = {}
+        """None stands for a game that is lost or too large."""
+        self.origins: WeakKeyDictionary[Cover, tuple[Variant, Tactic]] = WeakKeyDictionary()
+        self.limit: StateLimitError | OutOfWork | None = None
+        """What kept a game from being built, if anything did."""
+        self.most_work = float("inf")
+        """What the current stage has left."""
+        self._intruders: dict[tuple[bool, Steps | None], Beliefs] = {}
+
+    def ladder(self) -> list[Means]:
+        """Growing parts of the problem's powers. A solution with fewer powers is still a solution."""
+        rules, (actions, _) = self.rules, self.rules.all_means
+        touched = sum(
+            (own or bits > 0) << at
+            for at, (own, bits) in enumerate(zip(rules.editable, rules.sensor_of, strict=True))
+        )
+        nearby = [events_near_secret(rules, radius) & touched for radius in limits.RADII]
+        few = [events for events in nearby if 0 < 2 * events.bit_count() <= touched.bit_count()]
+        ladder = [
+            Means(actions.intersection(each), events) for events in (*few, -1) for each in _MILDEST_FIRST
+        ]
+        return [means for means in dict.fromkeys(ladder) if means.actions]
+
+    def ordinary_explanations(self) -> Steps | None:
+        """The steps of the ordinary supervisor, unless it forbids nothing."""
+        ordinary, moves = self.incumbent.ordinary, self.rules.plant.moves
+        return (
+            None
+            if len(ordinary.steps) == sum(len(moves(state)) for state in ordinary.states)
+            else ordinary.steps
+        )
+
+    def planner(self, variant: Variant) -> Planner | None:
+        """Raises CoverGameLost if the game with every power is lost."""
+        if variant not in self.planners:
+            self.planners[variant] = None
+            try:
+                self.planners[variant] = self._built(variant)
+            except (OutOfWork, StateLimitError) as limit:
+                self.limit = limit.with_traceback(None)
+                _log.debug("  %s is too large", variant)
+        return self.planners[variant]
+
+    def candidates(
+        self, variant: Variant, tactic: Tactic, *, polishing: bool = False
+    ) -> Iterator[Candidate | None]:
+        """The tactic's cover, and steered ones if that keeps too little. When `polishing`, a tie is enough."""
+        incumbent, planner = self.incumbent, self.planner(variant)
+        needed = incumbent.kept + (not polishing)
+        incumbent.meter.budget.report("trying covers")
+        plan = planner.plan(tactic) if planner is not None and planner.most >= needed else None
+        if planner is None or plan is None or (most := len(planner.game.board.kept(plan.usable))) < needed:
+            yield None
+            return
+        plans, description = steered_plans(planner.game.board, plan, incumbent.meter), f"{variant}, {tactic}"
+        while plan is not None:
+            cover = tracking_cover(planner.game, plan, incumbent.meter)
+            self.origins[cover] = (variant, tactic)
+            yield Candidate(cover, description, most)
+            is_enough = incumbent.kept >= most and (not polishing or len(incumbent.last_kept) >= most)
+            plan, description = None if is_enough else next(plans, None), f"{variant}, {tactic}, steered"
+
+    def _built(self, variant: Variant) -> Planner | None:
+        incumbent, rules, meter = self.incumbent, self.rules, self.incumbent.meter
+        means, form, explanations = variant
+        is_whole = means == rules.all_means and explanations is None and form != "committed"
+        work = limits.GAME_WORK * (0.5 if incumbent.keeps_nearly_all else 4)
+        if is_whole and incumbent.best is None and form == "deaf":
+            work = limits.PROOF_WORK
+        meter.allow(min(work * incumbent.settings.effort, self.most_work))
+        game = cover_game(
+            incumbent.ordinary, self._intruder(form == "deaf", explanations), means, form, meter
+        )
+        winning = None
+        if game is not None:
+            owed = game.board.owed_turns(rules.prompt, incumbent.ordinary.allowed)
+            winning = Region(game.board, meter, owed=owed).winning()
+            _log.debug("  %s has %d positions, won: %s", variant, len(game.beliefs), winning is not None)
+        if game is None or winning is None:
+            # Where the system can be built with every command, that proof gives the plainer story.
+            is_plainer = (
+                form == "listening" and rules.commands.count <= limits.PLAIN_COMMANDS and not rules.prompt
+            )
+            if is_whole and self._may_prove and not (is_plainer and len(rules.sensors) <= limits.SAT_SENSORS):
+                raise CoverGameLost(incumbent.ordinary, game, form == "listening")
+            return None
+        if is_whole:
+            incumbent.bound &= game.board.kept(winning)
+        return Planner(incumbent.ordinary, game, winning, meter)
+
+    def _intruder(self, is_deaf: bool, explanations: Steps | None) -> Beliefs:
+        components, plant = self.rules.components, self.rules.plant
+        if explanations is None:
+            return components.beliefs(weak=is_deaf)
+        if (is_deaf, explanations) not in self._intruders:
+            self._intruders[is_deaf, explanations] = Beliefs(
+                components.problem,
+                plant.view,
+                components.budget,
+                weak=is_deaf,
+                plant=LawfulPlant(plant, explanations),
+            )
+        return self._intruders[is_deaf, explanations]

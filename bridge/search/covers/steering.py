@@ -1,0 +1,97 @@
+"""Make a strategy meet every goal that its winning region can meet.
+
+The cheapest answers alone may circle for ever, or never come to a part of the plant. Where they cannot reach
+a goal, a steered strategy takes answers that lead nearer to it. Two goals may need different answers at one
+position, so in general it steers for one goal at a time and remembers which, as in generalized Büchi games.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from bridge.automata import Flags
+from bridge.automata.graph import UNREACHED, distances, spread
+from bridge.search import limits
+from bridge.search.covers.planning import Plan
+from bridge.search.game.board import Board
+from bridge.search.game.fixpoint import Ints
+from bridge.search.limits import Meter
+
+_ABOVE_ANY_COST = 1 << 36
+
+
+def steered_plans(board: Board, plan: Plan, meter: Meter) -> Iterator[Plan]:
+    """A plan without further memory first, then one with a mode for each goal, and none if none is needed."""
+    steering, pairs, (base,) = _Steering(board, plan.usable, meter), board.pairs, plan.costs
+    goals = [pairs.meeting(goal, steering.linked) for goal in pairs.rules.goals]
+    costs = base
+    for goal in goals:
+        costs = steering.towards(goal, costs)
+    if not np.array_equal(steering.cheapest(costs), steering.cheapest(base)):
+        yield Plan(plan.usable, [costs], plan.ends)
+    modes = Plan(plan.usable, [], [])
+    for goal in goals:
+        modes = steering.with_mode(modes, goal, base)
+    lacking = steering.lacking(modes)
+    while lacking.any() and len(modes.costs) < len(goals) + limits.STEERING_MODES:
+        longer = steering.with_mode(modes, pairs.starting(lacking), base)
+        still_lacking = steering.lacking(longer)
+        if still_lacking.sum() >= lacking.sum():
+            break
+        modes, lacking = longer, still_lacking
+    if not all(np.array_equal(steering.cheapest(each), steering.cheapest(costs)) for each in modes.costs):
+        yield modes
+
+
+class _Steering:
+    def __init__(self, board: Board, usable: Flags, meter: Meter) -> None:
+        self._board, self._pairs, self._usable, self._meter = board, board.pairs, usable, meter
+        self.linked = usable[board.pairs.edges]
+
+    def cheapest(self, costs: Ints) -> Flags:
+        """The one edge of each turn that a strategy with these costs takes."""
+        edges, turns = np.flatnonzero(self._usable), self._board.edge_turns
+        edges = edges[np.lexsort((costs[edges], turns[edges]))]
+        chosen = np.zeros(len(costs), dtype=bool)
+        chosen[edges[np.diff(turns[edges], prepend=-1) != 0]] = True
+        self._meter.charge_pass(4 * len(edges))
+        return chosen
+
+    def towards(self, goal: Flags, costs: Ints) -> Ints:
+        """These costs, changed only at positions from which they do not lead to one of the `goal` pairs."""
+        pairs, linked = self._pairs, self.linked
+        taken = self.cheapest(costs)[pairs.edges]
+        arriving = spread(goal, pairs.targets[taken], pairs.sources[taken])
+        left = distances(arriving, pairs.targets[linked], pairs.sources[linked])
+        nearer = linked & (left[pairs.targets] != UNREACHED) & (left[pairs.targets] < left[pairs.sources])
+        changed = costs.copy()
+        changed[pairs.edges[nearer]] += min(int(costs.min(initial=0)), 0) - _ABOVE_ANY_COST
+        self._meter.charge_pass(8 * len(linked))
+        return changed
+
+    def with_mode(self, plan: Plan, goal: Flags, costs: Ints) -> Plan:
+        """The new mode ends where its goal is met, and where that goal is no longer within reach."""
+        pairs, size = self._pairs, len(self._board.estimates)
+        hopeful = spread(goal, pairs.targets[self.linked], pairs.sources[self.linked])
+        is_met, has_hope = (
+            np.bincount(pairs.positions[each], minlength=size) > 0 for each in (goal, hopeful)
+        )
+        return Plan(plan.usable, [*plan.costs, self.towards(goal, costs)], [*plan.ends, is_met | ~has_hope])
+
+    def lacking(self, plan: Plan) -> Flags:
+        """The links of the winning region whose transition of the plant never happens under the plan."""
+        board, pairs, size, count = self._board, self._pairs, len(self._board.estimates), len(plan.costs)
+        chosen = [np.flatnonzero(self.cheapest(costs)) for costs in plan.costs]
+        sources = np.concatenate(
+            [mode * size + board.edge_sources[edges] for mode, edges in enumerate(chosen)]
+        )
+        targets = np.concatenate(
+            [
+                (mode + plan.ends[mode][board.edge_targets[edges]]) % count * size + board.edge_targets[edges]
+                for mode, edges in enumerate(chosen)
+            ]
+        )
+        taken = np.zeros(len(self._usable), dtype=bool)
+        taken[np.concatenate(chosen)[spread(np.arange(count * size) == 0, sources, targets)[sources]]] = True
+        happening = pairs.transitions[taken[pairs.edges]]
+        return self.linked & (pairs.transitions >= 0) & ~np.isin(pairs.transitions, happening)

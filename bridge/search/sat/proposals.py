@@ -1,0 +1,146 @@
+"""Covers from the SAT solver, for a system that is small enough to build with all its commands."""
+
+import math
+from collections.abc import Generator
+from contextlib import closing
+from dataclasses import replace
+
+import numpy as np
+
+from bridge.automata import DEFAULT_MAX_STATES, Flags
+from bridge.common.errors import LimitError, StateLimitError
+from bridge.problem.components import Components, System, search_plant
+from bridge.problem.results.result import Search
+from bridge.search import limits
+from bridge.search.covers.automata import cover_of
+from bridge.search.covers.cover import Pair
+from bridge.search.findings import AgentsLose, AllSeeingAgentLoses
+from bridge.search.incumbent import Candidate, Incumbent
+from bridge.search.limits import OutOfWork, WorkBudget
+from bridge.search.sat.arena import winning_arena
+from bridge.search.sat.multitasking import goal_flags, multitasking_supremal
+from bridge.search.sat.refutation import Refuted
+from bridge.search.sat.sizes import SizeSearch
+from bridge.tools.engines.task import Task
+
+
+def all_seeing_task(components: Components, system: System) -> Task:
+    """Its controllable events are all observable, so its supremal normal supervisor is the best there is."""
+    together = components.alphabet.together
+    return Task("the all-seeing agent", system.automaton, together.controllable, together.observable, True)
+
+
+class SatSearch:
+    def __init__(self, incumbent: Incumbent, is_whole: bool) -> None:
+        self._incumbent = incumbent
+        self._sizes: SizeSearch | None = None
+        rules = incumbent.rules
+        obstacles = {
+            "the plant is too large": not is_whole,
+            f"there are over {limits.SAT_SENSORS} sensors": len(rules.sensors) > limits.SAT_SENSORS,
+            f"there are over {limits.SAT_COMMANDS:,} commands; list fewer in supervisor.commands": rules.commands.count
+            > limits.SAT_COMMANDS,
+        }
+        self.obstacle = next((text for text, applies in obstacles.items() if applies), None)
+        """Why the system cannot be built with every command, if it cannot."""
+        self.limit: LimitError | OutOfWork | None = None
+        """What ended the search for a first solution, if anything did."""
+        self.most_work = math.inf
+        """What the stage has left."""
+
+    @property
+    def has_run(self) -> bool:
+        return self._sizes is not None
+
+    @property
+    def has_proved_best(self) -> bool:
+        return self._sizes is not None and self._sizes.has_proved_best
+
+    def report(self) -> Search:
+        return {"ruled_out": [], "unsettled": []} if self._sizes is None else self._sizes.report()
+
+    def candidates(self) -> Generator[Candidate | None]:
+        """Raises AllSeeingAgentLoses and AgentsLose."""
+        incumbent, commands = self._incumbent, self._incumbent.rules.commands
+        is_cheap = commands.count <= limits.PLAIN_COMMANDS or not incumbent.keeps_nearly_all
+        if self.obstacle or (incumbent.best is not None and not (commands.are_listable and is_cheap)):
+            return
+        try:
+            system = self._system()
+            sizes = self._sizes = self._size_search(system)
+            yield None
+            with closing(sizes.pairs()) as pairs:
+                for pair in pairs:
+                    yield None if pair is None else self._candidate(pair)
+            self.limit = sizes.limit
+        except (StateLimitError, OutOfWork) as limit:
+            self.limit = limit.with_traceback(None)
+        except Refuted as refuted:
+            raise AgentsLose(system, refuted) from None
+
+    def _candidate(self, pair: Pair) -> Candidate:
+        rules = self._incumbent.rules
+        cover = cover_of(pair, rules, rules.components.alphabet)
+        return Candidate(cover, "a cover from the SAT solver", menu="every", patience=10)
+
+    def _system(self) -> System:
+        """P, as far as the work allows. Half of the work is left for the formulas."""
+        meter = self._incumbent.meter
+        limit, share = meter.budget.max_states, limits.SAT_STATES / DEFAULT_MAX_STATES
+        most_states = min(limit, int(max(limit, DEFAULT_MAX_STATES) * share))
+        budget = WorkBudget(
+            None, most_states, meter.budget.progress, work=self.most_work / 2, clock=meter.budget
+        )
+        try:
+            system = search_plant(self._incumbent.rules.components, budget)
+        except OutOfWork:
+            meter.spent += self.most_work / 2
+            raise
+        meter.charge("system state", system.automaton.size)
+        meter.charge("system transition", system.automaton.transition_count)
+        return system
+
+    def _size_search(self, system: System) -> SizeSearch:
+        incumbent, budget = self._incumbent, self._incumbent.meter.budget
+        components, goals = incumbent.rules.components, incumbent.rules.goals[1:]
+        waits, is_urgent = self._waiting(system)
+        task = all_seeing_task(components, system)
+        task = replace(task, plant=replace(task.plant, forbidden=task.plant.forbidden | waits))
+        flags = [goal_flags(components, system, goal) for goal in goals]
+        always, reach = (
+            [own for own, goal in zip(flags, goals, strict=True) if goal.recurs == recurs]
+            for recurs in (True, False)
+        )
+        commands = task.plant.event_flags(components.alphabet.commands.values())
+        winning = multitasking_supremal(task, always, reach, budget, (is_urgent, commands))
+        if winning.closed_loop.is_empty:
+            raise AllSeeingAgentLoses(system)
+        arena = winning_arena(system, winning, components, budget, always, reach, is_urgent)
+        incumbent.bound &= arena.enabling.keys()
+        return SizeSearch(incumbent, arena)
+
+    def _waiting(self, system: System) -> tuple[Flags, Flags]:
+        """For `keep.prompt`: the states that hold such an event back, and those where a command must be sent."""
+        rules, plant, allowed = self._incumbent.rules, system.automaton, self._incumbent.ordinary.allowed
+        alphabet, (waits, is_urgent) = rules.components.alphabet, np.zeros((2, plant.size), dtype=bool)
+
+        def enabling(*names: str) -> Flags:
+            return (
+                np.bincount(plant.sources[plant.event_flags(names)[plant.labels]], minlength=plant.size) > 0
+            )
+
+        in_a_round = (
+            *alphabet.switches,
+            *alphabet.sent.values(),
+            alphabet.stop,
+            *plant.alphabet[len(alphabet.names) :],
+        )
+        for label, event in enumerate(rules.events):
+            if rules.prompt >> label & 1:
+                is_due = np.isin(
+                    system.watched_states, [state for state, bits in allowed.items() if bits >> label & 1]
+                )
+                names = [each[event] for each in (alphabet.happened, alphabet.masked) if event in each]
+                waits |= is_due & ~enabling(*names, *in_a_round) & ~system.awaits_command
+                is_urgent |= is_due & system.awaits_command
+        return waits, is_urgent

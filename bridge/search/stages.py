@@ -1,0 +1,194 @@
+"""The ways to propose a cover, in the order in which they are tried.
+
+Every stage yields candidates, and the incumbent judges each before the stage goes on. A stage yields None
+where it has nothing to propose, so that it can be stopped. It raises NoSolution if it finds a proof.
+"""
+
+import math
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import count
+from typing import TypeAlias
+
+from bridge.search import limits
+from bridge.search.covers.cover import TRUTH
+from bridge.search.covers.fewer_lies import fewer_lies
+from bridge.search.covers.games import Games, Variant
+from bridge.search.covers.planning import Tactic
+from bridge.search.game.commands import labels_in
+from bridge.search.game.rules import Means
+from bridge.search.incumbent import Candidate, Incumbent
+from bridge.search.sat.proposals import SatSearch
+
+Candidates: TypeAlias = Generator[Candidate | None]
+
+
+@dataclass
+class Sources:
+    """What the stages of one search share."""
+
+    incumbent: Incumbent
+    games: Games
+    sat: SatSearch
+    seeds: Iterator[int] = field(default_factory=count)
+
+
+@dataclass(frozen=True)
+class Stage:
+    name: str
+    propose: Callable[[Sources], Candidates]
+    work: Callable[[Incumbent], float] | None = None
+    """What it may spend, at an effort of 1, once there is a solution. By default it goes on until the search
+    has spent too much since the plant last gained a transition."""
+    polishes: bool = False
+    """Whether it looks for a solution that is better by another measure than the transitions kept."""
+
+
+def _truth(sources: Sources) -> Candidates:
+    """Neither mask nor edit anything. The supervisor alone keeps the secret."""
+    if (planner := sources.games.planner(Variant(Means(frozenset())))) is not None:
+        yield Candidate(TRUTH, "the truth", planner.most)
+
+
+def _cover_game(sources: Sources) -> Candidates:
+    """Play the deaf game with more and more of the powers, and with longer and longer lies."""
+    games = sources.games
+    explanations = games.ordinary_explanations() if "solution" in games.rules.knows else None
+    for means in games.ladder():
+        for debt in limits.DEBTS:
+            yield from games.candidates(Variant(means, "deaf", explanations), Tactic(debt))
+
+
+def _upper_bound(sources: Sources) -> Candidates:
+    """Play with every power, for the bound on what can be kept or for a proof, and then against the real intruder."""
+    games, rules = sources.games, sources.games.rules
+    games.planner(Variant(rules.all_means))
+    yield None
+    if rules.commands.some_heard or rules.prompt or not rules.plant.view.is_deterministic:
+        mild = Means(rules.all_means.actions & {"replace", "mask"} or rules.all_means.actions)
+        for means in (mild, rules.all_means):
+            games.planner(Variant(means, "listening"))
+            yield None
+
+
+def _honest_explanations(sources: Sources) -> Candidates:
+    """Against an intruder who knows the solution, tell only of what a leaking solution really does."""
+    games, incumbent = sources.games, sources.incumbent
+    for _ in range(limits.INSIDER_ROUNDS):
+        (_, steps), incumbent.leaking = incumbent.leaking, (-1, frozenset())
+        for means in games.ladder() if steps else ():
+            for debt in limits.DEBTS:
+                yield from games.candidates(Variant(means, "deaf", steps), Tactic(debt))
+
+
+def _other_ties(sources: Sources, rounds: float = limits.SEEDS_BEFORE_SAT) -> Candidates:
+    """Break the ties between answers in other ways, and give more work to a cover that ran out of it."""
+    games, incumbent, idle = sources.games, sources.incumbent, 0
+    planners = {variant: each for variant, each in games.planners.items() if each and variant.means.actions}
+    while rounds > 0 and idle < limits.IDLE_SEEDS:
+        seed, before = next(sources.seeds), sum(len(each.tried) for each in planners.values())
+        for variant in planners:
+            for debt in limits.DEBTS:
+                yield from games.candidates(variant, Tactic(debt, seed))
+        if incumbent.unfinished and not incumbent.keeps_nearly_all:
+            candidate = incumbent.unfinished.pop(0)
+            yield replace(candidate, patience=3 * candidate.patience)
+        idle = idle + 1 if before == sum(len(each.tried) for each in planners.values()) else 0
+        rounds -= 1
+
+
+def _committed_game(sources: Sources, tactic: Tactic | None = None) -> Candidates:
+    """Play the game in which a sensor that is off blinds the agent too, and commands are sent beforehand."""
+    games = sources.games
+    games.most_work = min(games.most_work, limits.COMMITTED_WORK * sources.incumbent.settings.effort)
+    explanations = games.ordinary_explanations() if "solution" in games.rules.knows else None
+    variant = Variant(games.rules.all_means, "committed", explanations)
+    for seed in range(1 + limits.SEEDS_BEFORE_SAT):
+        yield from games.candidates(
+            variant, replace(tactic or Tactic(), seed=seed), polishing=tactic is not None
+        )
+
+
+def _less_waiting(sources: Sources) -> Candidates:
+    """Play again with the demand that nothing is held back; or else that the plant never stalls, and so on."""
+    games, incumbent = sources.games, sources.incumbent
+
+    def waiting() -> tuple[bool, int]:
+        return (False, 0) if incumbent.best is None else incumbent.best.waiting
+
+    def played(tactic: Tactic, is_open: Callable[[], object]) -> Candidates:
+        explanations = games.ordinary_explanations() if "solution" in games.rules.knows else None
+        for variant in dict.fromkeys(
+            [*(Variant(means, "deaf", explanations) for means in games.ladder()), *games.planners]
+        ):
+            for debt in limits.DEBTS[::3] if variant.means.actions else ():
+                if is_open():
+                    yield from games.candidates(variant, replace(tactic, debt=debt), polishing=True)
+        if is_open() and games.rules.commands.are_listable:
+            yield from _committed_game(sources, tactic)
+
+    if incumbent.kept == len(incumbent.ordinary.kept):
+        yield from played(Tactic(prompt=-1), lambda: waiting()[1])
+    yield from played(Tactic(may_stall=False), lambda: waiting()[0])
+    for label in labels_in(waiting()[1]):
+        tactic = Tactic(
+            prompt=~waiting()[1] & games.rules.commands.events | 1 << label, may_stall=waiting()[0]
+        )
+        yield from played(tactic, lambda: waiting()[1] >> label & 1)  # noqa: B023
+
+
+def _fewer_events(sources: Sources) -> Candidates:
+    """Plan the best cover again with one more event always told truly."""
+    games, incumbent, refused = sources.games, sources.incumbent, set[int]()
+    while (best := incumbent.best) is not None and best.cover in games.origins and best.falsified - refused:
+        (variant, tactic), label = games.origins[best.cover], min(best.falsified - refused)
+        refused.add(label)
+        told_truly = frozenset(range(len(games.rules.events))) - best.falsified
+        yield from games.candidates(variant, replace(tactic, honest=told_truly | {label}), polishing=True)
+        if incumbent.best is best:
+            yield from games.candidates(
+                variant, replace(tactic, debt=None, honest=tactic.honest | {label}), polishing=True
+            )
+
+
+def _wiser_intruder(sources: Sources) -> Candidates:
+    """Plan the best cover again, so that it tells only of what the ordinary supervisor lets happen."""
+    games, incumbent, best = sources.games, sources.incumbent, sources.incumbent.best
+    explanations = games.ordinary_explanations()
+    if best is not None and best.cover in games.origins and explanations and incumbent.withstood(best) < 2:
+        variant, tactic = games.origins[best.cover]
+        for debt in dict.fromkeys((tactic.debt, None)):
+            yield from games.candidates(
+                variant._replace(explanations=explanations), replace(tactic, debt=debt), polishing=True
+            )
+
+
+def _waiting_work(incumbent: Incumbent) -> float:
+    if incumbent.best is None or not incumbent.best.waiting[1]:
+        return 0
+    return limits.EXACT_WAITING_WORK if incumbent.rules.receives_truth else limits.WAITING_WORK
+
+
+def _polish_work(incumbent: Incumbent) -> float:
+    """Nothing is polished where the supervisor of one cover would use up half of the allowance."""
+    return limits.POLISH_WORK * (incumbent.best_cost < limits.POLISH_WORK * incumbent.settings.effort / 2)
+
+
+STAGES = (
+    Stage("truth", _truth),
+    Stage("cover game", _cover_game),
+    Stage("upper bound", _upper_bound),
+    Stage("honest explanations", _honest_explanations),
+    Stage("other ties", _other_ties),
+    Stage(
+        "committed game",
+        _committed_game,
+        lambda incumbent: limits.COMMITTED_WORK * incumbent.rules.commands.are_listable,
+    ),
+    Stage("SAT", lambda sources: sources.sat.candidates(), lambda incumbent: limits.SAT_WORK),
+    Stage("further ties", lambda sources: _other_ties(sources, 0 if sources.sat.has_run else math.inf)),
+    Stage("less waiting", _less_waiting, _waiting_work, polishes=True),
+    Stage("fewer events", _fewer_events, _polish_work, polishes=True),
+    Stage("wiser intruder", _wiser_intruder, _polish_work, polishes=True),
+    Stage("fewer lies", lambda sources: fewer_lies(sources.incumbent), _polish_work, polishes=True),
+)
