@@ -56,12 +56,12 @@ def test_stepping_lights_up_the_plant_the_estimate_and_the_parts(opened):
         frames.append((*lit(page, "here"), lit(page, "believed"), *lit(page, "here", "supervisor")))
         page.click("#next", force=True)
     assert frames == [
-        ("0", ["0", "1"], "0"),
-        ("1", ["0", "1"], "1"),
-        ("5", ["2"], "2"),
-        ("6", ["2"], "2"),
-        ("4", ["3"], "1"),
-        ("7", ["7"], "2"),
+        ("0", ["0", "1"], "#0"),
+        ("1", ["0", "1"], "#1"),
+        ("5", ["2"], "#2"),
+        ("6", ["2"], "#2"),
+        ("4", ["3"], "#1"),
+        ("7", ["7"], "#2"),
     ]
     page.click("tr[data-states]:has-text('secret')")
     assert lit(page, "taken") == ["c"]
@@ -105,7 +105,7 @@ def test_a_picture_can_be_saved(opened):
         page.click("[data-figure=edit] .save")
     assert download.value.suggested_filename == "edit.svg"
     saved = etree.parse(download.value.path()).getroot()
-    assert saved.tag == "{http://www.w3.org/2000/svg}svg" and "b_sent" in "".join(saved.itertext())
+    assert saved.tag == "{http://www.w3.org/2000/svg}svg" and "c / b" in "".join(saved.itertext())
 
 
 def test_it_reads_on_a_phone_and_without_scripts(opened):
