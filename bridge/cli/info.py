@@ -1,6 +1,7 @@
 """`desbridge info`: what a model file holds."""
 
-from dataclasses import asdict
+from collections.abc import Sequence
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,9 +9,11 @@ import typer
 
 from bridge.cli.options import AsJson, TimeLimit
 from bridge.cli.output import print_json, warn
+from bridge.common.errors import InputError
 
 if TYPE_CHECKING:
     from bridge.automata import Automaton, Model
+    from importers.wmod.slots import Slot
 
 _MOST_EVENTS_SHOWN = 60
 
@@ -23,11 +26,11 @@ def info(
     as_json: AsJson = False,
 ) -> None:
     """Show the automata and events of a model file, or of several as one model."""
-    from bridge.tools.supervise.model_files import format_title, load
+    from bridge.tools.supervise.model_files import format_title
     from importers.detect import without_tables
 
     titles = {file: format_title(file) for file in without_tables(files)}
-    model = load(list(titles))
+    model, variables = _read(list(titles))
     warn(model.notes)
     if as_json:
         print_json(
@@ -36,6 +39,7 @@ def info(
                 "file_format": ", ".join(dict.fromkeys(titles.values())),
                 "automata": [_counts(automaton) for automaton in model.automata],
                 "events": [asdict(event) for event in model.events],
+                "variables": [{"name": each.name, "values": each.size} for each in variables],
                 "files": [str(path) for path in model.files],
                 "warnings": model.notes,
             }
@@ -43,9 +47,38 @@ def info(
     else:
         print(*(f"{file}: {title}" for file, title in titles.items()), "", sep="\n")
         _print_automata(model)
+        _print_variables(variables)
         _print_events(model)
         if others := [str(file) for file in model.files if file not in titles]:
             print(f"also read: {', '.join(others)}")
+
+
+def _read(files: list[Path]) -> "tuple[Model, Sequence[Slot]]":
+    """The plain automata that the other commands work on, or else the model as it is drawn."""
+    from bridge.tools.supervise.extensions import joint_extension
+    from bridge.tools.supervise.model_files import load, load_extended
+    from importers.merge import merge
+
+    try:
+        return load(files), ()
+    except InputError as error:
+        loaded = [load_extended(file) for file in files]
+        model, extension = merge([model for model, _ in loaded]), joint_extension(loaded)
+        if not extension:
+            raise
+        note = (
+            f"the model cannot be flattened to plain automata ({error}), so its automata are shown as they "
+            "are drawn, without their guards; `supervise --guards` takes it as it is"
+        )
+    model = replace(model, notes=(*model.notes, note))
+    return model, extension.variables
+
+
+def _print_variables(variables: "Sequence[Slot]") -> None:
+    if variables:
+        shown = [f"{_shown(each.name)} ({each.size:,} values)" for each in variables[:_MOST_EVENTS_SHOWN]]
+        more = len(variables) - len(shown)
+        print(f"\nvariables: {', '.join(shown)}" + (f" and {more} more (--json lists all)" if more else ""))
 
 
 def _counts(automaton: "Automaton") -> dict[str, object]:

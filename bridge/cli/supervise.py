@@ -1,25 +1,33 @@
 """`desbridge supervise`: one ordinary synthesis."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, TypeAlias
 
 import typer
 
 from bridge.cli import engine_options as options
+from bridge.cli.model_choice import model_choice
 from bridge.cli.options import AsJson, Force, MaxStates, TimeLimit, budget_from
 from bridge.cli.output import print_json, progress, warn
-from bridge.common.errors import InputError, LimitError, StateLimitError
+from bridge.cli.supervise_guards import guards_report
+from bridge.cli.supervise_target import Target
+from bridge.common.errors import EngineError, InputError, LimitError, StateLimitError
 from bridge.common.errors.phrases import counted, quoted
-from bridge.common.files.placing import require_writable
 
 if TYPE_CHECKING:
-    from bridge.automata import Model
-    from bridge.tools.supervise import ModularSupervision, Supervision
+    from bridge.automata import Budget, Model
+    from bridge.tools.engines import EngineSettings
+    from bridge.tools.supervise import ControlProblem, GuardedSupervision, ModularSupervision, Supervision
+    from bridge.tools.supervise.routes import Unlisted
+
+_Listed: TypeAlias = "tuple[ControlProblem, Supervision | ModularSupervision]"
 
 
 def supervise(
     output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FILE", help="Where the closed loop goes.")
+        str, typer.Option("--output", "-o", metavar="FILE", help="Where the result goes: a file or a folder.")
     ],
     models: Annotated[
         list[Path] | None,
@@ -32,6 +40,13 @@ def supervise(
         bool,
         typer.Option(
             "--modular", help="Make a local supervisor for each requirement. Exits 1 if they conflict."
+        ),
+    ] = False,
+    guards: Annotated[
+        bool,
+        typer.Option(
+            "--guards",
+            help="Write the model itself, with the supervisor as guards. It takes very large models.",
         ),
     ] = False,
     closed: options.Closed = False,
@@ -55,53 +70,119 @@ def supervise(
     """Compute the supremal controllable and normal supervisor of any model. Exits 1 if there is none."""
     from bridge import supervise as library
     from bridge.tools.engines import require_available
-    from exporters import write_model
-    from exporters.formats import choose_format
+    from bridge.tools.supervise.routes import Unlisted, listed_or_not
 
     settings = options.settings_from(
         engine, supremica_home, java, tct_exe, tct_launcher, engine_timeout, engine_memory
     )
-    choose_format(output, to)
-    inputs = [*(models or ()), *(plant or ()), *(spec or ())]
-    if output.is_file() and output.stat().st_size and not force and not _is_earlier_result(output, inputs):
-        raise InputError("the file exists; add --force to replace it", output)
-    require_writable(output if output.is_dir() else output.parent)
+    target = Target.checked(output, to, [*(models or ()), *(plant or ()), *(spec or ())], force, modular)
+    if guards:
+        _require_guards_possible(target, modular, settings.name)
     with progress() as report:
         budget = budget_from(time_limit, max_states, report)
-        system = library.read_system(
-            models or (),
-            plants=plant or (),
-            specs=spec or (),
-            use=use or (),
-            unobservable=unobservable or (),
-            absent=None if absent is None else absent.value,
-            by_component=modular,
-            budget=budget,
+        choice = model_choice(plant, spec, use, unobservable, absent, budget)
+        read_flattened = partial(library.read_system, models or (), by_component=modular, **choice)
+        read_extended = partial(library.read_extended_system, models or (), by_component=guards, **choice)
+
+        def by_listing(system: "ControlProblem") -> "_Listed":
+            require_available(settings)
+            synthesis = library.supervise_modular if modular else library.supervise
+            try:
+                return system, synthesis(system, settings, budget, nonblocking=not closed)
+            except StateLimitError as error:
+                if modular or len(system.requirements) < 2:
+                    raise
+                raise StateLimitError(f"{error}, or try --modular", error.component) from None
+
+        found: _Listed | Unlisted
+        if guards:
+            found = Unlisted(
+                library.supervise_with_guards(read_extended(), budget, nonblocking=not closed), ""
+            )
+            if settings.name == "supremica":
+                _hold_against_waters(found.found, read_flattened, settings, budget)
+        elif modular or settings.name != "auto":
+            found = by_listing(read_flattened())
+        else:
+            found = listed_or_not(
+                read_extended, read_flattened, by_listing, budget, nonblocking=not closed, looks_first=not use
+            )
+        if isinstance(found, Unlisted):
+            show = _finish_guards(found, target, as_json)
+    if isinstance(found, Unlisted):
+        show()
+        raise typer.Exit(0 if found.found.exists else 1)
+    _finish_listed(*found, target, closed, as_json)
+
+
+def _require_guards_possible(target: Target, modular: bool, engine: str) -> None:
+    if modular:
+        raise InputError("--guards and --modular are two forms of the supervisor; choose one")
+    if engine not in ("auto", "builtin", "supremica"):
+        raise InputError(f"the engine {engine} gives no guards; leave out --engine or --guards")
+    if not target.holds_guards:
+        raise InputError(
+            "only a Waters module can hold guards; name a .wmod file, or add --to wmod", target.path
         )
-        warn(system.notes)
-        require_available(settings)
-        synthesis = library.supervise_modular if modular else library.supervise
-        try:
-            found = synthesis(system, settings, budget, nonblocking=not closed)
-        except StateLimitError as error:
-            if modular or len(system.requirements) < 2:
-                raise
-            raise StateLimitError(f"{error}, or try --modular", error.component) from None
+
+
+def _hold_against_waters(
+    found: "GuardedSupervision",
+    read_flattened: "Callable[[], ControlProblem]",
+    settings: "EngineSettings",
+    budget: "Budget",
+) -> None:
+    from bridge.tools.crosscheck.on_diagrams import waters_answer
+
+    answer = waters_answer(found, read_flattened, settings, budget)
+    if answer.status != "right":
+        verb = "disagrees with our guards" if answer.status == "wrong" else "gave no answer"
+        raise EngineError(f"Waters' compositional synthesis {verb}: {answer.detail}")
+
+
+def _finish_guards(unlisted: "Unlisted", target: Target, as_json: bool) -> Callable[[], None]:
+    from bridge.tools.supervise.guarded_module import write_guards
+
+    found, files = unlisted.found, ()
+    warnings = list(found.problem.drawn.notes)
+    if found.exists and not target.holds_guards:
+        raise StateLimitError(
+            f"{unlisted.cause}. Its supervisor can be written as guards, but only in a Waters module: "
+            f"give -o {target.path.stem}.wmod, or else raise --max-states or try --modular"
+        )
+    if found.exists:
+        if unlisted.cause:
+            warnings.append(f"{unlisted.cause}, so the supervisor is written as guards")
+        if found.has_hidden_choices:
+            warnings.append(
+                "the model is nondeterministic, so a controller must read its state to apply the guards; "
+                "the events alone do not tell it"
+            )
+        files = write_guards(found, target.file_for_guards(), replace=target.force).files
+    warnings += target.leftover_warnings(files)
+    warn(warnings)
+    return guards_report(found, files, warnings, as_json)
+
+
+def _finish_listed(
+    system: "ControlProblem",
+    found: "Supervision | ModularSupervision",
+    target: Target,
+    closed: bool,
+    as_json: bool,
+) -> None:
+    from bridge import supervise as library
 
     parts = [found] if isinstance(found, library.Supervision) else [each.supervision for each in found.parts]
     outcomes = [part.outcome for part in parts]
     files: tuple[Path, ...] = ()
     warnings = [str(each) for outcome in outcomes for each in (*outcome.notes, *outcome.disagreements)]
     if found.model is not None:
-        to = to or _kind_of_des(output, inputs)
-        # Only `output` itself has been looked at, and not the files that several automata may go to.
-        is_one_file = not output.is_dir() and (len(parts) == 1 or _holds_several(output, to))
-        written = write_model(found.model, output, to, replace=force or is_one_file)
+        written = target.write(found.model)
         files = written.files
         warnings += written.notes
-    elif output.is_file():
-        warnings.append(f"{output} is from an earlier run, and was left as it is")
-    warn(warnings)
+    warnings += target.leftover_warnings(files)
+    warn([*system.notes, *warnings])
 
     if as_json:
         print_json(
@@ -186,37 +267,3 @@ def _print_modular(found: "ModularSupervision", files: tuple[Path, ...], closed:
         print("Together they allow just what the supremal safe supervisor does.")
     else:
         print("They do not conflict: together they allow just what the supremal nonblocking supervisor does.")
-
-
-def _holds_several(output: Path, to: str | None) -> bool:
-    from importlib import import_module
-
-    from exporters.formats import choose_format
-
-    capacity = getattr(import_module(f"exporters.{choose_format(output, to).module}"), "CAPACITY", None)
-    return capacity is None or bool(capacity.several_automata)
-
-
-def _kind_of_des(output: Path, inputs: list[Path]) -> str | None:
-    """PiTCT crashes on a classic .DES file, so whoever brings its files gets one of its kind back."""
-    from importers.detect import format_of
-
-    kinds = {format_of(path).module for path in inputs if path.suffix.lower() == ".des"}
-    return "pitct" if output.suffix.lower() == ".des" and kinds == {"pitct_des"} else None
-
-
-def _is_earlier_result(output: Path, inputs: list[Path]) -> bool:
-    """Running again after changing a requirement needs no --force; replacing anything else does."""
-    from bridge.tools.supervise.modular import MODEL_NAME, NAME_PREFIX
-    from importers import read_model
-
-    if any(path.exists() and output.samefile(path) for path in inputs):
-        return False
-    try:
-        model = read_model(output)
-    except InputError:
-        return False
-    names = [automaton.name for automaton in model.automata]
-    if model.name == MODEL_NAME:
-        return all(name.startswith(NAME_PREFIX) for name in names)
-    return model.name == "supervisor" and names == ["supervisor"]

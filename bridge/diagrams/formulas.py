@@ -15,6 +15,15 @@ class Among:
     name: str
     ranges: tuple[range, ...]
 
+    @classmethod
+    def of(cls, name: str, values: Iterable[int]) -> "Among":
+        ranges: list[range] = []
+        for value in sorted(values):
+            ranges.append(
+                range(ranges.pop().start if ranges and ranges[-1].stop == value else value, value + 1)
+            )
+        return cls(name, tuple(ranges))
+
     def negated(self, size: int) -> "Among":
         bounds = [0, *(end for each in self.ranges for end in (each.start, each.stop)), size]
         return Among(self.name, tuple(filter(None, map(range, bounds[::2], bounds[1::2]))))

@@ -229,6 +229,13 @@ class Space:
                 nodes.append((*self.owner(diagram), numbers[children[1]], numbers[children[0]]))
         return NodeTable(tuple(nodes), tuple(numbers[each] for each in sets))
 
+    def from_table(self, table: NodeTable) -> list[Diagram]:
+        """The sets of a table, which may come from another space that has these variables too."""
+        sets = [self.false, self.true]
+        for name, bit, low, high in table.nodes:
+            sets.append(self.bits[self.levels[name][-1 - bit]].ite(sets[high], sets[low]))
+        return [sets[root] for root in table.roots]
+
     @contextmanager
     def working_on(self, activity: str) -> Iterator[None]:
         """Name what is being built, for the progress line and for the error if it outgrows the memory."""
@@ -241,13 +248,14 @@ class Space:
             self.activity = outer
 
     @contextmanager
-    def working_at_most(self, ticks: int) -> Iterator[None]:
+    def working_at_most(self, ticks: int | None) -> Iterator[None]:
         """Raise OutOfWorkError after so many calls of `tick`. Unlike time, they are the same in every run."""
-        self._work_left = ticks
+        outer = self._work_left
+        self._work_left = allowed = min(outer, inf if ticks is None else ticks)
         try:
             yield
         finally:
-            self._work_left = inf
+            self._work_left = outer if outer == inf else outer - (allowed - self._work_left)
 
     def tick(self) -> None:
         """Check the limits, show progress and free unused nodes. Every long loop calls this."""

@@ -26,11 +26,11 @@ class Step:
         """The states in which the event can happen."""
 
     @cached_property
-    def is_deterministic(self) -> bool:
-        """Whether the event leads from each state to at most one."""
+    def branching(self) -> Diagram:
+        """The states from which the event can lead to more than one state."""
         digits = (digit for name in self.writes for digit in self.space.digits(name, primed=True))
         sides = ([self.relation.apply_exists(_AND, side, self._new) for side in (d, ~d)] for d in digits)
-        return not any((ones & zeros).satisfiable() for ones, zeros in sides)
+        return self.space.any_of(ones & zeros for ones, zeros in sides)
 
     def after(self, states: Diagram) -> Diagram:
         """The states to which the event leads from `states`."""
@@ -39,6 +39,11 @@ class Step:
     def before(self, states: Diagram) -> Diagram:
         """The states from which the event can lead into `states`."""
         return states.substitute(self._to_new).apply_exists(_AND, self.relation, self._new)
+
+    def joined(self, other: "Step") -> "Step":
+        """Both steps at once."""
+        relation = self.relation & other.relation
+        return Step(self.space, relation, self.reads | other.reads, self.writes | other.writes)
 
     def guarded(self, guard: Diagram) -> "Step":
         """The same event, allowed only in the states of `guard`."""

@@ -83,3 +83,5 @@ def _reachable_safely(system: System, uncontrollable: Collection[str]) -> Diagra
         with suppress(OutOfWorkError), system.space.working_at_most(work):
             return system.reachable()
         work *= 4
+        # The caller's own limit on work may be what stopped both.
+        system.space.tick()

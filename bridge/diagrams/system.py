@@ -60,8 +60,7 @@ class System:
         universe = space.true if within is None else within
         unstoppable = [event for event in self.steps if event in uncontrollable]
         with space.working_on("the states that the supervisor must avoid"):
-            refused = [self.refused[event] for event in unstoppable if event in self.refused]
-            lost = space.any_of([self.forbidden, *refused, *([] if bad is None else [bad])]) & universe
+            lost = self.illegal(unstoppable, universe) | (space.false if bad is None else bad & universe)
             while True:
                 lost = self._closure(lost, universe, unstoppable, forward=False)
                 good = known = universe & ~lost
@@ -73,6 +72,11 @@ class System:
                 if good == known:
                     return good
                 lost = universe & ~good
+
+    def illegal(self, uncontrollable: Collection[str], within: Diagram) -> Diagram:
+        """The states of `within` that are forbidden, or where a requirement refuses one of these events."""
+        refused = [states for event, states in self.refused.items() if event in uncontrollable]
+        return self.space.any_of(states & within for states in (self.forbidden, *refused))
 
     def guard(self, event: str, good: Diagram) -> Diagram:
         """The states in which the event can happen, and cannot lead out of `good`."""
@@ -88,8 +92,14 @@ class System:
 
     def kept_within(self, good: Diagram, uncontrollable: Collection[str]) -> "System":
         """The system in which a controllable event with several outcomes is disabled if one is not good."""
-        risky = [name for name in self.steps if name not in uncontrollable]
-        guards = {name: self.guard(name, good) for name in risky if not self.steps[name].is_deterministic}
+        risky = [
+            e for e, step in self.steps.items() if e not in uncontrollable and step.branching.satisfiable()
+        ]
+        guards = {
+            name: self.guard(name, good)
+            for name in risky
+            if (self.steps[name].branching & good).satisfiable()
+        }
         return self.guarded(guards) if guards else self
 
     def count_transitions(self, states: Diagram) -> int:

@@ -26,6 +26,8 @@ class Extension:
 
     variables: Sequence[Slot] = ()
     edges: Mapping[str, Sequence[Edge]] = field(default_factory=dict)
+    module: Instantiation | None = None
+    """The parsed file, with the modules that it instantiates."""
 
     def __bool__(self) -> bool:
         return bool(self.variables or self.edges)
@@ -70,7 +72,7 @@ def read_extended(path: str | PathLike[str]) -> tuple[Model, Extension]:
         for component, restored in zip(components, model.automata, strict=True)
         if component.guarded_edges
     }
-    return model, Extension(variables, edges)
+    return model, Extension(variables, edges, module)
 
 
 def _with_events_of(restored: Automaton, component: Component) -> list[Edge]:

@@ -8,10 +8,11 @@ from typing import Literal, TypeAlias
 
 from bridge.automata import DEFAULT_BUDGET, Automaton, Budget, Word, difference, minimize
 from bridge.common.errors import EngineError, InputError, LimitError
+from bridge.tools.crosscheck.joint import Brought, read_results
 from bridge.tools.engines import EngineSettings, Task, solve
 from bridge.tools.engines.builtin import supremal
 from bridge.tools.engines.check import BuiltinError, Fault, Judge
-from bridge.tools.engines.saved import Judgement
+from bridge.tools.engines.saved import Judgement, judge_as_read
 from bridge.tools.engines.saved_file import read_supervisor
 from bridge.tools.engines.settings import DEFAULT_SETTINGS
 from bridge.tools.engines.solving import find_tool
@@ -57,10 +58,13 @@ class Answer:
 
 @dataclass(frozen=True)
 class Crosscheck:
-    """`states` and `transitions` are those of the smallest supremal closed loop."""
+    """`states` and `transitions` are those of the smallest supremal closed loop.
+
+    For a comparison on decision diagrams they are not minimized, and `plant_states` is None.
+    """
 
     name: str
-    plant_states: int
+    plant_states: int | None
     states: int
     transitions: int
     answers: tuple[Answer, ...]
@@ -82,12 +86,17 @@ def crosscheck(
     results: Iterable[Path] = (),
     settings: EngineSettings = DEFAULT_SETTINGS,
     budget: Budget = DEFAULT_BUDGET,
+    *,
+    together: bool = False,
 ) -> list[Crosscheck]:
-    """One comparison a task. A result file is listed with the tasks that it answers, or else with all."""
+    """One comparison a task. A result is listed with the tasks that it answers, or else with all.
+
+    A result is a file or a folder. With `together`, all of them are one result, whose automata act together.
+    """
     judges = [Judge(task, budget) for task in tasks]
     brought: list[list[Answer]] = [[] for _ in tasks]
-    for path in results:
-        answers = _from_file(path, judges)
+    for result in read_results(results, together=together):
+        answers = _from_file(result, judges)
         fits = any(answer.status == "right" for answer in answers.values())
         for place, answer in answers.items():
             if answer.status == "right" or not fits:
@@ -143,20 +152,30 @@ def _from_tool(engine: Installed, judge: Judge) -> Answer:
     return _answer(engine.label, name, raw, tool.verdict(judge, raw), judge, place.seconds)
 
 
-def _from_file(path: Path, judges: Sequence[Judge]) -> dict[int, Answer]:
+def _from_file(result: Brought, judges: Sequence[Judge]) -> dict[int, Answer]:
     """By the task's place in the list. TCT's labels differ between steps, so a file may suit only some."""
     answers, refusals = {}, []
     for place, judge in enumerate(judges):
         try:
-            saved = read_supervisor(path, judge.task, _default_labels(judge.task))
+            answers[place] = (_joint_answer if result.is_joint else _single_answer)(result, judge)
         except InputError as error:
             refusals.append(error)
-        else:
-            answer = _answer(str(path), None, saved.automaton, saved.verdict(judge), judge)
-            answers[place] = replace(answer, notes=saved.notes)
     if refusals and not answers:
         raise refusals[0]
     return answers
+
+
+def _single_answer(result: Brought, judge: Judge) -> Answer:
+    saved = read_supervisor(result.files[0], judge.task, _default_labels(judge.task))
+    answer = _answer(result.source, None, saved.automaton, saved.verdict(judge), judge)
+    return replace(answer, notes=saved.notes)
+
+
+def _joint_answer(result: Brought, judge: Judge) -> Answer:
+    result.require_events_of(judge.plant.alphabet, judge.task.name)
+    loop = result.with_plant(judge.plant, judge.budget)
+    answer = _answer(result.source, None, loop, judge_as_read(judge, loop, absent_is_disabled=False), judge)
+    return replace(answer, notes=result.model.notes)
 
 
 def _default_labels(task: Task) -> Mapping[str, str]:

@@ -3,17 +3,18 @@
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal, TypeAlias
 
 from bridge.automata import DEFAULT_BUDGET, Budget, Model
 from bridge.common.errors import InputError
 from bridge.common.errors.phrases import quoted
+from bridge.tools.supervise.problem_model import PlantForm, problem_model
 from importers import read_model
 from importers.detect import format_of, without_tables
 from importers.merge import merge
+from importers.wmod.extended import Extension, read_extended
 
-PlantForm: TypeAlias = Literal["whole", "components if large", "components"]
-"""How a problem's plant is taken, if it is a product."""
+# Supremica drops comments when it saves, so a file with this one holds no work of the user's.
+GUARDS_REMARK = "<!-- Written by desbridge supervise: the model, and its supervisor as guards. -->"
 
 
 def load(paths: Sequence[Path], budget: Budget = DEFAULT_BUDGET) -> Model:
@@ -23,9 +24,20 @@ def load(paths: Sequence[Path], budget: Budget = DEFAULT_BUDGET) -> Model:
 def load_one(path: Path, budget: Budget = DEFAULT_BUDGET, form: PlantForm = "whole") -> Model:
     if not is_problem(path):
         return read_model(path)
-    from bridge.tools.supervise.problem_model import problem_model
-
     return problem_model(path, budget, form)
+
+
+def load_extended(
+    path: Path, budget: Budget = DEFAULT_BUDGET, form: PlantForm = "whole"
+) -> tuple[Model, Extension]:
+    """Like `load_one`, but a module's variables, guards and actions are not flattened."""
+    return (problem_model(path, budget, form), Extension()) if is_problem(path) else read_extended(path)
+
+
+def holds_our_guards(path: Path) -> bool:
+    """Whether `supervise` wrote the file as a model with guards."""
+    with path.open("rb") as file:
+        return GUARDS_REMARK.encode() in file.read(4 * len(GUARDS_REMARK))
 
 
 def format_title(path: Path) -> str:

@@ -2,20 +2,25 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
 
 from bridge.automata import Automaton, Budget, Event, Model, lifted, over_alphabet
 from bridge.common.files.interrupts import within_time_limit
-from bridge.problem import read_problem
-from bridge.problem.assembly import Blueprint, ComposedPlant
 
 if TYPE_CHECKING:
-    from bridge.tools.supervise.model_files import PlantForm
+    from bridge.problem.assembly import Blueprint
+
+PlantForm: TypeAlias = Literal["whole", "components if large", "components"]
+"""How a problem's plant is taken, if it is a product."""
 
 
-def problem_model(path: Path, budget: Budget, form: "PlantForm") -> Model:
+def problem_model(path: Path, budget: Budget, form: PlantForm) -> Model:
+    # Commands on plain model files start sooner without these.
+    from bridge.problem import read_problem
+    from bridge.problem.assembly import ComposedPlant
+
     problem = read_problem(path, budget=budget)
     plant, plants = problem.plant, None
     if isinstance(plant, ComposedPlant) and form != "whole":
@@ -32,7 +37,7 @@ def problem_model(path: Path, budget: Budget, form: "PlantForm") -> Model:
     return Model(events, (*plants, *problem.requirements), problem.name, (*problem.notes, note), (path,))
 
 
-def _components(blueprint: Blueprint) -> list[Automaton] | None:
+def _components(blueprint: "Blueprint") -> list[Automaton] | None:
     """Automata whose product is the plant; None if its starts, marks or avoided states tie them together."""
     assembly = blueprint.assembly
     own = {event for each in assembly.components for event in each.alphabet}

@@ -3,16 +3,21 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from os import PathLike
+from pathlib import Path
 from typing import Literal, TypeAlias
 
 from bridge.automata import DEFAULT_BUDGET, Automaton, Budget, Event, Model, Role, over_alphabet
 from bridge.common.errors import InputError
 from bridge.common.errors.phrases import quoted
 from bridge.tools.supervise.control_problem import ControlProblem
-from bridge.tools.supervise.model_files import PlantForm, is_problem, load_one
+from bridge.tools.supervise.extended_problem import ExtendedProblem
+from bridge.tools.supervise.extensions import extension_of, joint_extension
+from bridge.tools.supervise.model_files import is_problem, load_extended, load_one
+from bridge.tools.supervise.problem_model import PlantForm
 from importers.detect import format_of, without_tables
 from importers.merge import merge
 from importers.name_table import is_restored
+from importers.wmod.extended import Extension
 
 Paths: TypeAlias = Iterable[str | PathLike[str]]
 Absent: TypeAlias = Literal["free", "disabled"]
@@ -36,11 +41,55 @@ def read_system(
     disabled by a TCT file, as in TCT. A problem gives its plant as one automaton, unless that is a large
     product or `by_component` is set.
     """
-    groups: list[tuple[Paths, Role | None]] = [(models, None), (plants, "plant"), (specs, "requirement")]
     form: PlantForm = "components" if by_component else "whole" if use else "components if large"
-    files = [(load_one(path, budget, form), role) for paths, role in groups for path in without_tables(paths)]
-    if not files:
-        raise InputError("name a model file, or give --plant FILE")
+    files = [(load_one(path, budget, form), role) for path, role in _with_roles(models, plants, specs)]
+    return _chosen(files, use, unobservable, absent)
+
+
+def read_extended_system(
+    models: Paths = (),
+    *,
+    plants: Paths = (),
+    specs: Paths = (),
+    use: Sequence[str] = (),
+    unobservable: Sequence[str] = (),
+    absent: Absent | None = None,
+    by_component: bool = True,
+    budget: Budget = DEFAULT_BUDGET,
+) -> ExtendedProblem:
+    """Like `read_system`, but a module's variables, guards and actions are kept instead of flattened."""
+    form: PlantForm = "components" if by_component else "whole" if use else "components if large"
+    loaded = [(*load_extended(path, budget, form), role) for path, role in _with_roles(models, plants, specs)]
+    drawn = _chosen([(model, role) for model, _, role in loaded], use, unobservable, absent)
+    extension = joint_extension([(model, extension) for model, extension, _ in loaded])
+    extension = extension_of([*drawn.plants, *drawn.requirements], extension)
+    model, own, role = loaded[0]
+    if len(loaded) == 1 and role is None and not use and absent != "disabled" and _can_be_copied(model, own):
+        extension = replace(extension, module=own.module)
+    return ExtendedProblem(drawn, extension)
+
+
+def _can_be_copied(model: Model, extension: Extension) -> bool:
+    """Whether a copy of the file has the model's names, and needs no change in a module that it instantiates."""
+    if extension.module is None or len(model.files) > len(extension.module.modules):
+        return False
+    inner = (each for each in extension.module.automata if each.scope.prefix)
+    return all(each.element.get("Kind", "").strip().upper() in ("PLANT", "SPEC") for each in inner)
+
+
+def _with_roles(models: Paths, plants: Paths, specs: Paths) -> list[tuple[Path, Role | None]]:
+    groups: list[tuple[Paths, Role | None]] = [(models, None), (plants, "plant"), (specs, "requirement")]
+    if files := [(path, role) for paths, role in groups for path in without_tables(paths)]:
+        return files
+    raise InputError("name a model file, or give --plant FILE")
+
+
+def _chosen(
+    files: Sequence[tuple[Model, Role | None]],
+    use: Sequence[str],
+    unobservable: Sequence[str],
+    absent: Absent | None,
+) -> ControlProblem:
     whole = merge(_with_plant_flags(files))
     origins = [(model, role) for model, role in files for _ in model.automata]
     for name in use:

@@ -1,0 +1,201 @@
+"""Writes a model with its supervisor as one more automaton, whose self-loops carry the guards.
+
+A Waters module is copied as its author wrote it, with its loops, constants and drawings. Any other model is
+written as a new module.
+"""
+
+import filecmp
+import shutil
+from collections.abc import Collection, Mapping
+from copy import deepcopy
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from lxml import etree
+
+from bridge.automata import Event, Model
+from bridge.common.errors import InputError
+from bridge.common.files.interrupts import within_time_limit
+from bridge.common.files.placing import move_all, scratch_in, unwritable
+from bridge.common.files.tables import model_format, table_path
+from bridge.diagrams.formulas import Among
+from bridge.tools.supervise.extended_problem import ExtendedProblem
+from bridge.tools.supervise.guard_terms import chained, term_of
+from bridge.tools.supervise.guarded import GuardedSupervision
+from bridge.tools.supervise.model_files import GUARDS_REMARK
+from bridge.tools.supervise.module_xml import ModuleWriter
+from exporters import Written, wmod
+from exporters.capacity import identifier, respelt
+from exporters.name_table import write_table
+from exporters.xml_text import DECLARATION
+from importers.safe_xml import Element, read_xml
+from importers.wmod.instantiate import Instantiation
+from importers.wmod.scope import ACCEPTING, FORBIDDEN
+from importers.wmod.slots import Slot
+from importers.wmod.terms import Operation, Reference, Term
+
+_DECLARATIONS = ("{*}EventDecl", "{*}SimpleComponent", "{*}VariableComponent", "{*}Instance")
+
+
+def write_guards(found: GuardedSupervision, path: str | PathLike[str], *, replace: bool = True) -> Written:
+    """Write the module to `path`, and beside it the modules that it instantiates or a table of its events.
+
+    Without `replace`, no file other than `path` and its table is overwritten.
+    """
+    path, guards, module = Path(path), found.terms, found.problem.extension.module
+    try:
+        with scratch_in(path.parent) as stage:
+            with within_time_limit(f"writing {path.name}"):
+                if module is None:
+                    _write_new(found.problem, guards, stage / path.name)
+                else:
+                    _write_copy(module, guards, stage / path.name, path)
+            return Written(_move_in(stage, path, replace))
+    except OSError as error:
+        raise unwritable(error, path) from None
+
+
+def _write_copy(module: Instantiation, guards: Mapping[str, Term], staged: Path, path: Path) -> None:
+    (_, original), *instantiated = module.modules.items()
+    root = deepcopy(original)
+    # The guards were found without the saved supervisors, and with the properties as requirements.
+    for component in list(root.iter("{*}SimpleComponent")):
+        kind = component.get("Kind", "").strip().upper()
+        if kind == "SUPERVISOR":
+            _remove(component)
+        elif kind == "PROPERTY":
+            component.set("Kind", "SPEC")
+    roots = [root, *(tree for _, tree in instantiated)]
+    plain = {each.get("Name", "") for tree in roots for each in tree.iter(*_DECLARATIONS)}
+    taken = {each.get("Name", "") for tree in roots for each in tree.iter()}
+    _save(ModuleWriter(root, plain, module.whole.instances), guards, taken, staged)
+    for source, _ in instantiated:
+        if source.name.casefold() == path.name.casefold():
+            raise InputError("the model instantiates a module of this name; choose another name", path)
+        if not path.parent.samefile(source.parent):
+            shutil.copyfile(source, staged.with_name(source.name))
+
+
+def _remove(element: Element) -> None:
+    """A loop or a list that is left empty goes too, as Waters' schema demands."""
+    while (parent := element.getparent()) is not None:
+        parent.remove(element)
+        if len(parent) and not str(element.tag).endswith("ComponentList"):
+            return
+        element = parent
+
+
+def _write_new(problem: ExtendedProblem, guards: Mapping[str, Term], staged: Path) -> None:
+    extension, declared = problem.extension, problem.drawn.events
+    domains = extension.domains(problem.automata)
+    events = _spellings([event.name for event in declared])
+    names = _spellings(list(domains))
+    atoms = {value: None for each in domains.values() if not each.is_numeric for value in each.values}
+    values = _spellings(list(map(str, atoms)), apart_from=set(names.values()))
+    automata = tuple(
+        replace(
+            automaton,
+            name=names[automaton.name],
+            role=role,
+            alphabet=tuple(map(events.__getitem__, automaton.alphabet)),
+            states=tuple(map(values.__getitem__, automaton.states)),
+        )
+        for role, group in (("plant", problem.drawn.plants), ("requirement", problem.drawn.requirements))
+        for automaton in group
+    )
+    spelt = tuple(Event(events[each.name], each.controllable, each.observable) for each in declared)
+    wmod.write(Model(spelt, automata, identifier(staged.stem)), staged)
+
+    root = read_xml(staged)
+    writer = ModuleWriter(root, (), names=names, values=values)
+    graphs = root.findall("{*}ComponentList/{*}SimpleComponent/{*}Graph")
+    for own, written, graph in zip(problem.automata, automata, graphs, strict=True):
+        if edges := extension.edges.get(own.name):
+            states = written.states
+            graph[-1] = writer.edges(
+                (states[source], events[event], states[target], tuple(each.term for each in conditions))
+                for source, event, target, conditions in edges
+            )
+    root[-1].extend(_variable(writer, variable) for variable in extension.variables)
+    needs_forbidden = any(FORBIDDEN in variable.markings for variable in extension.variables)
+    if needs_forbidden and not any(each.get("Name") == FORBIDDEN for each in root[0]):
+        root[0].append(writer.element("EventDecl", Kind="PROPOSITION", Name=FORBIDDEN))
+    _save(
+        writer, {events[e]: guard for e, guard in guards.items()}, {*names.values(), *values.values()}, staged
+    )
+    if spelt != declared:
+        listed = [{"written": events[event.name], **vars(event)} for event in declared]
+        table = {"format": model_format(False), "name": staged.stem, "events": listed, "automata": []}
+        write_table(table, staged, binary=False)
+
+
+def _spellings(names: list[str], apart_from: Collection[str] = ()) -> dict[str, str]:
+    """Waters' identifiers. It cannot tell a state from an automaton of the same name."""
+    spelt = list(respelt(names, identifier))
+    taken = {*spelt, *apart_from}
+    for at, name in enumerate(spelt):
+        if name in apart_from:
+            spelt[at] = _free(name, taken)
+            taken.add(spelt[at])
+    return dict(zip(names, spelt, strict=True))
+
+
+def _free(name: str, taken: Collection[str]) -> str:
+    while name in taken:
+        name += "_"
+    return name
+
+
+def _variable(writer: ModuleWriter, variable: Slot) -> Element:
+    def unprimed(term: Term) -> Term:
+        if isinstance(term, Operation):
+            return Operation(term.symbol, tuple(map(unprimed, term.operands)))
+        return replace(term, primed=False) if isinstance(term, Reference) else term
+
+    starts = Among.of(variable.name, variable.initial)
+    markings = {
+        proposition: chained("|", [unprimed(each.term) for each in variable.markings[proposition]])
+        for proposition in (ACCEPTING, FORBIDDEN)
+        if proposition in variable.markings
+    }
+    initial = term_of(starts, {variable.name: variable.domain})
+    return writer.variable(variable.name, variable.domain, initial, markings)
+
+
+def _save(writer: ModuleWriter, guards: Mapping[str, Term], taken: Collection[str], staged: Path) -> None:
+    root, element = writer.root, writer.element
+    name, state = _free("supervisor", taken), _free("guards", taken)
+    is_marking = any(each.get("Name") == ACCEPTING for each in root.iter("{*}EventDecl"))
+    marks = [element("EventList", writer.identifier(ACCEPTING))] if is_marking else []
+    graph = [
+        # An event that is never allowed is a blocked event, since Waters has no guard "false".
+        writer.labels(event for event, guard in guards.items() if guard == 0),
+        element("NodeList", element("SimpleNode", *marks, Initial="true", Name=state)),
+        writer.edges((state, event, state, (guard,)) for event, guard in guards.items() if guard != 0),
+    ]
+    supervisor = element(
+        "SimpleComponent", element("Graph", *filter(len, graph)), Kind="SUPERVISOR", Name=name
+    )
+    etree.indent(supervisor, space="")
+    supervisor.tail = "\n"
+    root.findall("{*}ComponentList")[-1].append(supervisor)
+    text = etree.tostring(root, encoding="unicode")
+    staged.write_text(f"{DECLARATION}{GUARDS_REMARK}\n{text}\n", encoding="utf-8", newline="\n")
+
+
+def _move_in(stage: Path, path: Path, may_replace: bool) -> tuple[Path, ...]:
+    own = (path, table_path(path))
+    new = [path, *sorted(path.with_name(each.name) for each in stage.iterdir() if each.name != path.name)]
+    for file in new:
+        if file.exists() and not file.is_file():
+            raise InputError("this is not an ordinary file, so it is left alone", file)
+        is_other = (
+            file not in own and file.exists() and not filecmp.cmp(stage / file.name, file, shallow=False)
+        )
+        if is_other and not may_replace:
+            raise InputError("the file exists; add --force to replace it", file)
+    earlier = [file for file in dict.fromkeys([*new, *own]) if file.is_file()]
+    backups = [(file, stage / stage.name / file.name) for file in earlier]
+    move_all([*backups, *((stage / file.name, file) for file in new)])
+    return tuple(new)
