@@ -24,7 +24,8 @@ def crosscheck(
         list[Path] | None,
         typer.Option(
             metavar="FILE",
-            help="A supervisor, a model with guards, or a file or folder of supervisors that act together. May be repeated.",
+            help="A supervisor, a model with guards, or a file or folder of supervisors that act together. "
+            "May be repeated.",
         ),
     ] = None,
     together: Annotated[

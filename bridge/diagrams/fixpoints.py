@@ -21,45 +21,47 @@ def closure(
     space: Space, steps: Iterable[Step], start: Diagram, within: Diagram, *, forward: bool
 ) -> Diagram:
     """The states of `within` that a run inside `within` connects with `start`."""
-    by_level: dict[int, list[Callable[[Diagram], Diagram]]] = defaultdict(list)
-    for step in steps:
-        if step.writes:
-            by_level[step.top].append(step.after if forward else step.before)
-    levels = sorted(by_level)
-    false, bits, bottom = space.false, space.bits, len(space.bits)
-    known: dict[tuple[Diagram, Diagram, int], Diagram] = {}
+    # Calls between Python functions take no room on the machine's stack, so a higher limit is safe.
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(max(limit, len(space.bits) + _FRAMES_OF_OTHERS))
+    try:
+        return _Saturation(space, steps, forward).saturated(start & within, within, 0)
+    finally:
+        sys.setrecursionlimit(limit)
 
-    def saturated(states: Diagram, allowed: Diagram, rank: int) -> Diagram:
-        """Closed under the events of `levels[rank]` and of all levels below it."""
-        if rank == len(levels) or states in (false, allowed):
+
+class _Saturation:
+    def __init__(self, space: Space, steps: Iterable[Step], forward: bool) -> None:
+        self.space, self.bottom = space, len(space.bits)
+        self.images: dict[int, list[Callable[[Diagram], Diagram]]] = defaultdict(list)
+        for step in steps:
+            if step.writes:
+                self.images[step.top].append(step.after if forward else step.before)
+        self.levels = sorted(self.images)
+        self.known: dict[tuple[Diagram, Diagram, int], Diagram] = {}
+
+    def saturated(self, states: Diagram, allowed: Diagram, rank: int) -> Diagram:
+        """Closed under the events that begin at `levels[rank]` or below it."""
+        if rank == len(self.levels) or states in (self.space.false, allowed):
             return states
-        if (result := known.get((states, allowed, rank))) is not None:
+        if (result := self.known.get((states, allowed, rank))) is not None:
             return result
         own, other = states.node_level(), allowed.node_level()
-        top = min(bottom if own is None else own, bottom if other is None else other)
-        if top < levels[rank]:
+        top = min(self.bottom if own is None else own, self.bottom if other is None else other)
+        if top < self.levels[rank]:
             high, low = (own == top and states.cofactors()) or (states, states)
             allowed_high, allowed_low = (other == top and allowed.cofactors()) or (allowed, allowed)
-            result = bits[top].ite(saturated(high, allowed_high, rank), saturated(low, allowed_low, rank))
+            high, low = self.saturated(high, allowed_high, rank), self.saturated(low, allowed_low, rank)
+            result = self.space.bits[top].ite(high, low)
         else:
             result, before = states, None
             while result != before:
-                space.tick()
-                result = before = saturated(result, allowed, rank + 1)
-                for image in by_level[levels[rank]]:
+                self.space.tick()
+                result = before = self.saturated(result, allowed, rank + 1)
+                for image in self.images[self.levels[rank]]:
                     result |= image(result) & allowed
-            if len(known) > _MOST_REMEMBERED:
-                known.clear()
-            known[result, allowed, rank] = result
-        known[states, allowed, rank] = result
+            if len(self.known) > _MOST_REMEMBERED:
+                self.known.clear()
+            self.known[result, allowed, rank] = result
+        self.known[states, allowed, rank] = result
         return result
-
-    # Calls between Python functions take no room on the machine's stack, so a higher limit is safe.
-    limit = sys.getrecursionlimit()
-    sys.setrecursionlimit(max(limit, bottom + _FRAMES_OF_OTHERS))
-    try:
-        return saturated(start & within, within, 0)
-    finally:
-        sys.setrecursionlimit(limit)
-        # The function refers to itself, so otherwise only the cycle collector would free what it holds.
-        del saturated

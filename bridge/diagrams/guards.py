@@ -159,7 +159,7 @@ def _products(
 
 
 def _pairs_at(space: Space, sets: _Pair, cuts: Sequence[int]) -> Iterator[tuple[int, list[_Pair]]]:
-    """For each cut, what can be left of the two sets once the bits above it are known, if neither is empty."""
+    """For each cut, the pairs of nonempty sets that are left once the bits above it are known."""
     false, bottom = space.false, len(space.bits)
     pairs = [sets]
     for cut in cuts:

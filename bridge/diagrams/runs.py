@@ -15,7 +15,7 @@ _MOST_NODES_IN_A_LAYER = 50_000
 def shortest_run(
     system: System, goal: Diagram, events: Iterable[str] | None = None, within: Diagram | None = None
 ) -> tuple[Word, Diagram] | None:
-    """The word, and the one state that it ends in. None if there is no such run, or it is too hard to find."""
+    """The word, and the one state that it ends in. None if there is no such run, or none is found soon."""
     space = system.space
     steps = {event: system.steps[event] for event in (system.steps if events is None else events)}
     with suppress(OutOfWorkError), space.working_on("a shortest run"), space.working_at_most(_MOST_STEPS):

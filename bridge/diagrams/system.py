@@ -54,7 +54,8 @@ class System:
         event. Each of `markings` stays reachable; the default is `[marked]`, and `[]` asks only for safety.
         `widen` maps the states lost so far to all that are lost with them, such as those that a supervisor
         cannot tell from them. The result lies inside `within`, which must be a set that no uncontrollable
-        event leaves, such as the reachable states. A supervisor exists if the result holds all initial states.
+        event leaves, such as the reachable states. A supervisor exists if the result holds all
+        initial states.
         """
         space = self.space
         universe = space.true if within is None else within

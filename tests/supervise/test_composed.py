@@ -175,9 +175,9 @@ def test_a_specification_that_gives_no_flags_takes_the_plants(desbridge, tmp_pat
 @pytest.mark.parametrize(
     "command",
     [
-        "supervise many.json -o out.json",
-        "supervise many.toml -o out.json",
-        "crosscheck many.json",
+        "supervise many.json -o out.json --engine builtin",
+        "supervise many.toml -o out.json --engine builtin",
+        "crosscheck many.json --unobservable b0",
         "compare many.json many.json --product",
     ],
 )

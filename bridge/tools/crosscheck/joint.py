@@ -43,8 +43,8 @@ class Brought:
         known = set(events)
         used = dict.fromkeys(event for each in self.model.automata for event in each.alphabet)
         if strangers := [event for event in used if event not in known]:
-            cause = f"this is a supervisor of something else: {whose} has no event {quoted(strangers, _MOST_NAMED)}"
-            raise InputError(cause, self.source)
+            cause = f"{whose} has no event {quoted(strangers, _MOST_NAMED)}"
+            raise InputError(f"this is a supervisor of something else: {cause}", self.source)
 
     def with_plant(self, plant: Automaton, budget: Budget) -> Automaton:
         """What the plant does under all the automata, as one automaton."""
@@ -58,7 +58,7 @@ class Brought:
 
 
 def acting(automaton: Automaton) -> Automaton:
-    """Unless told to purge, Supremica keeps the states that it removed from a supervisor, as forbidden ones."""
+    """Unless told to purge, Supremica keeps the removed states of a supervisor, as forbidden ones."""
     if automaton.role == "supervisor" and automaton.forbidden.any():
         starts = tuple(state for state in automaton.initial_states if not automaton.forbidden[state])
         automaton = replace(

@@ -210,7 +210,7 @@ def _beside(
 def _interleaved(
     order: list[str], own: Sequence[Automaton], automata: Sequence[Automaton], names: Sequence[str]
 ) -> list[str]:
-    """The model's order, with each copy right after its namesake, or else after the automaton most like it."""
+    """The model's order, with each copy after its namesake, or else after the automaton most like it."""
     places = {name: at for at, name in enumerate(order)}
     moving = {each.name: _moving_events(each) for each in own}
     events = {each.name: _moving_events(each) for each in automata}

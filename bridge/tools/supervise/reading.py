@@ -70,7 +70,7 @@ def read_extended_system(
 
 
 def _can_be_copied(model: Model, extension: Extension) -> bool:
-    """Whether a copy of the file has the model's names, and needs no change in a module that it instantiates."""
+    """Whether the file has the model's own names, and the modules that it instantiates need no change."""
     if extension.module is None or len(model.files) > len(extension.module.modules):
         return False
     inner = (each for each in extension.module.automata if each.scope.prefix)
