@@ -11,11 +11,12 @@ def read_reports(problem: Problem, table: Table, lists: EventLists) -> dict[str,
     """A key may be a pattern. An event's own entry comes before any pattern that fits it."""
     keys = lists.only(problem.observable, "observable", "unobservable, so nothing is reported for it")
     reports: dict[str, frozenset[Word]] = {}
+    named = {str(key) for key in table.values}
     for key in sorted(table.values, key=keys.is_pattern):
         events = keys.expanded(table, key, [key])
         words = _words(problem, table, key, lists)
         if keys.is_pattern(key):
-            for event in (each for each in events if each not in table):
+            for event in (each for each in events if each not in named):
                 usable = (word for word in words if why_never_sent(problem, event, word) is None)
                 reports[event] = reports.get(event, frozenset()).union(usable)
             continue
@@ -55,7 +56,9 @@ def _words(problem: Problem, table: Table, key: str, lists: EventLists) -> list[
     senders = lists.only(
         problem.editable | {key}, "editable", "not in edit.editable, so the edit function cannot send it"
     )
-    words = [(event,) for event in senders.expanded(table, key, [x for x in items if not is_list(x)])]
+    words: list[Word] = [
+        (event,) for event in senders.expanded(table, key, [x for x in items if not is_list(x)])
+    ]
     for item in filter(is_list, items):
         if not isinstance(item, list | tuple) or any(map(lists.is_pattern, item)):
             raise table.error(key, f"a word names its events one by one and in order, not as {shown(item)}")
