@@ -4,18 +4,18 @@ The paper asks only that `decode` never fires, but MC and EC block it in the mid
 intruder may be just as sure. So a state is bad as soon as it is sure.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Literal, TypeAlias
 
 import numpy as np
 
 from bridge.automata import Automaton, over_alphabet
-from bridge.problem.components.beliefs import DETECTED, UNSAFE
+from bridge.problem.components.beliefs import DETECTED, UNSAFE, bits_of
 from bridge.problem.components.components import Components
 from bridge.problem.components.intruder import Intruder
 
 Goal: TypeAlias = Literal["opacity", "covertness", "safety", "keep"]
-"""The last is `keep.near`, the part of that table that one state can break."""
+"""The last stands for `keep.near` and `keep.prompt`, which a single state can break."""
 GOALS: tuple[Goal, ...] = ("opacity", "covertness", "safety", "keep")
 
 State: TypeAlias = tuple[int, int, int, tuple[int, ...]]
@@ -27,6 +27,9 @@ class OnDemandSystem:
 
     With `edit_first`, the mask waits for the edit function. Neither sees the other act, so that loses nothing
     but the many ways to interleave them.
+
+    `allowed` gives, for each state of the watched plant, the bits of the events that the ordinary supervisor
+    allows. With it, a state is bad if it holds back an event of `keep.prompt` whatever the supervisor does next.
     """
 
     def __init__(
@@ -36,10 +39,14 @@ class OnDemandSystem:
         agents: Sequence[Automaton] = (),
         *,
         edit_first: bool = False,
+        allowed: Mapping[int, int] | None = None,
     ) -> None:
         alphabet, plant = components.alphabet, components.plant
         self.plant, self.intruder, self._edit_first = plant, intruder, edit_first
         self._near = components.problem.keep_near is not None
+        self._allowed, self._prompt = allowed, bits_of(components.problem.keep_prompt, plant.view)
+        # The states of CE are the idle one and then the commands, in this order.
+        self._in_force = [0, *(bits_of(each, plant.view) for each in alphabet.commands)] if allowed else []
         label_of = alphabet.label_of
         self._decode = label_of[alphabet.decode]
         self._command = next((label_of[name] for name in alphabet.commands.values()), None)
@@ -121,6 +128,12 @@ class OnDemandSystem:
             believed = self.intruder.beliefs.believes(belief)
             if not self.plant.view.is_near(self.plant.plant_states[state], believed):
                 found.append("keep")
+        if (
+            self._allowed
+            and not found
+            and self._holds_back(self._allowed.get(state, 0) & self._prompt, phase)
+        ):
+            found.append("keep")
         return [goal for goal in found if goal in goals] if found else found
 
     def rests(self, phase: int) -> bool:
@@ -137,6 +150,15 @@ class OnDemandSystem:
             and belief > UNSAFE
             and self.rests(phase)
             and all(agent.marked[at] for agent, at in zip(self._agents, memories, strict=True))
+        )
+
+    def _holds_back(self, due: int, phase: int) -> bool:
+        """Whether the round is over, no new command can be sent, and the one in force lacks a due event."""
+        execution, *others = self.phases[phase]
+        return (
+            bool(due & ~self._in_force[execution])
+            and all(part.marked[at] for part, at in zip(self.protocol[1:], others, strict=True))
+            and not self.awaits_command(phase)
         )
 
     def _after(self, phase: int, label: int) -> int | None:

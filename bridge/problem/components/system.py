@@ -1,7 +1,7 @@
 """The composed plants P_ME, P and P_S (Steps 3, 4, 7 and 8). Bad states are the forbidden ones."""
 
 import itertools
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -60,10 +60,15 @@ def search_plant(components: Components, budget: Budget | None = None) -> System
 
 
 def supervisor_plant(
-    components: Components, mask: Automaton, edit: Automaton, budget: Budget | None = None
+    components: Components,
+    mask: Automaton,
+    edit: Automaton,
+    budget: Budget | None = None,
+    *,
+    allowed: Mapping[int, int] | None = None,
 ) -> System:
-    """P_S = P‖M‖E."""
-    parts = OnDemandSystem(components, components.intruder, (mask, edit))
+    """P_S = P‖M‖E. With `allowed`, as `OnDemandSystem` takes it, Step 9 also has to respect `keep.prompt`."""
+    parts = OnDemandSystem(components, components.intruder, (mask, edit), allowed=allowed)
     return _compose("P_S", _UNDER_COVER, components, parts, GOALS, True, budget)
 
 
