@@ -48,7 +48,7 @@ def opacity(
             later = None if leak else later_leak(problem, budget=lesser)
         except LimitError as limit:
             later = limit
-        wiser = _with_requirements(problem, leak, lesser)
+        wiser = _with_requirements(problem, leak, lesser) if as_json or leak is None else None
         others = {key: _compared(problem, commands, leak, lesser) for key, (_, commands) in _OTHERS.items()}
     if as_json:
         answers = {key: _as_json(found) for key, found in others.items()}
@@ -108,7 +108,7 @@ def _compared(
     if (other.heard_commands, other.unheard_commands) == (problem.heard_commands, problem.unheard_commands):
         return declared
     if declared is None and not commands:
-        # Who hears less cannot know more.
+        # An intruder who hears less cannot know more.
         return None
     try:
         return find_leak(other, budget=budget)

@@ -79,7 +79,9 @@ def _among(states: Sequence[int]) -> list[Condition]:
 class Part:
     """The product of some of a network's components, in which the other components hold nothing back."""
 
-    def __init__(self, network: Network, places: Sequence[int], events: Sequence[str], budget: Budget) -> None:
+    def __init__(
+        self, network: Network, places: Sequence[int], events: Sequence[str], budget: Budget
+    ) -> None:
         """The product is over `events`. Each of those that none of these components knows is a self-loop."""
         self.places = tuple(places)
         anything = lifted(Automaton.from_numbers("", (), 1, (), (), ()), events)
@@ -102,7 +104,9 @@ class Part:
         """The states that fit one of the conditions, if the other components are as it asks."""
         found: set[int] = set()
         for condition in conditions:
-            tests = [(at, set(condition[place])) for at, place in enumerate(self.places) if place in condition]
+            tests = [
+                (at, set(condition[place])) for at, place in enumerate(self.places) if place in condition
+            ]
             found.update(
                 state for state, row in enumerate(self.rows) if all(row[at] in among for at, among in tests)
             )

@@ -1,4 +1,7 @@
-"""The [plant] table: G and the requirements, typed in or from model files. Its keys override the files."""
+"""The [plant] table. The plant and its requirements are typed in, or read from model files.
+
+The keys of the table override what the files say.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace

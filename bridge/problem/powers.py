@@ -10,7 +10,7 @@ from bridge.problem.table import Table, shown
 
 
 def with_powers(problem: Problem, top: Table, lists: EventLists) -> Problem:
-    """`problem`, which has only its plant so far, with all that the four tables say."""
+    """Add what the four tables say to `problem`, which so far has only its plant."""
     problem = _with_mask(problem, top.table("mask").table("sensors"), lists)
     problem = _with_edit(problem, top.table("edit"), lists)
     problem = _with_supervisor(problem, top.table("supervisor"), lists)
@@ -81,7 +81,7 @@ def _with_supervisor(problem: Problem, table: Table, lists: EventLists) -> Probl
         never = sorted(problem.controllable.difference(*commands))
         if never:
             table.warn(
-                "commands", f"no command holds {', '.join(map(repr, never))}, which so can never happen"
+                "commands", f"no command holds {', '.join(map(repr, never))}, so these can never happen"
             )
     return replace(
         problem,
@@ -99,7 +99,8 @@ def _with_intruder(problem: Problem, table: Table, lists: EventLists) -> Problem
         heard = None if table.choice("commands", ("all", "none")) == "all" else frozenset()
     else:
         listed = _commands(problem, table, "commands", lists)
-        # A slip here makes the intruder weaker than was meant, so it is an error; below, only stronger.
+        # A slip here would make the intruder weaker than was meant, so it is an error. A slip in
+        # commands_except can only leave it stronger, and gets a warning.
         for command in _never_sent(problem, listed):
             raise table.error("commands", f"the command {command} is not one of supervisor.commands")
         heard = frozenset(listed)

@@ -1,4 +1,4 @@
-"""A privacy problem, once read and checked."""
+"""A privacy problem after it has been read and checked."""
 
 from collections.abc import Mapping, Set
 from dataclasses import dataclass, field, replace
@@ -56,7 +56,7 @@ class Demand:
     """One entry of `keep.reach` or `keep.always`."""
 
     entry: str
-    """As the user wrote it, for messages."""
+    """The entry as the user wrote it, for use in messages."""
     states: Set[int]
 
 
@@ -75,36 +75,37 @@ class Source:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """All events are named as in the plant. `read_problem` builds one from a file.
+    """A plant with a secret, the powers that may protect it, and the intruder. `read_problem` makes one.
 
-    Every field is checked when it is built, by `dataclasses.replace` too. A plant that is a large product
-    is built only when its states or transitions are read, or the numbers in a set of its states.
+    Events are given by their names in the plant, and states by their numbers. Every field is checked when a
+    problem is made, by `dataclasses.replace` too. If the plant is a large product, it is built only when its
+    states or transitions are read, or the numbers in a set of its states.
     """
 
     name: str
     plant: Automaton
-    """G. Its forbidden states are the ones to avoid."""
+    """The plant G. Its forbidden states are the ones to avoid."""
     secret: frozenset[int]
-    """Q_sec, as numbers of the plant's states."""
+    """The numbers of the plant's secret states, Q_sec."""
     controllable: frozenset[str]
     intruder_observes: frozenset[str]
-    """Σ_o,I."""
+    """The events that the intruder sees, Σ_o,I."""
     unobservable: frozenset[str] = frozenset()
     requirements: tuple[Automaton, ...] = ()
     """Further limits on the plant, over its events. The intruder knows them only if `knows` says so."""
     sensors: Mapping[str, frozenset[str]] = field(default_factory=dict)
-    """Each maskable sensor's events, Σ_s^i."""
+    """For each sensor that the mask can switch off, its events Σ_s^i."""
     editable: frozenset[str] = frozenset()
-    """Σ_s,E."""
+    """The events whose reports the edit function may change or add, Σ_s,E."""
     edit_observes: frozenset[str] | None = None
-    """Σ_o,E. None stands for all observable events."""
+    """The events that the edit function sees, Σ_o,E. None stands for all observable events."""
     edit_bound: int = 1
     """U, the most events that are reported for one that happened."""
     commands: frozenset[Command] | None = None
-    """Γ. None stands for every non-empty set of controllable events."""
+    """The commands that can be sent, Γ. None stands for every non-empty set of controllable events."""
     marking: Marking = "idle"
     heard_commands: frozenset[Command] | None = None
-    """Γ_o before `unheard_commands` are taken out. None stands for all commands."""
+    """The commands that the intruder overhears, unless they are in `unheard_commands`. None stands for all."""
     unheard_commands: frozenset[Command] = frozenset()
     path: Path | None = None
     """The file that it was read from."""
@@ -115,7 +116,7 @@ class Problem:
     keep_reach: tuple[Demand, ...] = ()
     keep_always: tuple[Demand, ...] = ()
     keep_near: Set[tuple[int, int]] | None = None
-    """(true, believed) pairs of the plant's states. None asks nothing; an empty set, for the truth."""
+    """The (true, believed) pairs of `keep.near`. None asks for nothing, and an empty set for the truth."""
     receives: Receives = "reports"
     """What the supervisor is told: the reports that the intruder gets too, or the events as they happened."""
     keep_prompt: frozenset[str] = frozenset()
@@ -127,7 +128,7 @@ class Problem:
     knows: frozenset[Knowledge] = frozenset()
     """What the intruder knows besides the plant."""
     source: Source | None = field(default=None, init=False, repr=False)
-    """Not an argument, so a copy varied by `dataclasses.replace` is never archived as the original."""
+    """It is not an argument, so a copy changed by `dataclasses.replace` is never saved as the original."""
 
     def __post_init__(self) -> None:
         checks.of_type("name", self.name, str)
@@ -172,7 +173,7 @@ class Problem:
 
 
 def without_avoided(problem: Problem) -> Problem:
-    """The same problem with no state to avoid. It builds no product, and keeps `parts`."""
+    """The same problem with no state to avoid. A large plant stays unbuilt, and keeps its `parts`."""
     plant = problem.plant
     if isinstance(plant, ComposedPlant):
         return replace(problem, plant=replace(plant.blueprint, avoided=()).plant())

@@ -1,4 +1,4 @@
-"""From a file, TOML text or a dictionary to a checked Problem."""
+"""Read a problem from a file, from TOML text or from a dictionary, and check it."""
 
 import re
 import tomllib
@@ -25,7 +25,10 @@ _DEEP_KEY = re.compile(
 
 
 def read_problem(path: str | PathLike[str], *, budget: Budget = DEFAULT_BUDGET) -> Problem:
-    """Read and check a problem file. `budget` limits that, and a large product if it is built later."""
+    """Read and check a problem file. A mistake in it raises InputError.
+
+    `budget` limits the reading, and also the building of a large plant if that happens later.
+    """
     return _read(Path(path), budget, is_stored=False)
 
 
@@ -43,14 +46,14 @@ def _read(file: Path, budget: Budget, *, is_stored: bool) -> Problem:
 def problem_from_toml(
     text: str, folder: str | PathLike[str] = ".", *, budget: Budget = DEFAULT_BUDGET
 ) -> Problem:
-    """The same for the text of a problem file. `plant.file` is relative to `folder`."""
+    """Read a problem from the text of a problem file. `plant.file` is relative to `folder`."""
     return _checked(_parsed(text.removeprefix("\ufeff"), None), None, Path(folder), budget, text.encode())
 
 
 def problem_from_dict(
     values: Mapping[str, object], folder: str | PathLike[str] = ".", *, budget: Budget = DEFAULT_BUDGET
 ) -> Problem:
-    """The same for a problem file's tables as nested dictionaries. Tuples and sets may stand for lists."""
+    """Read a problem from its tables, as nested dictionaries. Tuples and sets may stand for lists."""
     return _checked(values, None, Path(folder), budget, None)
 
 

@@ -1,4 +1,4 @@
-"""Warnings of what is legal, but likely not what was meant."""
+"""Warnings about a problem that is legal, but probably not what its author meant."""
 
 import unicodedata
 from collections.abc import Iterable, Sequence

@@ -1,4 +1,4 @@
-"""A problem that was built or changed in Python, as the text of a problem file."""
+"""Write a problem that was built or changed in Python as the text of a problem file."""
 
 import json
 import re

@@ -10,7 +10,7 @@ from functools import reduce
 import pytest
 
 from bridge import EngineSettings, SearchSettings, problem_from_dict, synthesize
-from tests.paths import CASES
+from tests.paths import CASES, EXAMPLES
 from tests.strategies import errand, random_problem, with_variations
 
 
@@ -91,3 +91,70 @@ def test_no_change_that_helps_leads_to_impossible_again(name):
     result = attempt(case(name))
     assert remedies(result, helps=True) == remedies(result, solved=True)
     assert_advice_holds(case(name), result)
+
+
+def test_the_cell_is_told_that_a_deleted_report_blinds_its_supervisor():
+    first, second, *_ = all_of_them = remedies(attempt(case("cell")))
+    assert (first["change"], first["solved"], first["kept"]) == ("receives", True, 55)
+    assert "holds nothing back" in first["note"]
+    assert "a deleted report blinds the supervisor" in first["note"]
+    assert (second["change"], second["solved"]) == ("editable", True)
+    assert "order_" in second["description"]
+    assert not any("secret" in line for remedy in all_of_them for line in remedy["lines"])
+
+
+def test_the_first_advice_for_the_water_works_solves_them():
+    first = remedies(attempt(case("water")))[0]
+    assert (first["change"], first["solved"]) == ("editable", True)
+
+
+def airspace(**tables):
+    return merged(tomllib.loads((EXAMPLES / "airspace.toml").read_text("utf-8")), tables)
+
+
+NO_SCHOOL = {"plant": {"avoid": ["airfield", "school"]}, "keep": {"always": ["clinic"]}}
+
+
+@pytest.mark.parametrize(
+    ("tables", "change", "lines"),
+    [
+        (
+            airspace(edit={"reports": {"to_clinic": [], "to_school": []}}),
+            "reports",
+            ["[edit.reports]", 'to_clinic = ["to_airfield"]'],
+        ),
+        (
+            airspace(**NO_SCHOOL, intruder={"knows": ["requirements"]}),
+            "knows",
+            ["[intruder]", "knows = []"],
+        ),
+        (
+            airspace(edit={"editable": []}, keep={"always": [], "prompt": "all"}),
+            "prompt",
+            ["[keep]", 'prompt = ["to_airfield", "to_school"]'],
+        ),
+        (
+            airspace(edit={"editable": []}, keep={"always": [], "events": ["to_clinic", "to_school"]}),
+            "events",
+            ["[keep]", 'events = ["to_school"]'],
+        ),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_demand_is_relaxed_only_as_far_as_is_needed(tables, change, lines):
+    result = attempt(tables)
+    (remedy,) = remedies(result, change=change)
+    assert (remedy["solved"], remedy["lines"]) == (True, lines)
+    assert_advice_holds(tables, result)
+
+
+def test_a_solution_that_stays_away_from_the_secret_comes_last_and_says_so():
+    *powers, last = remedies(attempt(airspace(edit={"editable": []})), solved=True)
+    assert powers[0]["change"] == "editable"
+    assert (last["change"], last["note"]) == ("always", "It keeps the secret only by never going there.")
+
+
+def test_the_summary_says_which_table_to_delete(desbridge, tmp_path):
+    finished = desbridge("synthesize", CASES / "paste-requirements.toml", "-o", tmp_path / "run")
+    assert "# delete the table [plant.requirements.Never]" in finished.out
+    assert "requirements = []" not in finished.out

@@ -32,7 +32,11 @@ class Leak:
 
 
 def find_leak(problem: Problem, *, budget: Budget = DEFAULT_BUDGET) -> Leak | None:
-    """The leak with the fewest events seen, then the fewest commands heard; None if the plant is opaque."""
+    """Find how the unprotected plant gives its secret away, or return None if it is opaque.
+
+    The leak has the fewest events seen and, among those, the fewest commands heard. If the intruder knows the
+    requirements, only the runs that keep them count.
+    """
     try:
         return _cheapest_leak(problem, budget)
     except StateLimitError as limit:

@@ -51,9 +51,9 @@ class Alphabet:
         *,
         commands: Iterable[Command | str] | None = None,
     ) -> None:
-        """With `commands`, given by their events or their names, no others are in it. By default all are.
+        """By default the alphabet has every command. With `commands`, it has only those.
 
-        A name that is no command's is passed over.
+        A command may be given by its events or by its name. A name that no command has is passed over.
         """
         self.is_partial = commands is not None
         self._events: dict[str, ExtendedEvent] = {}

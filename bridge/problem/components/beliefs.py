@@ -1,4 +1,7 @@
-"""What the intruder believes: the states of G‖CE that fit all that it has seen and heard, and its alibis.
+"""The intruder's beliefs, by subset construction.
+
+A belief is an estimate, the states of G‖CE that fit all that the intruder has seen and heard, together with
+the alibis that its notion of opacity needs (see notions.py).
 
 The intruder believes in a plant with no mask and no edit function, to which any command may be sent. If it
 knows the requirements, it also believes that the plant keeps them. Beliefs are made on demand, because a
@@ -37,7 +40,7 @@ def bits_of(events: Iterable[str], view: PlantView) -> int:
 
 
 class Beliefs:
-    """Numbered as they are met. Labels are the plant's own, and a command is given by `bits_of`.
+    """Beliefs are numbered as they are met. Labels are the plant's own, and a command is given by `bits_of`.
 
     The weak intruder knows nothing of commands, and takes every event as always enabled.
     """
@@ -102,7 +105,7 @@ class Beliefs:
         return any(command == _IDLE for _, command in self._estimates[self._keys[belief][0]])
 
     def expected(self, belief: int) -> list[int]:
-        """The labels that it could see next without surprise."""
+        """The labels that the intruder could see next and still have an explanation."""
         found = {
             label
             for state, command in self._estimates[self._keys[belief][0]]
@@ -129,7 +132,7 @@ class Beliefs:
         return after
 
     def after_command(self, belief: int, command: int) -> int:
-        """For a command that it hears."""
+        """The belief after the intruder has heard this command."""
         if belief <= UNSAFE:
             return belief
         after = self._heard.get((belief, command))
@@ -175,7 +178,7 @@ class Beliefs:
         return self._closed(innocent, self._rule.avoids_secret)
 
     def _follow(self, estimate: int, label: int, command: int, avoiding: bool) -> int:
-        """Past a command, or else past a label."""
+        """The estimate after `command` is heard or, if that is 0, after `label` is seen."""
         key = (estimate, label, command, avoiding)
         if key not in self._followed:
             arrivals = self._arrivals(estimate, label, command)
@@ -196,7 +199,7 @@ class Beliefs:
         ]
 
     def _closed(self, arrivals: Iterable[_Member], avoiding: bool = False) -> int:
-        """With all that can follow unseen and unheard."""
+        """The number of the estimate that has these members and all that can follow unseen and unheard."""
         members = set(arrivals)
         pending = list(members)
         view, sees, needs, ends = self.plant, self.sees, self._needs, self._ends_command

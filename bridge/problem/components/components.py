@@ -24,7 +24,10 @@ _SHARED = ("problem", "budget", "plant", "_beliefs")
 
 
 class Components:
-    """The automata are over all commands, unless they come from `over`. The intruder believes in all."""
+    """The automata have every command in their alphabet, unless `over` or `sending` has chosen some.
+
+    The intruder thinks every command possible in either case.
+    """
 
     def __init__(self, problem: Problem, budget: Budget = DEFAULT_BUDGET) -> None:
         self.problem = problem

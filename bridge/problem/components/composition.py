@@ -29,7 +29,7 @@ class OnDemandSystem:
     but the many ways to interleave them.
 
     `allowed` gives, for each state of the watched plant, the bits of the events that the ordinary supervisor
-    allows. With it, a state is bad if it holds back an event of `keep.prompt` whatever the supervisor does next.
+    allows. With it, a state is bad if it cannot but hold back an event of `keep.prompt`.
     """
 
     def __init__(

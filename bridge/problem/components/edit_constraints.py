@@ -1,4 +1,4 @@
-"""The edit constraints EC (section III-B): after each event that it sees, up to U are reported."""
+"""The edit constraints EC (section III-B): up to U events are reported for each one that is seen."""
 
 from itertools import pairwise
 
@@ -18,7 +18,11 @@ def most_reported(problem: Problem) -> int:
 
 
 def edit_constraints(problem: Problem, alphabet: Alphabet) -> Automaton:
-    """The paper leads from q̂1 to q2 even when U = 1 and there is no q2. There we allow no insertion."""
+    """EC, cut down to the words that `edit.may` and `edit.reports` allow.
+
+    The paper has a transition from q̂1 to q2 even when U = 1, where q2 does not exist. In that case we allow
+    no insertion.
+    """
     bound = most_reported(problem)
     reported = [f"sent{count}" for count in range(bound + 1)]
     edit = alphabet.edit
