@@ -105,7 +105,7 @@ class Problem:
     """The commands that can be sent, Γ. None stands for every non-empty set of controllable events."""
     marking: Marking = "idle"
     heard_commands: frozenset[Command] | None = None
-    """The commands that the intruder overhears, unless they are in `unheard_commands`. None stands for all."""
+    """The commands that the intruder overhears, less `unheard_commands`. None stands for all."""
     unheard_commands: frozenset[Command] = frozenset()
     path: Path | None = None
     """The file that it was read from."""
