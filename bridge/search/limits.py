@@ -126,6 +126,16 @@ PAPER_WORK = 5_000_000
 PAPER_SLACKS = (0, 1, 2, 4, 8, 16)
 """How many events longer than the shortest one the path to a marked state may be."""
 
+# The advice for an impossible problem.
+ADVICE_WORK = 300_000
+"""For trying one change to the problem. An effort below 1 does not lower it."""
+SECOND_LOOK_WORK = 3_000_000
+"""For trying a change again that might help, as long as no added power has solved the problem."""
+SECOND_LOOKS = 2
+"""How many changes are tried again."""
+REQUIREMENTS_TRIED_ALONE = 6
+"""If it helps to drop all requirements, up to this many are tried one by one."""
+
 SECONDS_PER_PAIR = 3e-4
 """Under a time limit, this long is set aside for verifying each state of the best closed loop."""
 

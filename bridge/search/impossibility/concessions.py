@@ -10,10 +10,9 @@ from bridge.common.errors.phrases import listed
 from bridge.problem import Notion, Problem, without_avoided
 from bridge.problem.components import Components
 from bridge.problem.removal import lines_without_requirements
+from bridge.search import limits
 from bridge.search.impossibility.changes import MOST_NAMED, Change, table_lines
 from bridge.search.impossibility.usage import Usage
-
-_MOST_REQUIREMENTS_TRIED_ALONE = 6
 
 
 def concessions(components: Components) -> Iterator[list[Change]]:
@@ -84,7 +83,7 @@ def _unruled(problem: Problem, names: list[str]) -> Iterator[Change]:
     """The change that drops these requirements, unless the problem file has no way to say it."""
 
     def narrower(_: Usage) -> Iterator[Change]:
-        for name in names[:_MOST_REQUIREMENTS_TRIED_ALONE] if len(names) > 1 else ():
+        for name in names[: limits.REQUIREMENTS_TRIED_ALONE] if len(names) > 1 else ():
             yield from _unruled(problem, [name])
 
     lines = lines_without_requirements(problem, names)

@@ -14,6 +14,7 @@ from bridge.common.errors.phrases import listed
 from bridge.problem import Problem
 from bridge.problem.components import Components
 from bridge.problem.results.result import Remedy
+from bridge.search import limits
 from bridge.search.findings import NoSolution
 from bridge.search.impossibility.changes import MOST_NAMED, Change, added_powers, truth_with_editing
 from bridge.search.impossibility.concessions import concessions
@@ -22,12 +23,6 @@ from bridge.search.joint import JointSearch
 from bridge.search.limits import OutOfWork
 from bridge.search.proposal import proposal_of
 from bridge.search.settings import SearchSettings
-
-# In units of work, at an effort of 1.
-_WORK_PER_CHANGE = 300_000
-_WORK_FOR_A_SECOND_LOOK = 3_000_000
-"""Allowed to the first few open changes, as long as no added power has solved the problem."""
-_MOST_SECOND_LOOKS = 2
 
 
 @dataclass(frozen=True)
@@ -48,12 +43,12 @@ def remedies(
 ) -> list[Remedy]:
     """One entry for each kind of change, the most useful first."""
     effort = max(settings.effort, 1)
-    work = _WORK_PER_CHANGE * effort
+    work = limits.ADVICE_WORK * effort
     powers = [_best_of(each, work, budget) for each in added_powers(components, conflict_events) if each]
     open_places = [place for place, trial in enumerate(powers) if trial.helps]
-    for place in open_places[:_MOST_SECOND_LOOKS]:
+    for place in open_places[: limits.SECOND_LOOKS]:
         if not _solves(powers):
-            again = _best_of([powers[place].change], _WORK_FOR_A_SECOND_LOOK * settings.effort, budget)
+            again = _best_of([powers[place].change], limits.SECOND_LOOK_WORK * settings.effort, budget)
             powers[place] = powers[place] if again.helps is None else again
     both = None if _solves(powers) else truth_with_editing(components.problem)
     if both is not None and (trial := _best_of([both], work, budget)).usage is not None:

@@ -12,6 +12,10 @@ from bridge.problem.alphabet.commands import command_count
 from bridge.problem.components import Components, ensemble_plant, supervisor_plant
 from bridge.problem.components.components import MOST_COMMANDS_KEPT
 from bridge.problem.components.system import chosen_supervisor_plant
+from bridge.search.findings import NoOrdinarySupervisor
+from bridge.search.game.ordinary import ordinary_supervisor
+from bridge.search.game.rules import Rules
+from bridge.search.limits import Meter
 from bridge.search.proposal import Proposal
 from bridge.search.synthesis.journal import Journal, StepId
 from bridge.tools.engines import Task
@@ -57,7 +61,8 @@ def supervisor_task(proposal: Proposal, journal: Journal) -> Task:
 
     task = None
     if choice is None:
-        task = task_on(supervisor_plant(components, pair.mask, pair.edit).automaton)
+        allowed = _ordinarily_allowed(components)
+        task = task_on(supervisor_plant(components, pair.mask, pair.edit, allowed=allowed).automaton)
     elif len(components.problem.sensors) <= FEW_SENSORS and choice.size <= SMALL_SUPERVISOR:
         budget = replace(components.budget, max_states=min(components.budget.max_states, SMALL_SYSTEM // 2))
         with suppress(StateLimitError):
@@ -71,6 +76,14 @@ def supervisor_task(proposal: Proposal, journal: Journal) -> Task:
     journal.made(StepId.SUPERVISOR_PLANT, task.plant)
     journal.made(StepId.SUPERVISOR_GOOD, keep_states(task.plant, ~task.plant.forbidden))
     return task
+
+
+def _ordinarily_allowed(components: Components) -> dict[int, int] | None:
+    """Where no commands have been chosen, Step 9 itself must forbid those that break `keep.prompt`."""
+    if components.problem.keep_prompt:
+        with suppress(NoOrdinarySupervisor):
+            return ordinary_supervisor(Rules(components), Meter(components.budget)).allowed
+    return None
 
 
 def _without_needless_commands(task: Task, choice: Automaton, budget: Budget) -> Automaton:
