@@ -153,6 +153,7 @@ class Incumbent:
         """False if the work ran out."""
         meter, start = self.meter, self.meter.spent
         meter.allow(work)
+        meter.charge("cover")
         try:
             found = self._supervised(candidate.cover, menu)
         except OutOfWork:

@@ -35,9 +35,11 @@ EVERY_COMMAND_WORK = 100_000
 """The least that is spent on trying every command for the cover that tells the truth."""
 COMMITTED_WORK = 1_000_000
 """For the game in which sensors and commands are fixed before each event."""
+SMALL_WORK = 600_000
+"""For trying small covers one by one, when there is already a solution."""
 SAT_WORK = 2_500_000
 """For the SAT search, when there is already a solution."""
-WAITING_WORK = 600_000
+WAITING_WORK = 300_000
 """For a solution that holds fewer events back."""
 EXACT_WAITING_WORK = 5_000_000
 """The same where the supervisor receives the truth, since the game's answer is then as good as exact."""
@@ -63,6 +65,16 @@ STEERING_MODES = 12
 """The most goals that a cover remembers in order to keep further transitions."""
 INSIDER_ROUNDS = 4
 """How often the explanations are narrowed to what a leaking solution really does."""
+STORIES = 40
+"""How many cover stories are tried against an intruder who knows the solution."""
+SMALL_PLANT = 40
+"""Small covers are tried one by one only if the ordinary supervisor keeps at most this many transitions."""
+SMALL_COVERS = 400
+"""The most covers without memory that are tried."""
+SMALL_WALKS = (2, 2, 3, 2, 3, 2, 3, 4)
+"""The states of the covers in each random walk."""
+SMALL_STEPS = 60
+"""The covers in one random walk."""
 STATES_COMPARED = 32
 """How many states of an estimate are compared with the truth, to count the components that a lie touches."""
 
@@ -101,6 +113,8 @@ SAT_SIZES_FOR_MORE = 6
 """How many sizes are asked for a solution that keeps more transitions."""
 SAT_GAINS = 16
 """How many of the missing transitions are asked for at once."""
+SAT_LATE_COVERS = 30
+"""How many covers the SAT search offers in place of a solution that needs late commands."""
 SLACKS = (0, 2, None)
 """How many events longer than the shortest way a way to a marked state may be. None excludes no solution."""
 DETOUR = 2
@@ -152,6 +166,8 @@ COSTS = {
     "list entry": 0.3,
     "position": 4,
     "tracked position": 12,
+    "cover": 150,
+    "cover from a formula": 5000,
     "supervisor state": 14,
     "closed-loop step": 4,
     "abstraction": 3000,

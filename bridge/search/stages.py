@@ -7,7 +7,7 @@ where it has nothing to propose, so that it can be stopped. It raises NoSolution
 import math
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import count
+from itertools import count, islice
 from typing import TypeAlias
 
 from bridge.search import limits
@@ -15,6 +15,7 @@ from bridge.search.covers.cover import TRUTH
 from bridge.search.covers.fewer_lies import fewer_lies
 from bridge.search.covers.games import Games, Variant
 from bridge.search.covers.planning import Tactic
+from bridge.search.covers.small import small_covers
 from bridge.search.game.commands import labels_in
 from bridge.search.game.rules import Means
 from bridge.search.incumbent import Candidate, Incumbent
@@ -53,10 +54,9 @@ def _truth(sources: Sources) -> Candidates:
 def _cover_game(sources: Sources) -> Candidates:
     """Play the deaf game with more and more of the powers, and with longer and longer lies."""
     games = sources.games
-    explanations = games.ordinary_explanations() if "solution" in games.rules.knows else None
     for means in games.ladder():
         for debt in limits.DEBTS:
-            yield from games.candidates(Variant(means, "deaf", explanations), Tactic(debt))
+            yield from games.candidates(games.first_variant(means), Tactic(debt))
 
 
 def _upper_bound(sources: Sources) -> Candidates:
@@ -81,6 +81,14 @@ def _honest_explanations(sources: Sources) -> Candidates:
                 yield from games.candidates(Variant(means, "deaf", steps), Tactic(debt))
 
 
+def _one_story(sources: Sources) -> Candidates:
+    """Against an intruder who knows the solution, tell the same lies whether or not there is a secret to hide."""
+    games = sources.games
+    for seed in range(limits.STORIES) if sources.incumbent.was_seen_through else ():
+        for variant in [each for each in games.planners if each.means.actions and each.explanations is None]:
+            yield from games.candidates(variant, Tactic(seed=seed, tells_story=True))
+
+
 def _other_ties(sources: Sources, rounds: float = limits.SEEDS_BEFORE_SAT) -> Candidates:
     """Break the ties between answers in other ways, and give more work to a cover that ran out of it."""
     games, incumbent, idle = sources.games, sources.incumbent, 0
@@ -97,15 +105,12 @@ def _other_ties(sources: Sources, rounds: float = limits.SEEDS_BEFORE_SAT) -> Ca
         rounds -= 1
 
 
-def _committed_game(sources: Sources, tactic: Tactic | None = None) -> Candidates:
+def _committed_game(sources: Sources) -> Candidates:
     """Play the game in which a sensor that is off blinds the agent too, and commands are sent beforehand."""
     games = sources.games
-    games.most_work = min(games.most_work, limits.COMMITTED_WORK * sources.incumbent.settings.effort)
-    explanations = games.ordinary_explanations() if "solution" in games.rules.knows else None
-    variant = Variant(games.rules.all_means, "committed", explanations)
     for seed in range(1 + limits.SEEDS_BEFORE_SAT):
         yield from games.candidates(
-            variant, replace(tactic or Tactic(), seed=seed), polishing=tactic is not None
+            games.first_variant(games.rules.all_means, "committed"), Tactic(seed=seed)
         )
 
 
@@ -116,25 +121,30 @@ def _less_waiting(sources: Sources) -> Candidates:
     def waiting() -> tuple[bool, int]:
         return (False, 0) if incumbent.best is None else incumbent.best.waiting
 
-    def played(tactic: Tactic, is_open: Callable[[], object]) -> Candidates:
-        explanations = games.ordinary_explanations() if "solution" in games.rules.knows else None
-        for variant in dict.fromkeys(
-            [*(Variant(means, "deaf", explanations) for means in games.ladder()), *games.planners]
-        ):
-            for debt in limits.DEBTS[::3] if variant.means.actions else ():
-                if is_open():
-                    yield from games.candidates(variant, replace(tactic, debt=debt), polishing=True)
-        if is_open() and games.rules.commands.are_listable:
-            yield from _committed_game(sources, tactic)
+    def tactics() -> Iterator[Tactic]:
+        """Each is a demand that the best solution misses at the time."""
+        if waiting()[1] and incumbent.kept == len(incumbent.ordinary.kept):
+            yield Tactic(prompt=-1)
+        if waiting()[0]:
+            yield Tactic(may_stall=False)
+        for label in labels_in(waiting()[1]):
+            stalls, held_back = waiting()
+            if held_back >> label & 1:
+                yield Tactic(prompt=~held_back & games.rules.commands.events | 1 << label, may_stall=stalls)
 
-    if incumbent.kept == len(incumbent.ordinary.kept):
-        yield from played(Tactic(prompt=-1), lambda: waiting()[1])
-    yield from played(Tactic(may_stall=False), lambda: waiting()[0])
-    for label in labels_in(waiting()[1]):
-        tactic = Tactic(
-            prompt=~waiting()[1] & games.rules.commands.events | 1 << label, may_stall=waiting()[0]
-        )
-        yield from played(tactic, lambda: waiting()[1] >> label & 1)  # noqa: B023
+    known = [variant for variant, planner in games.planners.items() if planner and variant.means.actions]
+    variants = [*known, *(games.first_variant(means) for means in games.ladder())]
+    if games.rules.commands.are_listable:
+        variants.append(games.first_variant(games.rules.all_means, "committed"))
+    # To hold nothing back is worth more than all the smaller gains, so every game is asked for that first.
+    for most in (1, None) if games.rules.receives_truth else (None,):
+        for variant in dict.fromkeys(variants):
+            for tactic in islice(tactics(), most):
+                for debt in (limits.DEBTS[0], None):
+                    best = incumbent.best
+                    yield from games.candidates(variant, replace(tactic, debt=debt), polishing=True)
+                    if incumbent.best is not best:
+                        break
 
 
 def _fewer_events(sources: Sources) -> Candidates:
@@ -154,7 +164,7 @@ def _fewer_events(sources: Sources) -> Candidates:
 def _wiser_intruder(sources: Sources) -> Candidates:
     """Plan the best cover again, so that it tells only of what the ordinary supervisor lets happen."""
     games, incumbent, best = sources.games, sources.incumbent, sources.incumbent.best
-    explanations = games.ordinary_explanations()
+    explanations = games.ordinary_explanations
     if best is not None and best.cover in games.origins and explanations and incumbent.withstood(best) < 2:
         variant, tactic = games.origins[best.cover]
         for debt in dict.fromkeys((tactic.debt, None)):
@@ -180,10 +190,14 @@ STAGES = (
     Stage("upper bound", _upper_bound),
     Stage("honest explanations", _honest_explanations),
     Stage("other ties", _other_ties),
+    Stage("one story", _one_story),
     Stage(
         "committed game",
         _committed_game,
         lambda incumbent: limits.COMMITTED_WORK * incumbent.rules.commands.are_listable,
+    ),
+    Stage(
+        "small covers", lambda sources: small_covers(sources.incumbent), lambda incumbent: limits.SMALL_WORK
     ),
     Stage("SAT", lambda sources: sources.sat.candidates(), lambda incumbent: limits.SAT_WORK),
     Stage("further ties", lambda sources: _other_ties(sources, 0 if sources.sat.has_run else math.inf)),

@@ -1,14 +1,37 @@
 """A mask and an edit function as machines that act once for each event. Labels are the plant's own."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import Generic, TypeAlias, TypeVar
 
 from bridge.automata import Automaton
 from bridge.search.game.rules import Reports as Reports
 
 Answers: TypeAlias = tuple[tuple[Reports, int], ...]
 """The edit function's choices, each with its next state."""
+
+
+Key = TypeVar("Key", bound=Hashable)
+Value = TypeVar("Value")
+
+
+class LazyTable(Mapping[Key, Value], Generic[Key, Value]):
+    """A table whose entries are made when they are first asked for."""
+
+    def __init__(self, make: Callable[[Key], Value]) -> None:
+        self._make = make
+        self._made: dict[Key, Value] = {}
+
+    def __getitem__(self, key: Key) -> Value:
+        if key not in self._made:
+            self._made[key] = self._make(key)
+        return self._made[key]
+
+    def __iter__(self) -> Iterator[Key]:
+        return iter(self._made)
+
+    def __len__(self) -> int:
+        return len(self._made)
 
 
 @dataclass(frozen=True, eq=False)

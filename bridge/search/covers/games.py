@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 from weakref import WeakKeyDictionary
 
@@ -78,6 +79,11 @@ class Games:
         ]
         return [means for means in dict.fromkeys(ladder) if means.actions]
 
+    def first_variant(self, means: Means, form: Form = "deaf") -> Variant:
+        """An intruder who knows the solution knows at least what the ordinary supervisor forbids."""
+        return Variant(means, form, self.ordinary_explanations if "solution" in self.rules.knows else None)
+
+    @cached_property
     def ordinary_explanations(self) -> Steps | None:
         """The steps of the ordinary supervisor, unless it forbids nothing."""
         ordinary, moves = self.incumbent.ordinary, self.rules.plant.moves
@@ -124,6 +130,8 @@ class Games:
         work = limits.GAME_WORK * (0.5 if incumbent.keeps_nearly_all else 4)
         if is_whole and incumbent.best is None and form == "deaf":
             work = limits.PROOF_WORK
+        elif form == "committed":
+            work = min(work, limits.COMMITTED_WORK)
         meter.allow(min(work * incumbent.settings.effort, self.most_work))
         game = cover_game(
             incumbent.ordinary, self._intruder(form == "deaf", explanations), means, form, meter

@@ -42,6 +42,9 @@ class Tactic:
     prompt: int = 0
     """The bits of the events that must not be held back, besides those of `keep.prompt`."""
     may_stall: bool = True
+    tells_story: bool = False
+    """Whether to report the same for as many events as possible, instead of the truth. An intruder who knows
+    the solution then learns little from a report."""
 
     def __str__(self) -> str:
         parts = {
@@ -50,6 +53,7 @@ class Tactic:
             f"{len(self.honest)} events told truly": self.honest,
             "no waiting" if self.prompt < 0 else f"{self.prompt.bit_count()} prompt events": self.prompt,
             "no stall": not self.may_stall,
+            "one story": self.tells_story,
         }
         return ", ".join(text for text, applies in parts.items() if applies) or "any debt"
 
@@ -193,8 +197,19 @@ class Planner:
         costs: Ints = debt[targets] + self._lies
         for values, width in criteria:
             costs = costs * width + values
+        if tactic.tells_story:
+            costs = self._story_costs(usable, chance, tactic.seed)
         # The game lists the ways to send a command in the order in which they are preferred.
         return np.where(board.edge_labels == SEND, np.arange(len(costs)), costs)
+
+    def _story_costs(self, usable: Flags, chance: random.Random, seed: int) -> Ints:
+        """Positions with one belief rank the answers alike: first by how many turns can give them, then by lot."""
+        game = self.game
+        keys = game.beliefs[game.board.edge_sources] * len(game.reports) + game.edge_answers
+        kinds, kind_of = np.unique(keys, return_inverse=True)
+        uses = np.bincount(kind_of[usable], minlength=len(kinds)) * (seed % 2 == 0)
+        lots = np.array([chance.randrange(256) for _ in kinds], dtype=np.int64)
+        return np.asarray(((uses.max(initial=0) - uses) * 256 + lots)[kind_of])
 
 
 def _gaps(game: Game, holds_truth: Flags) -> Ints:

@@ -5,13 +5,12 @@ positions that fit what they have seen. Where those positions want different ans
 """
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from typing import Generic, TypeVar
+from collections.abc import Iterable
 
 import numpy as np
 
 from bridge.automata.automaton import offsets_of
-from bridge.search.covers.cover import Answers, Cover, Reports
+from bridge.search.covers.cover import Answers, Cover, LazyTable, Reports
 from bridge.search.covers.planning import Plan
 from bridge.search.game.answers import MASKED, UNSEEN
 from bridge.search.game.cover_game import Game
@@ -19,39 +18,19 @@ from bridge.search.game.observations import SEND
 from bridge.search.game.rules import Rules
 from bridge.search.limits import Meter
 
-Key = TypeVar("Key", bound=Hashable)
-Value = TypeVar("Value")
-
 
 def tracking_cover(game: Game, plan: Plan, meter: Meter) -> Cover:
     """The cover's tables are filled as they are asked."""
     tracker, rules = _Tracker(game, plan, meter), game.board.observations.rules
-    mask: _Table[tuple[int, int], tuple[int, ...]] = _Table(
+    mask: LazyTable[tuple[int, int], tuple[int, ...]] = LazyTable(
         lambda key: tuple(after for _, after in tracker.answers(*key)) or (key[0],)
     )
-    edit: _Table[tuple[int, int], Answers] = _Table(lambda key: tracker.answers(*key))
+    edit: LazyTable[tuple[int, int], Answers] = LazyTable(lambda key: tracker.answers(*key))
     if not rules.sensors:
-        mask = _Table(lambda key: (0,))
+        mask = LazyTable(lambda key: (0,))
     if rules.edit_sees != rules.observable:
-        edit = _Table(_HalfBlind(tracker, rules).answers)
+        edit = LazyTable(_HalfBlind(tracker, rules).answers)
     return Cover((0,), tracker.off, mask, edit)
-
-
-class _Table(Mapping[Key, Value], Generic[Key, Value]):
-    def __init__(self, make: Callable[[Key], Value]) -> None:
-        self._make = make
-        self._made: dict[Key, Value] = {}
-
-    def __getitem__(self, key: Key) -> Value:
-        if key not in self._made:
-            self._made[key] = self._make(key)
-        return self._made[key]
-
-    def __iter__(self) -> Iterator[Key]:
-        return iter(self._made)
-
-    def __len__(self) -> int:
-        return len(self._made)
 
 
 class _Tracker:

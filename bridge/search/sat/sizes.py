@@ -56,7 +56,7 @@ class SizeSearch:
         self._bounds = [_SizeBound(sizes) for sizes in growing]
         self._refutation = Refutation(arena, self._constraints, self._meter)
         self._formulas = ExitStack()
-        self._has_excluded = False
+        self._excluded = 0
         self.has_proved_best = False
         self.limit: LimitError | None = None
         """Why the search for a first solution ended without one."""
@@ -70,7 +70,7 @@ class SizeSearch:
 
     def report(self) -> Search:
         # Once a cover has been excluded for what the formula does not know, nothing is ruled out by proof.
-        refuted = [bound.sizes for bound in self._bounds if bound.is_ruled_out and not self._has_excluded]
+        refuted = [bound.sizes for bound in self._bounds if bound.is_ruled_out and not self._excluded]
         unsettled = [bound.sizes for bound in self._bounds if bound.search and not bound.is_ruled_out]
         if self._arena.has_merged_commands:
             # Commands that do the same can serve a supervisor as memory. Without them, the subset
@@ -98,8 +98,10 @@ class SizeSearch:
                 while incumbent.kept < 0 and (walk := self._take_turn(bound, end)) is not None:
                     yield self._pair(walk)
                     if incumbent.kept < 0:
-                        self._has_excluded = True
+                        self._excluded += 1
                         self._search(bound).exclude(walk)
+                    if incumbent.best is not None and self._excluded >= limits.SAT_LATE_COVERS:
+                        return
                 if meter.is_full:
                     self.limit = LimitError("the SAT formulas would outgrow the memory")
                     return
@@ -110,7 +112,7 @@ class SizeSearch:
         if incumbent.best is None:
             # Small problems run out of sizes before the proof has had its share.
             self._refutation.work(limits.LAST_PROOF_WORK * incumbent.settings.effort)
-            if not self._has_excluded:
+            if not self._excluded:
                 self.limit = LimitError(
                     f"no solution was found with up to {self._max_size} states in the mask and in the edit function; raise --max-size"
                 )
@@ -173,6 +175,7 @@ class SizeSearch:
 
     def _pair(self, walk: Exploration) -> Pair:
         components = self._incumbent.rules.components
+        self._meter.charge("cover from a formula")
         return within_its_powers(
             pair_from(walk.strategy, walk.uses(walk.nodes), components.alphabet), components
         )
