@@ -61,7 +61,8 @@ def test_nothing_held_back_is_the_first_news_and_the_wiser_intruders_follow():
     assert [behaviour[key] for key in ("kept_transitions", "held_back", "stalls")] == [4, [], False]
     assert result.record["holds_against"] == {"requirements": False, "solution": False}
     assert "opacity). - Nothing is held back" in lines and "Lost" not in lines
-    assert "knows the states to avoid: that intruder sees through it after `to_customer`." in lines
+    assert "knows the states to avoid: that intruder would notice the cover after `to_customer`." in lines
+    assert "knows this solution: that intruder would be sure of the secret after `to_customer`." in lines
     assert 'add "requirements" to intruder.knows' in lines
     page = page_of(result)
     assert "Nothing is held back" in text(page, "cost")

@@ -12,7 +12,7 @@ from bridge.problem.results.result import Behaviour, Record, Witness
 
 _FEW_LOST, _FEW_REQUIREMENTS = 5, 3
 _MOST_EVENTS = 8
-_LONGEST_RUN = 16
+_LONGEST_RUN = 24
 
 
 class Line(NamedTuple):
@@ -105,14 +105,13 @@ def _losses(behaviour: Behaviour) -> Iterator[Line]:
         events = [event for event, _ in Counter(each["event"] for each in lost).most_common()]
         text += f", {'on' if len(lost) == count else 'among them some on'} {_names(events, _FEW_LOST)}"
     if to_secret:
-        verb = "transitions {} lead" if len(to_secret) > 1 else "transition {} leads"
-        is_cut = len(to_secret) == len(lost) < count
-        names = (
-            _names(to_secret[:_FEW_LOST], _FEW_LOST) + ", among others,"
-            if is_cut
-            else _names(to_secret, _FEW_LOST)
-        )
-        text += f". The lost {verb.format(names)} to the secret"
+        # Of many, two are example enough. The record may list only the first of them.
+        is_cut = len(to_secret) > _FEW_LOST or len(to_secret) == len(lost) < count
+        if is_cut:
+            text += f". Some of them lead to the secret, such as {_names(to_secret[:2], 2)}"
+        else:
+            verb = "transitions {} lead" if len(to_secret) > 1 else "transition {} leads"
+            text += f". The lost {verb.format(_names(to_secret, _FEW_LOST))} to the secret"
     yield Line(f"{text}. {_blame(behaviour, kept, ordinary)}", False)
 
 
@@ -139,7 +138,7 @@ def _wiser_intruders(problem: Problem, record: Record) -> Iterator[Line]:
             yield Line(f"Whether it withstands {who} was not decided, because a limit was reached.", None)
         elif not is_held:
             witness = record.get("wiser_intruders", {}).get(item)
-            how = "" if witness is None else f": that intruder sees through it {after(witness)}"
+            how = "" if witness is None else f": that intruder would {_outcome(witness)} {after(witness)}"
             yield Line(
                 f'It does not withstand {who}{how}. To demand that, add "{item}" to intruder.knows.', False
             )
@@ -148,6 +147,11 @@ def _wiser_intruders(problem: Problem, record: Record) -> Iterator[Line]:
     ]
     if withstood:
         yield Line(f"It withstands an intruder who {', and one who '.join(withstood)}.", True)
+
+
+def _outcome(witness: Witness) -> str:
+    outcomes = {"notices the cover": "notice the cover", " sure that ": "be sure of the secret"}
+    return next((said for sign, said in outcomes.items() if sign in witness["message"]), "defeat it")
 
 
 def _names(names: Sequence[str], most: int) -> str:

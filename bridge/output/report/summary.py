@@ -21,7 +21,7 @@ _Part = RenderableType
 _COLOURS = {"solved": "green", "impossible": "red", "undecided": "yellow"}
 _TONES = {True: "green", False: "yellow", None: ""}
 _MOST_ROUNDS = 12
-_MOST_RULES = 12
+_MOST_RULES, _FEW_RULES = 12, 30
 _ALL_RULES = "`desbridge controller DIR` prints all the rules, or writes them as code."
 _HOW_TO_READ = "Braces hold the events that a command enables. Beliefs are plant states."
 
@@ -102,8 +102,10 @@ def _explanation(result: Result, explanation: Explanation) -> Iterator[tuple[str
 
 def _rules(rules: PlainRules) -> list[_Part]:
     parts: list[_Part] = []
+    are_few = sum(len(part.actions) + len(part.changes) for part in rules.parts) <= _FEW_RULES
+    most = _FEW_RULES if are_few else _MOST_RULES
     for part in rules.parts:
-        parts += [part.heading, _bullets(plain(as_text(rule)) for rule in leading_rules(part, _MOST_RULES))]
+        parts += [part.heading, _bullets(plain(as_text(rule)) for rule in leading_rules(part, most))]
     return [*parts, *(plain(remark, "yellow") for remark in rules.remarks), Text(_ALL_RULES, "dim")]
 
 
