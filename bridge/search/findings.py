@@ -31,6 +31,13 @@ class CoverGameLost(NoSolution):
 
 
 @dataclass
+class LiesAreKnown(NoSolution):
+    """The cover game is lost against an intruder who knows which of its plays a solution could make."""
+
+    is_listening: bool
+
+
+@dataclass
 class AllSeeingAgentLoses(NoSolution):
     system: System
 

@@ -130,6 +130,14 @@ QUESTION_WORK = 100_000
 LAST_PROOF_WORK = 1_000_000
 """For the unfolding proof, once every size has been ruled out."""
 
+# Proofs and conflicts.
+INFORMED_REPLAYS = 3
+"""How often the cover game is replayed against an intruder who knows its winning plays."""
+INFORMED_STATES = 50_000
+"""The most positions of each of those games."""
+LIES_WEIGHED = 12
+"""How many of the last lies in the run that shows a conflict are tested for being pointless."""
+
 # The paper's method.
 PAPER_SIZE = 3
 """The most states of the mask and of the edit function, unless --max-size says otherwise."""

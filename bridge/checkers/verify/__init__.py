@@ -4,7 +4,7 @@ from bridge.checkers.verify.agents import read_solution
 from bridge.checkers.verify.closed_loop import ClosedLoop
 from bridge.checkers.verify.cost import Cost, LostTransition, cost_of
 from bridge.checkers.verify.verification import Check, Verification
-from bridge.checkers.verify.verifier import verify
+from bridge.checkers.verify.verifier import verify, verify_each
 from bridge.checkers.verify.wiser import holds_against
 
 __all__ = [
@@ -17,4 +17,5 @@ __all__ = [
     "holds_against",
     "read_solution",
     "verify",
+    "verify_each",
 ]

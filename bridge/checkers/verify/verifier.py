@@ -1,6 +1,6 @@
 """All the checks, in one call."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
 from bridge.automata import DEFAULT_BUDGET, Budget
@@ -34,11 +34,16 @@ def verify(
     that outgrows the budget is a LimitError, unless the solution has already failed some check.
     """
     problem = problem if isinstance(problem, Problem) else problem.problem
-    return verify_under(Rules(problem, solution.alphabet(problem, budget), budget), solution, budget)
+    return verify_each(problem, [solution], budget)[0]
 
 
-def verify_under(rules: Rules, solution: Solution, budget: Budget) -> Verification:
-    """For a second solution over the same alphabet, which can reuse what the intruder has worked out."""
+def verify_each(problem: Problem, solutions: Sequence[Solution], budget: Budget) -> list[Verification]:
+    """For solutions over the same alphabet, which can reuse what the intruder has worked out."""
+    rules = Rules(problem, solutions[0].alphabet(problem, budget), budget)
+    return [_verify_under(rules, solution, budget) for solution in solutions]
+
+
+def _verify_under(rules: Rules, solution: Solution, budget: Budget) -> Verification:
     parts = parts_of(solution, rules.alphabet)
     is_lawful = not any(part.disabling.any() or part.peeking.any() for part in parts)
     loop = closed_loop(rules, parts, budget, is_lawful=is_lawful)

@@ -1,32 +1,31 @@
 """From what the search believes to a certificate that the checker has passed."""
 
+from contextlib import suppress
+from dataclasses import replace
+
 from pysat.solvers import Glucose4
 
 from bridge.automata import Budget
-from bridge.checkers.proof import Certificate, check_certificate, sealed
-from bridge.checkers.proof.all_seeing import AllSeeingLoop
-from bridge.checkers.proof.certificate import RefutedState
-from bridge.checkers.proof.unfolding import unfolding_clauses
-from bridge.common.errors import EngineError
+from bridge.checkers.proof import Certificate, check_certificate, sealed, unfolding_certificate
+from bridge.common.errors import EngineError, LimitError
 from bridge.problem import Problem
-from bridge.search.findings import AgentsLose, CoverGameLost, NoOrdinarySupervisor, NoSolution, PartLoses
-
-_PROPAGATIONS_PER_SLICE = 400_000
+from bridge.problem.alphabet import Alphabet
+from bridge.problem.alphabet.commands import hears_some
+from bridge.search import limits
+from bridge.search.findings import (
+    AgentsLose,
+    CoverGameLost,
+    LiesAreKnown,
+    NoOrdinarySupervisor,
+    NoSolution,
+    PartLoses,
+)
 
 
 def certified(problem: Problem, finding: NoSolution, budget: Budget) -> Certificate:
     """Raises EngineError if the checker does not agree, and LimitError past the budget."""
     budget.report("checking the proof")
-    if isinstance(finding, NoOrdinarySupervisor):
-        certificate = sealed("ordinary", [])
-    elif isinstance(finding, CoverGameLost):
-        certificate = sealed("cover-game", [], listening=finding.is_listening)
-    elif isinstance(finding, PartLoses):
-        certificate = sealed("cover-game", [], within=finding.names)
-    elif isinstance(finding, AgentsLose):
-        certificate = sealed("unfolding", _refutations(problem, finding, budget))
-    else:
-        certificate = sealed("all-seeing", [])
+    certificate = _certificate(problem, finding, budget)
     check = check_certificate(problem, certificate, budget=budget)
     if not check.ok:
         raise EngineError(
@@ -35,22 +34,40 @@ def certified(problem: Problem, finding: NoSolution, budget: Budget) -> Certific
     return certificate
 
 
-def _refutations(problem: Problem, finding: AgentsLose, budget: Budget) -> list[RefutedState]:
-    """The search names the states. Their clauses are the checker's own, so they are solved once more."""
-    loop, events = AllSeeingLoop(problem, budget), finding.system.automaton.alphabet
-    found: list[RefutedState] = []
-    for lost in finding.refuted.lost:
-        word = [events[label] for label in lost.way if events[label] in loop.alphabet]
-        ends = loop.ends(word)
-        for state in ends:
-            if loop.holds(state):
-                lemmas = _lemmas(unfolding_clauses(loop, state, lost.horizon, budget), budget)
-                if lemmas is not None:
-                    found.append(
-                        {"word": word, "end": ends.index(state), "horizon": lost.horizon, "lemmas": lemmas}
-                    )
-                    loop.remove(state)
-    return found
+def known_lies(problem: Problem, budget: Budget) -> LiesAreKnown | None:
+    """Try to prove that an intruder who knows the solution sees through every one.
+
+    The search has no form of this proof, so it is found by the checker alone. None if there is no such proof.
+    """
+    if "solution" not in problem.knows:
+        return None
+    budget.report("looking for a proof that every solution gives the secret away")
+    budget = replace(budget, max_states=min(budget.max_states, limits.INFORMED_STATES))
+    with suppress(LimitError):
+        for is_listening in (False, True) if hears_some(problem) else (False,):
+            finding = LiesAreKnown(is_listening)
+            if check_certificate(problem, _certificate(problem, finding, budget), budget=budget).ok:
+                return finding
+    return None
+
+
+def _certificate(problem: Problem, finding: NoSolution, budget: Budget) -> Certificate:
+    if isinstance(finding, NoOrdinarySupervisor):
+        return sealed("ordinary", [])
+    if isinstance(finding, CoverGameLost):
+        return sealed("cover-game", [], listening=finding.is_listening)
+    if isinstance(finding, LiesAreKnown):
+        return sealed("cover-game", [], listening=finding.is_listening, informed=limits.INFORMED_REPLAYS)
+    if isinstance(finding, PartLoses):
+        return sealed("cover-game", [], within=finding.names)
+    if isinstance(finding, AgentsLose):
+        events, known = finding.system.automaton.alphabet, Alphabet(problem, budget)
+        claims = [
+            ([events[label] for label in lost.way if events[label] in known], lost.horizon)
+            for lost in finding.refuted.lost
+        ]
+        return unfolding_certificate(problem, claims, lambda clauses: _lemmas(clauses, budget), budget)
+    return sealed("all-seeing", [])
 
 
 def _lemmas(clauses: list[list[int]], budget: Budget) -> list[list[int]] | None:
@@ -58,7 +75,7 @@ def _lemmas(clauses: list[list[int]], budget: Budget) -> list[list[int]] | None:
     with Glucose4(bootstrap_with=clauses, with_proof=True) as solver:
         while True:
             budget.check_time()
-            solver.prop_budget(_PROPAGATIONS_PER_SLICE)
+            solver.prop_budget(limits.SAT_SLICE)
             if (answer := solver.solve_limited(expect_interrupt=True)) is not None:
                 lines = [] if answer else solver.get_proof()
                 lemmas = [

@@ -13,6 +13,7 @@ from bridge.search.findings import (
     AgentsLose,
     AllSeeingAgentLoses,
     CoverGameLost,
+    LiesAreKnown,
     NoOrdinarySupervisor,
     NoSolution,
     PartLoses,
@@ -29,6 +30,10 @@ _AGENTS = ("the mask", "the edit function", "the supervisor")
 _ONE_COMMAND = (
     "The supervisor sends no new command until it gets a report, and the report of the last event that it "
     "enabled was deleted"
+)
+_KNOWN_LIES = (
+    'With "solution" in intruder.knows, the intruder knows which runs never happen. Every cover has to '
+    "report something that, among the runs that any solution could allow, only the secret ones give."
 )
 _IN_FORCE = (
     "A command is still in force, as no sensor saw the event that it enabled, and under supervisor.marking = "
@@ -52,6 +57,8 @@ def conflict_of(finding: NoSolution, components: Components, budget: Budget) -> 
     if isinstance(finding, CoverGameLost) and finding.game is not None:
         play = losing_play(finding.game.board, finding.game, finding.ordinary, budget)
         return _told(play, *as_word(play, components, finding.ordinary.observations), GOALS)
+    if isinstance(finding, LiesAreKnown):
+        return Conflict((), _KNOWN_LIES, components.sending(()))
     if isinstance(finding, PartLoses):
         return _in_a_part(finding, components, budget)
     if isinstance(finding, AllSeeingAgentLoses):

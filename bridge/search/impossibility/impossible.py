@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from bridge.checkers.proof import Certificate
-from bridge.checkers.proof.certificate import ProofName
+from bridge.checkers.proof import Certificate, ProofName
 from bridge.common.errors import LimitError
 from bridge.problem.components import Components
 from bridge.problem.results.result import Explanation

@@ -130,6 +130,10 @@ class Refutation:
                 for source, moves in enumerate(arena.moves)
                 if any(source not in distances for distances in hopeful)
                 or any(to == REFUSED and label not in self._controlled for label, to in moves)
+                or (
+                    source in arena.must_send
+                    and all(to == REFUSED for label, to in moves if label in arena.commands)
+                )
             } - lost
         if not all(any(flags[state] for state in self.arena.ways) for flags in self.arena.reach):
             lost.add(self.arena.initial)

@@ -3,7 +3,7 @@
 Each agent's memory is all that it has seen since that state, so every strategy of every size is among the
 models. They start out knowing the state, and count as having won at the horizon. Both only help them, so a
 "no" is a proof that no solution ever comes to that state. Until the horizon, the marked states and each
-goal of `[keep]` have to stay within reach.
+goal of `[keep]` have to stay within reach, and a command has to be sent where `keep.prompt` demands one.
 """
 
 from collections.abc import Sequence
@@ -91,6 +91,7 @@ class Unfolding:
         moves = self._moves[node] = []
         if not node.events_left:
             return
+        sending: list[int] = []
         for label, target in self._arena.moves[node.state]:
             enabled = formula.true
             if label in self._owners:
@@ -110,6 +111,9 @@ class Unfolding:
             successor = _Node(target, histories, node.events_left - (label in self._counted))
             formula.add([-reached, -enabled, self._reach(successor)])
             moves.append((enabled, successor))
+            sending += [enabled] * (label in self._arena.commands)
+        if node.state in self._arena.must_send:
+            formula.add([-reached, *sending])
         if not all(goal[node.state] for goal in self._goals):
             formula.add([-reached, *(enabled for enabled, _ in moves)])
 

@@ -3,9 +3,7 @@
 from dataclasses import dataclass
 
 from bridge.automata import Automaton, Budget, over_alphabet
-from bridge.checkers.verify import Verification
-from bridge.checkers.verify.rules import Rules
-from bridge.checkers.verify.verifier import verify_under
+from bridge.checkers.verify import Verification, verify_each
 from bridge.common.errors import EngineError
 from bridge.problem.results.solution import Solution
 from bridge.search.control.reduction import reduced_policy
@@ -30,8 +28,7 @@ def verified(proposal: Proposal, policy: Automaton, budget: Budget) -> Verified 
     policy = over_alphabet(policy, alphabet.names)
     solution = proposal.solution(policy)
     reduced = proposal.solution(reduced_policy(policy, alphabet.commands.values(), budget))
-    rules = Rules(problem, solution.alphabet(problem, budget), budget)
-    full, small = (verify_under(rules, each, budget) for each in (solution, reduced))
+    full, small = verify_each(problem, [solution, reduced], budget)
     for failure in (*full.failures, *small.failures):
         if failure.name in ("keep", "public_opacity") and proposal.choice is None:
             return None

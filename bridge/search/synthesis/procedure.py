@@ -12,7 +12,8 @@ from bridge.problem.components import Components, search_plant
 from bridge.problem.results.result import Result, Search
 from bridge.problem.shrinking import with_advice
 from bridge.search.control.supervised_cover import SupervisedCover
-from bridge.search.findings import AgentsLose, AllSeeingAgentLoses, NoSolution
+from bridge.search.findings import AgentsLose, AllSeeingAgentLoses, LiesAreKnown, NoSolution
+from bridge.search.impossibility.certify import known_lies
 from bridge.search.impossibility.impossible import impossibility
 from bridge.search.joint import JointSearch
 from bridge.search.proposal import Proposal, proposal_of
@@ -152,6 +153,8 @@ class Procedure:
             return finding
         except LimitError as limit:
             if search.best is None:
+                if (proved := known_lies(self.problem, self.budget)) is not None:
+                    return proved
                 raise
             self.journal.notes.append(
                 f"this is the best solution found before the search was cut short: {limit}"
@@ -212,11 +215,9 @@ class Procedure:
         proved = impossibility(finding, components, self.settings)
         self.journal.add(StepId.PROOF)
         # Archived, so that the proof can be repeated in another tool.
-        if (
-            not self.problem.keep_always
-            and not self.problem.keep_reach
-            and not isinstance(finding, AgentsLose)
-        ):
+        problem = self.problem
+        demands = (problem.keep_always, problem.keep_reach, problem.keep_events, problem.keep_prompt)
+        if not any(demands) and not isinstance(finding, AgentsLose | LiesAreKnown):
             with suppress(LimitError):
                 if isinstance(finding, AllSeeingAgentLoses):
                     self.tasks["all_seeing"] = all_seeing_task(components, finding.system)
