@@ -1,5 +1,7 @@
 """Models and small files that the format tests share."""
 
+from importlib.util import find_spec
+
 from hypothesis import strategies as st
 
 from bridge.automata import Automaton, Event, Model
@@ -7,7 +9,7 @@ from exporters import FORMATS, write_model
 from importers import read_models
 from importers.detect import is_table
 
-TWO_WAY = [name for name in FORMATS if name not in ("dot", "svg", "tikz")]
+TWO_WAY = [name for name, format in FORMATS.items() if find_spec(f"importers.{format.module}")]
 
 AWKWARD = [
     *("", " ", " a", "a b", "a_b", "a_b_2", "a.b", "a,b", "A", "a", "é", "e", "状态", "😀", "\x00", "\ud800"),
