@@ -1,4 +1,4 @@
-"""What the XML formats have in common in which transitions refer to states and events by their ids."""
+"""Shared by the XML formats whose transitions refer to states and events by id."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -35,7 +35,7 @@ def export(
     as_json: AsJson = False,
 ) -> None:
     """Start a run whose syntheses you do by hand, in your own tool. `resume` takes each result."""
-    from bridge import handoff
+    from bridge.tools import handoff
     from bridge.problem import read_problem
     from bridge.search.settings import SearchSettings
 

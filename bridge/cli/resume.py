@@ -38,7 +38,7 @@ def resume(
     engine_memory: options.EngineMemory = None,
 ) -> None:
     """Check the supervisor from your own tool, then write the next synthesis or finish the run."""
-    from bridge import handoff
+    from bridge.tools import handoff
     from bridge.output.report.words import sentence
 
     if file is not None and engine is not None:

@@ -1,4 +1,4 @@
-"""The check of everything imported. Each property is tested from its definition, with a shortest word."""
+"""Checking a tool's answer. Each property is tested from its definition, and a fault has a shortest word."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -48,7 +48,7 @@ class Fault:
 
 
 class BuiltinError(EngineError):
-    """The checks caught our own engine out."""
+    """The checks found that the builtin engine gave a wrong answer, which is a fault in desbridge."""
 
     def __init__(self, task: Task, fault: Fault) -> None:
         self.fault = fault
@@ -62,7 +62,7 @@ def spoken(word: Word) -> str:
 
 
 class Judge:
-    """Holds any number of answers against one task."""
+    """Checks any number of answers to one task, and solves the task itself at most once."""
 
     def __init__(self, task: Task, budget: Budget = DEFAULT_BUDGET) -> None:
         self.task = task
@@ -99,7 +99,7 @@ class Judge:
         return self.tidied(product([self.plant, all_marked(supervisor)], self.task.name, budget=self.budget))
 
     def tidied(self, closed_loop: Automaton) -> Automaton:
-        """Named and laid out as the builtin engine's closed loops are."""
+        """The closed loop with the name, alphabet and state numbers that the builtin engine would give it."""
         closed_loop = numbered(over_alphabet(accessible(closed_loop), self.plant.alphabet))
         unflagged = np.zeros(closed_loop.size, dtype=bool)
         return replace(closed_loop, name=self.task.name, role="supervisor", forbidden=unflagged)

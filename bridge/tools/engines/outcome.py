@@ -9,7 +9,10 @@ from bridge.automata import Automaton, Word
 
 @dataclass(frozen=True)
 class Disagreement:
-    """A tool's raw answer lacked the property `check`, as `word` shows, and `route` was taken instead."""
+    """A record that a tool's first answer was wrong.
+
+    `check` is the property that it lacked, `word` shows that, and `route` says what was done instead.
+    """
 
     engine: str
     task: str
@@ -32,7 +35,7 @@ class Outcome:
 
     closed_loop: Automaton
     engine: str
-    """The engine that ran: never "auto", and "tct" after a safe route too."""
+    """The engine that gave the answer. It is never "auto", and it is "tct" after TCT's safer route too."""
     seconds: float
     """The engine's own time, without exporting and checking."""
     _make_policy: Callable[[], Automaton] = field(repr=False)
@@ -41,5 +44,5 @@ class Outcome:
 
     @cached_property
     def policy(self) -> Automaton:
-        """As `Task.policy` gives it, and so the same from every engine."""
+        """The smallest automaton of the observations that the supervisor allows. All engines agree on it."""
         return self._make_policy()

@@ -1,4 +1,4 @@
-"""Supervisors as tools save them: a closed loop or an observer, minimized, renamed, marked anyhow."""
+"""Checking a supervisor as a tool saved it: as a closed loop or an observer, with any names and marking."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -46,7 +46,10 @@ def judge_as_read(judge: Judge, supervisor: Automaton, absent_is_disabled: bool)
 def _judged_readings(
     judge: Judge, supervisor: Automaton, absent_is_disabled: bool
 ) -> Iterator[tuple[frozenset[str], Judgement]]:
-    """The events that each reading restricts, and its result: the tool's own first, and up to a right one."""
+    """Try each way to read the supervisor's alphabet, the tool's own first, until one is right.
+
+    Each item is the set of events that the reading restricts, and the judgement of that reading.
+    """
     # Unless told to purge, Supremica keeps the states that it removed, as forbidden ones.
     supervisor = accessible(keep_states(supervisor, ~supervisor.forbidden))
     listed = frozenset(supervisor.alphabet)

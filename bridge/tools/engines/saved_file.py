@@ -83,7 +83,7 @@ def _fits_control(event: Event, task: Task) -> bool:
 
 
 def _supervisor_in(model: Model, path: Path) -> Automaton:
-    """People save whole projects, and Supremica sometimes calls its supervisors plants."""
+    """Pick out the supervisor. People save whole projects, and Supremica may call a supervisor a plant."""
     declared = [each for each in model.automata if each.role == "supervisor"]
     added = [each for each in model.automata if each.name not in ("plant", "requirement")]
     candidates = declared or added or list(model.automata)

@@ -13,19 +13,22 @@ EngineName: TypeAlias = str
 
 @dataclass(frozen=True)
 class EngineSettings:
-    """The limits are for one call of another tool, and breaking one is that engine's failure."""
+    """Which engine solves the tasks, and where its tool is.
+
+    `call_seconds` and `call_megabytes` limit each call of another tool. A tool that passes one has failed.
+    """
 
     name: EngineName = "auto"
     supremica_home: Path | None = None
-    """The folder that holds Supremica.jar or Waters' jars; by default SUPREMICA_HOME."""
+    """The folder that holds Supremica.jar or Waters' jars. The default is SUPREMICA_HOME."""
     java: Path | None = None
-    """By default the one in JAVA_HOME, or on the PATH."""
+    """The `java` of a JDK. The default is the one in JAVA_HOME, or else on the PATH."""
     tct_exe: Path | None = None
-    """Classic TCT, to run instead of PiTCT."""
+    """Classic TCT's executable, if that is to be run instead of PiTCT."""
     tct_launcher: tuple[str, ...] = ()
     """The words that go before `tct_exe`, such as ("wine",)."""
     keep_files: Path | None = None
-    """Where a failed call's files go; by default they stay in the temporary folder."""
+    """The folder that gets the files of a failed call. By default they stay in the temporary folder."""
     call_seconds: float = 600
     call_megabytes: int = 4096
 

@@ -1,4 +1,4 @@
-"""The one way to call an engine: choose it, run it, and believe nothing unchecked."""
+"""Solving a task: choose the engine, run it, and check its answer."""
 
 import time
 from collections.abc import Iterator
@@ -32,9 +32,10 @@ _AUTO_SHARE_OF_TIME_LEFT = 0.25
 def solve(
     task: Task, settings: EngineSettings = DEFAULT_SETTINGS, budget: Budget = DEFAULT_BUDGET
 ) -> Outcome:
-    """The supremal controllable and normal closed loop. Only "auto" ever changes engine, and says so.
+    """Find the task's supremal controllable and normal closed loop with the engine that `settings` names.
 
-    Raises EngineError if the engine is missing, fails or stays wrong, and LimitError past the budget.
+    Only "auto" ever changes to another engine, and the outcome's notes then say why. Raises EngineError if
+    the engine is missing, fails or keeps giving a wrong answer, and LimitError if the budget runs out.
     """
     if settings.name == "builtin":
         return _by_builtin(task, budget)
@@ -62,7 +63,7 @@ def require_available(settings: EngineSettings) -> None:
 
 
 def tools_of(engine: str) -> "Iterator[type[Tool]]":
-    """The first is the usual one. A later one takes its place when the settings name it."""
+    """The engine's tools. The first is used unless the settings name a later one, such as classic TCT."""
     for name, module, tool in TOOLS:
         if name == engine:
             yield getattr(import_module(f"bridge.tools.engines.{module}"), tool)
@@ -87,7 +88,7 @@ def _impatient(settings: EngineSettings, budget: Budget) -> EngineSettings:
 
 
 def _too_much_for_tct(task: Task, legal_states: int) -> str | None:
-    """In words, why `auto` does not give TCT this task; None if it fits."""
+    """The reason why `auto` does not give this task to TCT, or None if it does."""
     if task.plant.size * legal_states > _AUTO_MOST_STATES**2:
         states = max(task.plant.size, legal_states)
         return f"{states:,} states are too many, as TCT's memory grows with their square"
@@ -98,7 +99,9 @@ def _too_much_for_tct(task: Task, legal_states: int) -> str | None:
     if task.plant.size * len(task.events) > _AUTO_MOST_CELLS and not all(
         each.observable for each in task.events
     ):
-        return f"{task.plant.size:,} states with {len(task.events):,} events, some unseen, would take it long"
+        return (
+            f"{task.plant.size:,} states with {len(task.events):,} events, some unobservable, are slow there"
+        )
     return None
 
 

@@ -58,7 +58,7 @@ def _installed(tool: type[Tool], settings: EngineSettings) -> Installed:
 
 
 def try_known_cases(settings: EngineSettings, budget: Budget = DEFAULT_BUDGET) -> list[Trial]:
-    """Stops at the first failure, since a tool that hangs would hang on them all."""
+    """Run the known cases up to the first failure, since a tool that hangs would hang on them all."""
     trials = []
     for case in known_cases():
         trials.append(_trial(case, settings, budget))

@@ -24,24 +24,24 @@ class TooLargeError(EngineError):
 
 
 class Tool(ABC):
-    """Making one finds the tool, or raises EngineError and says how to get it."""
+    """Another program that solves tasks. The constructor finds it, or raises EngineError with advice."""
 
     label: str
-    """What people call it."""
+    """The tool's name in messages."""
     safe_route: str | None = None
-    """In words, what `safe_answer` does, if the tool has a second way."""
+    """A description of what `safe_answer` does, or None if the tool has no second way to an answer."""
 
     @abstractmethod
     def __init__(self, settings: EngineSettings) -> None: ...
 
     @classmethod
     def is_named_by(cls, settings: EngineSettings) -> bool:
-        """Whether the user said where it is, so that its absence is an error."""
+        """Whether the user said where the tool is. If so, it is an error if the tool is missing."""
         return False
 
     @abstractmethod
     def describe(self) -> str:
-        """Its version, or where it was found."""
+        """The tool's version, or the place where it was found."""
 
     @abstractmethod
     def answer(self, task: Task, workspace: Workspace) -> Automaton:
@@ -55,7 +55,7 @@ class Tool(ABC):
         raise EngineError("has no second way to an answer")
 
     def verdict(self, judge: Judge, answer: Automaton) -> Judgement:
-        """By default an answer must be the closed loop itself."""
+        """Check an answer. By default, the answer must be the closed loop itself."""
         return Judgement(answer, judge.fault(answer))
 
 
@@ -77,7 +77,7 @@ def exported(task: Task, budget: Budget) -> Model:
 
 
 def legal_part(task: Task, budget: Budget) -> Automaton:
-    """All that the plant may do, marked as the task says."""
+    """The part of the plant that obeys the requirement, marked as the task says."""
     refined = task.refined(budget)
     return numbered(replace(keep_states(refined, ~refined.forbidden), name="requirement", role="requirement"))
 
@@ -118,6 +118,6 @@ def _requirement_marks_less(task: Task, budget: Budget) -> bool:
 
 
 def _hopeless(plant: Automaton) -> tuple[Automaton, Automaton]:
-    """Not every tool takes an automaton with no states. One unmarked state has no supervisor either."""
+    """A task without a supervisor, as one unmarked state: not every tool takes an automaton with none."""
     stuck = Automaton.from_numbers("plant", plant.alphabet, 1, (), (), (), marked=())
     return stuck, replace(stuck, name="requirement", role="requirement")

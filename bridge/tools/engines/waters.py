@@ -42,7 +42,7 @@ class Job:
 
 
 class Waters:
-    """Making one finds Waters' jars and Java, or raises EngineError and says how to get them."""
+    """An installation of Waters. The constructor finds the jars and Java, or raises EngineError."""
 
     def __init__(self, settings: EngineSettings) -> None:
         self.jars = _find_jars(settings.supremica_home)
@@ -77,9 +77,9 @@ def _lines_of(job: Job) -> Iterator[str]:
     yield _line([automaton.role == "plant" for automaton in automata])
     for each in automata:
         alphabet = np.array([label_of[event] for event in each.alphabet], dtype=np.int32)
-        yield from map(
-            _line, (alphabet, [each.initial], each.marked, each.sources, alphabet[each.labels], each.targets)
-        )
+        yield _line(alphabet)
+        yield str(each.initial)
+        yield from map(_line, (each.marked, each.sources, alphabet[each.labels], each.targets))
 
 
 def _line(numbers: ArrayLike) -> str:

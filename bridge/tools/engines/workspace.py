@@ -1,4 +1,4 @@
-"""The folder in which another tool works: removed afterwards, unless the tool failed."""
+"""The temporary folder in which another tool works. It is removed afterwards, unless the tool failed."""
 
 import contextlib
 import math
@@ -37,7 +37,7 @@ class Workspace:
     budget: Budget
     seconds: float = 0
     patience: float = math.inf
-    """A limit on one call that may be shorter than the user's."""
+    """A limit on the seconds of one call. It applies where it is shorter than the user's limit."""
 
     def run(self, command: Sequence[str]) -> None:
         timing, seconds = self.folder / _SECONDS, min(self.patience, self.settings.call_seconds)
@@ -78,8 +78,10 @@ class Workspace:
 
 @contextlib.contextmanager
 def workspace(label: str, task_name: str, settings: EngineSettings, budget: Budget) -> Iterator[Workspace]:
-    """An EngineError from inside, a phrase such as "crashed", gains the tool's name, words and files.
+    """Make a folder for one call of a tool, and turn a failure inside it into a full message.
 
+    Code inside raises EngineError with a phrase such as "crashed". This adds the tool's name, what it
+    printed, and where its files are kept.
     A temporary folder that cannot be written is an EngineError too, so that `auto` turns to builtin.
     """
     with unwinding_on_signals():

@@ -1,4 +1,4 @@
-"""One step as a person needs it: the files for their tool, and instructions."""
+"""Writing one step for a person to do by hand: the files for their tool, and the instructions."""
 
 import textwrap
 from collections.abc import Callable, Mapping

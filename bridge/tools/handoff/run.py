@@ -1,4 +1,4 @@
-"""The procedure in three sittings. Each one writes all of its files or none."""
+"""A hand-off: one `export` and up to two calls of `resume`. Each writes all of its files or none."""
 
 from dataclasses import dataclass, replace
 from os import PathLike
@@ -44,13 +44,17 @@ _BUILTIN = EngineSettings("builtin")
 
 @dataclass(frozen=True)
 class Standing:
-    """The step that the run waits for and how to do it, both None once the run is over."""
+    """Where a hand-off stands.
+
+    `waiting_for` is 5 or 9, and `instructions` is the file that says how to do that step. Both are None once
+    the run is over.
+    """
 
     waiting_for: int | None
     instructions: Path | None
     notes: tuple[str, ...] = ()
     result: Result | None = None
-    """Given by the call that ends the run."""
+    """The result of the run. Only the call that ends the run gives it."""
 
 
 def export(
@@ -62,9 +66,9 @@ def export(
     budget: Budget | None = None,
     force: bool = False,
 ) -> Standing:
-    """Write Step 5 for `tool`.
+    """Start a hand-off by writing the files of Step 5 for `tool` into `folder`.
 
-    Where that is large and the method can do without it, search, and write Step 9.
+    If Step 5 is large and the method does not need it, this searches at once and writes Step 9 instead.
     """
     if tool not in TOOLS:
         raise InputError(f"there is no hand-off to {tool!r}; there are {', '.join(TOOLS)}")
@@ -109,6 +113,7 @@ def export(
 
 
 def standing(folder: str | PathLike[str]) -> Standing:
+    """Say which step the hand-off in `folder` is waiting for."""
     step = read_state(Path(folder))["waiting_for"]
     return Standing(step, None if step is None else Path(folder, f"step{step}", INSTRUCTIONS))
 
@@ -152,7 +157,7 @@ class _Sitting:
     answer: str | PathLike[str] | EngineSettings
 
     def after_step_5(self) -> Standing:
-        """Candidates are tried on the builtin engine, so the person gets only the one that is kept."""
+        """Search for a pair. The builtin engine tries the candidates, so the person gets only the last."""
         procedure, budget = self.procedure, self.procedure.budget
         ensemble = self._outcome(5, procedure.ensemble_task())
         result = procedure.run(lambda task: solve(task, _BUILTIN, budget) if task.nonblocking else ensemble)
@@ -228,7 +233,7 @@ def _hand_over_step_9(state: HandoffState, procedure: Procedure, result: Result,
 
 
 def _hand_over(state: HandoffState, step: int, task: Task, stage: Stage, budget: Budget) -> None:
-    """What is in `stage` so far is what the step was made from."""
+    """Write the files of a step, and record the checksums of the files that it was made from."""
     state["checksums"] |= {name: checksum(stage.path / name) for name in files_in(stage.path)}
     kit = stage.path / f"step{step}"
     kit.mkdir()
