@@ -1,6 +1,7 @@
 """What the commands print: results on standard output, all else on standard error."""
 
 import json
+import logging
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -39,6 +40,27 @@ def _tell(message: str) -> None:
     """The names in a message must not steer the terminal."""
     if sys.stderr is not None:
         print("\n".join(map(visible, message.split("\n"))), file=sys.stderr, flush=True)
+
+
+class _LogLines(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        with suppress(OSError):
+            _tell(self.format(record))
+
+
+@contextmanager
+def logged(verbosity: int) -> Iterator[None]:
+    """Print the library's log on standard error: at 1 a line for each stage, and at 2 for each attempt."""
+    logger, handler = logging.getLogger("desbridge"), _LogLines()
+    level = logger.level
+    if verbosity:
+        logger.setLevel(logging.INFO if verbosity == 1 else logging.DEBUG)
+        logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
 
 
 @contextmanager

@@ -38,3 +38,15 @@ Effort = Annotated[
         rich_help_panel=_PANEL,
     ),
 ]
+Verbose = Annotated[
+    int,
+    typer.Option(
+        "--verbose",
+        "-v",
+        count=True,
+        metavar="",
+        help="Say what each stage of the search tried, cost and found. Give it twice to see every cover.",
+        show_default=False,
+        rich_help_panel=_PANEL,
+    ),
+]

@@ -18,8 +18,8 @@ from bridge.cli.engine_options import (
     settings_from,
 )
 from bridge.cli.options import AsJson, Force, MaxStates, TimeLimit, budget_from
-from bridge.cli.output import SavedAfterInterrupt, print_json, progress
-from bridge.cli.search_options import Effort, MaxSize, Method, MethodChoice
+from bridge.cli.output import SavedAfterInterrupt, logged, print_json, progress
+from bridge.cli.search_options import Effort, MaxSize, Method, MethodChoice, Verbose
 
 
 def synthesize(
@@ -37,6 +37,7 @@ def synthesize(
     ] = False,
     force: Force = False,
     as_json: AsJson = False,
+    verbose: Verbose = 0,
     supremica_home: SupremicaHome = None,
     java: Java = None,
     tct_exe: TctExe = None,
@@ -45,7 +46,7 @@ def synthesize(
     engine_memory: EngineMemory = None,
 ) -> None:
     """Find a verified mask, edit function and supervisor, or prove that there are none."""
-    with progress() as show:
+    with progress() as show, logged(verbose):
         budget = budget_from(time_limit, max_states, show)
 
         from bridge.common.files.interrupts import sparing_first_ctrl_c

@@ -163,7 +163,7 @@ class Incumbent:
         if found is not None and len(found.kept) > len(self.last_kept):
             self.last_kept = found.kept
         _log.debug(
-            "  %s, %s commands: %s", candidate.description, menu, found and f"keeps {found.kept_count}"
+            "  %s, %s commands: %s", candidate.description, menu, "no supervisor" if found is None else f"keeps {found.kept_count}"
         )
         if found is not None and self._beats_best(found) and self._fits(found):
             kept, self.best, self.best_cost = self.kept, found, cost
