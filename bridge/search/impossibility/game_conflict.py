@@ -1,10 +1,13 @@
 """Why a game is lost: the plant goes for a goal or does its worst, and the agent holds out."""
 
+from typing import Literal
+
 import numpy as np
 
 from bridge.automata import Budget
 from bridge.search.game.answers import UNSEEN
 from bridge.search.game.board import Board, Region
+from bridge.search.game.commands import labels_in
 from bridge.search.game.cover_game import Game
 from bridge.search.game.fixpoint import Ints
 from bridge.search.game.observations import SEND, SILENT
@@ -49,43 +52,51 @@ def losing_play(board: Board, game: Game | None, ordinary: Ordinary | None, budg
     observations, rules, pairs = board.observations, board.observations.rules, board.pairs
     losses, labels = _Losses(board, ordinary, budget), board.turn_labels
     steps: list[PlayStep] = []
-    position, goal, route = 0, None, []
-    is_due = True
+    owed: dict[str, None] = {}
+    position, goal, route, is_due = 0, None, [], True
+
+    def play(ending: Literal["bad", "in force", "dead end"], label: int = SILENT) -> Play:
+        return Play(steps, goal, ending, rules.events[label] if label >= 0 else None, tuple(owed))
+
     while True:
         budget.check_time()
-        if is_due and losses.turns[position] >= 0:
-            route = [int(labels[losses.turns[position]])]
+        if is_due and (turn := losses.turns[position]) >= 0:
+            route = [int(labels[turn])]
+            if ordinary is not None and route == [SEND]:
+                states = observations.members[board.estimates[position]]
+                route += max(labels_in(ordinary.allowed.get(each, 0) & rules.prompt)[:1] for each in states)
+            if not board.turn_is_forced[turn]:
+                owed[rules.events[route[-1]]] = None
         elif is_due:
-            pair, goal = int(losses.missing[position]), int(losses.goals[position])
+            pair, goal = int(losses.missing[position]), rules.goals[losses.goals[position]]
             if pair < 0:
                 living, linked = losses.alive[pairs.positions], losses.usable[pairs.edges]
-                met = [bool((pairs.meeting(each, linked) & living).any()) for each in rules.goals]
-                pair, goal = 0, met.index(False)
-            found = _route(rules, int(pairs.states[pair]), rules.goals[goal], ordinary, budget)
+                unmet = (each for each in rules.goals if not (pairs.meeting(each, linked) & living).any())
+                pair, goal = 0, next(unmet)
+            found = _route(rules, int(pairs.states[pair]), goal, ordinary, budget)
             if found is None:
-                return Play(steps, goal, "dead end")
+                return play("dead end")
             route = [label for label in found if not observations.is_silent(label)]
         status = None if game is None else game.statuses[position]
         is_held_up = status == STUCK and route and rules.controllable[route[0]]
         if game is not None and (is_held_up or (status == IN_FORCE and not route)):
             route = [*_idle_report(game, position, labels), *route]
         if not route:
-            return Play(steps, goal, "in force" if status == IN_FORCE else "dead end")
+            return play("in force" if status == IN_FORCE else "dead end")
         label = route.pop(0)
         here = board.turn_positions == position
         if not (here & (labels == label)).any() and (here & (labels == SEND)).any():
             route, label = [label, *route], SEND
         turns = np.flatnonzero(here & (labels == label))
-        if not len(turns) or (status == STUCK and rules.controllable[label]):
-            return Play(steps, goal, "stalled" if status == STUCK else "dead end", label)
+        if not len(turns) or (status == STUCK and label >= 0 and rules.controllable[label]):
+            return play("dead end", label)
         edges = np.flatnonzero(board.edge_turns == turns[0]).tolist()
         if not edges:
             doomed = (
                 _doom(board, position, label) if game is None else route[:1] if label == SEND else [label]
             )
-            return Play(
-                [*steps, *(PlayStep(each, (each,)) for each in doomed if each != SILENT)], goal, "bad"
-            )
+            steps += [PlayStep(each, (each,)) for each in doomed if each != SILENT]
+            return play("bad", label)
         truth = (label,)
         edge = max(
             edges,

@@ -8,6 +8,7 @@ from bridge.problem.alphabet.commands import all_commands, hears_some
 from bridge.problem.components import Components
 from bridge.search.covers.cover import Reports
 from bridge.search.game.observations import Observations
+from bridge.search.game.rules import Goal
 
 
 class PlayStep(NamedTuple):
@@ -19,14 +20,13 @@ class PlayStep(NamedTuple):
 @dataclass(frozen=True)
 class Play:
     steps: list[PlayStep]
-    goal: int | None
-    """What the plant was after: 0 for a marked state, then each entry of [keep].
-
-    None if nobody could stop it.
-    """
-    ending: Literal["bad", "stalled", "in force", "dead end"]
-    next_label: int | None = None
-    """The event that it would need next."""
+    goal: Goal | None
+    """What the plant was after. None if nobody could stop it."""
+    ending: Literal["bad", "in force", "dead end"]
+    next_event: str | None = None
+    """The event that the plant would need next."""
+    owed: tuple[str, ...] = ()
+    """The events that were allowed only because `keep.prompt` demands it."""
 
 
 def as_word(play: Play, components: Components, observations: Observations) -> tuple[Components, list[str]]:
