@@ -9,6 +9,13 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+LIBRARY = """
+from importlib.resources import files
+import desbridge
+from desbridge import *
+result = read_run("run")
+assert verify(result.problem, result.solution).ok and (files(desbridge) / "py.typed").is_file()
+"""
 
 
 def check(source: str, place: Path) -> None:
@@ -19,6 +26,7 @@ def check(source: str, place: Path) -> None:
     for arguments in ("synthesize campus.toml -o run --engine tct", "verify run", "report run"):
         command = [programs / "desbridge", *arguments.split()]
         subprocess.run(command, cwd=place, check=True, stdout=subprocess.DEVNULL)
+    subprocess.run([programs / "python", "-c", LIBRARY], cwd=place, check=True)
     if (place / "run" / "report.html").read_text(encoding="utf-8").count("<svg") < 4:
         sys.exit(f"installed from {source}, the report lacks its pictures")
     print(f"installed from the {place.name}: the campus is solved and its report drawn")

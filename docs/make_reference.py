@@ -2,12 +2,23 @@
 
 import dataclasses
 import inspect
+import re
 from importlib import import_module
 from pathlib import Path
 
+import desbridge
+
 PAGE = Path(__file__).with_name("reference.md")
 
+INTRODUCTION = """\
+This page lists the public interface, which [the library](library.md) introduces. Most programs need only the
+first section. `docs/make_reference.py` makes the page from the docstrings, so `help()` shows the same text.
+
+The examples follow `import desbridge`, in a clone of the project. In them, `run` is the folder that
+`desbridge synthesize examples/campus.toml -o run` writes. A long default is shown as `...`."""
+
 PUBLIC = {
+    "desbridge": " ".join(desbridge.__all__),
     "bridge": "read_problem problem_from_toml problem_from_dict Problem synthesize SearchSettings "
     "EngineSettings Budget Result Solution write_run read_run DesbridgeError InputError LimitError "
     "EngineError",
@@ -52,7 +63,9 @@ def signature(function):
 def described(thing):
     text = inspect.cleandoc(thing.__doc__ or "")
     # A dataclass without a docstring is given its signature for one.
-    return "" if text.startswith(f"{getattr(thing, '__name__', '')}(") else text
+    if text.startswith(f"{getattr(thing, '__name__', '')}("):
+        return ""
+    return re.sub(r"^>>> .*(\n.+)*", r"```pycon\n\g<0>\n```", text, flags=re.MULTILINE)
 
 
 def entry(name, thing):
@@ -73,14 +86,16 @@ def entry(name, thing):
 
 
 def reference():
-    parts = [
-        "# Reference",
-        "The [public interface](library.md), made from its docstrings by `docs/make_reference.py`.",
-    ]
+    parts = ["# Reference", INTRODUCTION]
+    taught = [getattr(desbridge, name) for name in desbridge.__all__]
     for module, names in PUBLIC.items():
         parts.append(f"## {module}")
-        for name in names.split():
-            parts += entry(name, getattr(import_module(module), name))
+        things = {name: getattr(import_module(module), name) for name in names.split()}
+        same = [name for name, thing in things.items() if module != "desbridge" and thing in taught]
+        if same:
+            parts.append(f"These are the same as in `desbridge`: {', '.join(f'`{name}`' for name in same)}.")
+        for name, thing in things.items():
+            parts += [] if name in same else entry(name, thing)
     return "\n\n".join(filter(None, parts)) + "\n"
 
 

@@ -58,7 +58,7 @@ def write(model: Model, path: Path) -> list[str]:
 
 
 def picture(automaton: Automaton) -> str | None:
-    """An `<svg>` element, or None if the automaton has no states or is too large to draw."""
+    """Draw an automaton as an `<svg>` element. Return None if it has no states or is too large to draw."""
     drawing = drawn.readable_drawing(automaton)
     return None if drawing is None else element(drawing)
 

@@ -42,6 +42,10 @@ def write_model(
 
     A format that holds one automaton gets a file STEM_NAME for each of several. If `path` is a folder, the
     files are named after the automata or the model. Without `replace`, no model file is overwritten.
+
+    >>> written = desbridge.write_model(desbridge.read_model("examples/models/van.gen"), "van.wmod")
+    >>> len(desbridge.read_model("van.wmod").automata)
+    1
     """
     path = Path(path)
     chosen = choose_format(path, format)

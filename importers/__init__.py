@@ -21,9 +21,15 @@ __all__ = ["read_model", "read_models"]
 
 
 def read_model(path: str | PathLike[str]) -> Model:
-    """A model file of any format, under the names that the tables beside it restore.
+    """Read a model file in any format that desbridge knows, and return a `Model` with its events and
+    automata.
 
-    Warnings are left in the model's `notes`, and every file that was used in its `files`.
+    If a name table lies beside the file, the states and events get their original names back. The model's
+    `notes` hold the warnings, and its `files` list every file that was read.
+
+    >>> model = desbridge.read_model("examples/models/museum.wmod")
+    >>> model.automaton("Robot").role
+    'plant'
     """
     from importers.name_table import is_restored, restore
 
@@ -45,7 +51,7 @@ def read_model(path: str | PathLike[str]) -> Model:
 
 
 def read_models(paths: Iterable[str | PathLike[str]]) -> Model:
-    """The automata of several files as one model. Events of the same name are the same event."""
+    """Read the automata of several files as one model. Events of the same name are the same event."""
     from importers.merge import merge
 
     return merge([read_model(path) for path in without_tables(paths)])

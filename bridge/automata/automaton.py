@@ -24,12 +24,18 @@ Word: TypeAlias = tuple[str, ...]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Automaton:
-    """A state is numbered by its place in `states`; an event, as a label, by its place in `alphabet`.
+    """An immutable finite automaton. At the end of a notebook cell, it shows itself as a picture.
 
-    Transitions are three parallel arrays, sorted by source, label and target: twelve bytes each, however
-    large the alphabet. Nondeterminism, and any number of initial states, can be held; the operations that
-    need determinism say so. Build one with `from_names` or `from_numbers`, and vary it with
-    `dataclasses.replace`.
+    Build one with `from_names` or `from_numbers`, and vary it with `dataclasses.replace`. A state's number is
+    its place in `states`, and an event's number, called its label, is its place in `alphabet`. The
+    transitions are the three parallel arrays `sources`, `labels` and `targets`, sorted in that order. The
+    automaton may be nondeterministic and may have several initial states; an operation that needs determinism
+    says so.
+
+    >>> moves = [("shut", "open", "ajar"), ("ajar", "close", "shut")]
+    >>> door = desbridge.Automaton.from_names("door", moves, initial="shut", marked=["shut"])
+    >>> door.states[door.run(["open", "close", "open"])]
+    'ajar'
     """
 
     name: str
@@ -62,7 +68,10 @@ class Automaton:
         forbidden: Iterable[str] = (),
         role: Role = "plant",
     ) -> Automaton:
-        """From (source, event, target) triples. `states` and `alphabet` default to those mentioned."""
+        """Build an automaton from (source, event, target) triples of names.
+
+        By default, `states` and `alphabet` are those that the triples mention, and no state is marked.
+        """
         triples = list(transitions)
         starts = [initial] if isinstance(initial, str) else list(initial or ())
         if states is None:
@@ -107,10 +116,10 @@ class Automaton:
         forbidden: ArrayLike = (),
         role: Role = "plant",
     ) -> Automaton:
-        """From numbered transitions, in any order. A count for `states` names them "0", "1", …
+        """Build an automaton from numbered transitions, which may come in any order.
 
-        `marked` and `forbidden` are state numbers or one flag per state. By default state 0 is initial and
-        every state is marked.
+        If `states` is a count, the states are named "0", "1" and so on. `marked` and `forbidden` are state
+        numbers, or one flag for each state. By default, state 0 is initial and every state is marked.
         """
         names = LazyNames(states) if isinstance(states, int) else states
         size = len(names)
@@ -129,15 +138,17 @@ class Automaton:
 
     @classmethod
     def empty(cls, name: str, alphabet: Iterable[str] = (), role: Role = "supervisor") -> Automaton:
-        """No states at all: how "there is no supervisor" is written."""
+        """An automaton with no states, which stands for "there is no supervisor"."""
         return cls.from_numbers(name, alphabet, 0, (), (), (), role=role)
 
     @property
     def size(self) -> int:
+        """The number of states."""
         return len(self.states)
 
     @property
     def transition_count(self) -> int:
+        """The number of transitions."""
         return len(self.sources)
 
     @property
@@ -147,7 +158,7 @@ class Automaton:
 
     @property
     def initial(self) -> int:
-        """The one initial state."""
+        """The number of the initial state. If there is not exactly one, InputError is raised."""
         if len(self.initial_states) != 1:
             raise InputError(
                 f"automaton {self.name!r} has {len(self.initial_states)} initial states, not one"
@@ -156,10 +167,12 @@ class Automaton:
 
     @cached_property
     def label_of(self) -> dict[str, int]:
+        """A dictionary from the name of each event to its label."""
         return {event: label for label, event in enumerate(self.alphabet)}
 
     @cached_property
     def number_of(self) -> dict[str, int]:
+        """A dictionary from the name of each state to its number."""
         return {state: number for number, state in enumerate(self.states)}
 
     @cached_property
@@ -169,7 +182,7 @@ class Automaton:
 
     @cached_property
     def rows(self) -> list[dict[int, int]]:
-        """For each state, label -> target: the quick way to step a deterministic automaton."""
+        """For each state of a deterministic automaton, a dictionary from labels to target states."""
         self.require_deterministic()
         labels, targets = self.labels.tolist(), self.targets.tolist()
         return [
@@ -193,6 +206,7 @@ class Automaton:
             yield states[source], events[label], states[target]
 
     def numbered_transitions(self) -> Iterator[tuple[int, int, int]]:
+        """Every (source, label, target), by number."""
         return zip(self.sources.tolist(), self.labels.tolist(), self.targets.tolist(), strict=True)
 
     def run(self, word: Iterable[str]) -> int | None:
@@ -220,6 +234,7 @@ class Automaton:
         )
 
     def require_deterministic(self) -> None:
+        """Raise InputError, naming the first choice, if the automaton is nondeterministic."""
         if self.nondeterminism is not None:
             raise InputError(f"automaton {self.name!r} is nondeterministic: {self.nondeterminism}")
 

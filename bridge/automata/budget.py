@@ -15,7 +15,10 @@ _ENTRIES_PER_STATE = 12
 
 @dataclass(frozen=True)
 class Budget:
-    """The clock starts when the budget is made. `progress` is told what is being worked on."""
+    """Limits on the seconds that a computation may take, and on the states of each automaton that it builds.
+
+    The clock starts when the budget is made. `progress` is called now and then with what is being worked on.
+    """
 
     time_limit: float | None = None
     max_states: int = DEFAULT_MAX_STATES
@@ -23,6 +26,7 @@ class Budget:
     started: float = field(default_factory=time.monotonic)
 
     def elapsed(self) -> float:
+        """The seconds since the budget was made."""
         return time.monotonic() - self.started
 
     def remaining(self) -> float | None:
@@ -30,6 +34,7 @@ class Budget:
         return None if self.time_limit is None else self.time_limit - self.elapsed()
 
     def check_time(self) -> None:
+        """Raise a LimitError if the time limit has been reached."""
         if self.time_limit is not None and self.elapsed() >= self.time_limit:
             raise TimeLimitError(f"the time limit of {self.time_limit:g} s was reached; raise --time-limit")
 
@@ -48,12 +53,13 @@ class Budget:
             )
 
     def growing(self, component: str, states: int, entries: int = 0) -> None:
-        """Both checks and a word of progress, for a construction to call every so often."""
+        """Check the time and the size, and report progress. A construction calls this every so often."""
         self.check_time()
         self.check_size(component, states, entries)
         self.report(f"{component}: {counted(states, 'state')}")
 
     def report(self, activity: str) -> None:
+        """Pass a description of the present activity to `progress`, if there is one."""
         if self.progress is not None:
             self.progress(activity)
 

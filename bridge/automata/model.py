@@ -9,6 +9,8 @@ from bridge.common.errors import InputError
 
 @dataclass(frozen=True)
 class Event:
+    """An event of a model, with whether a supervisor can disable it and whether a supervisor can see it."""
+
     name: str
     controllable: bool = True
     observable: bool = True
@@ -16,9 +18,10 @@ class Event:
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """`events` declares every event of every automaton, and may declare more.
+    """Automata together with their events, as a model file holds them.
 
-    A reader leaves its warnings in `notes`, and in `files` every file that it opened, the main one first.
+    `events` declares every event of every automaton, and may declare more. A reader leaves its warnings in
+    `notes`, and lists in `files` every file that it opened, starting with the main one.
     """
 
     events: tuple[Event, ...]
@@ -40,13 +43,16 @@ class Model:
 
     @property
     def controllable(self) -> frozenset[str]:
+        """The names of the controllable events."""
         return frozenset(event.name for event in self.events if event.controllable)
 
     @property
     def observable(self) -> frozenset[str]:
+        """The names of the observable events."""
         return frozenset(event.name for event in self.events if event.observable)
 
     def automaton(self, name: str) -> Automaton:
+        """The automaton of this name. If there is none, InputError is raised."""
         for automaton in self.automata:
             if automaton.name == name:
                 return automaton

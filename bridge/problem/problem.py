@@ -80,6 +80,13 @@ class Problem:
     Events are given by their names in the plant, and states by their numbers. Every field is checked when a
     problem is made, by `dataclasses.replace` too. If the plant is a large product, it is built only when its
     states or transitions are read, or the numbers in a set of its states.
+
+    >>> from dataclasses import replace
+    >>> problem = desbridge.read_problem("examples/campus.toml")
+    >>> [problem.plant.states[number] for number in problem.secret]
+    ['5']
+    >>> replace(problem, receives="truth").receives
+    'truth'
     """
 
     name: str
@@ -160,14 +167,17 @@ class Problem:
 
     @property
     def observable(self) -> frozenset[str]:
+        """The plant's events that the mask, the edit function and the supervisor can see."""
         return frozenset(self.plant.alphabet) - self.unobservable
 
     @property
     def has_keep(self) -> bool:
+        """Whether the problem makes any demand in its table [keep]."""
         demands = (self.keep_reach, self.keep_always, self.keep_prompt, self.keep_events)
         return any(demands) or self.keep_near is not None
 
     def intruder_hears(self, command: Command) -> bool:
+        """Whether the intruder overhears this command, which is a set of controllable events."""
         listed = self.heard_commands is None or command in self.heard_commands
         return listed and command not in self.unheard_commands
 

@@ -28,6 +28,10 @@ def read_problem(path: str | PathLike[str], *, budget: Budget = DEFAULT_BUDGET) 
     """Read and check a problem file. A mistake in it raises InputError.
 
     `budget` limits the reading, and also the building of a large plant if that happens later.
+
+    >>> problem = desbridge.read_problem("examples/campus.toml")
+    >>> problem.name, sorted(problem.editable)
+    ('campus', ['b', 'c'])
     """
     return _read(Path(path), budget, is_stored=False)
 
@@ -46,14 +50,26 @@ def _read(file: Path, budget: Budget, *, is_stored: bool) -> Problem:
 def problem_from_toml(
     text: str, folder: str | PathLike[str] = ".", *, budget: Budget = DEFAULT_BUDGET
 ) -> Problem:
-    """Read a problem from the text of a problem file. `plant.file` is relative to `folder`."""
+    """Read a problem from the text of a problem file. `plant.file` is relative to `folder`.
+
+    >>> from pathlib import Path
+    >>> text = Path("examples/museum.toml").read_text(encoding="utf-8")
+    >>> [part.name for part in desbridge.problem_from_toml(text, "examples").parts]
+    ['Robot', 'Shutter']
+    """
     return _checked(_parsed(text.removeprefix("\ufeff"), None), None, Path(folder), budget, text.encode())
 
 
 def problem_from_dict(
     values: Mapping[str, object], folder: str | PathLike[str] = ".", *, budget: Budget = DEFAULT_BUDGET
 ) -> Problem:
-    """Read a problem from its tables, as nested dictionaries. Tuples and sets may stand for lists."""
+    """Read a problem from its tables, as nested dictionaries. Tuples and sets may stand for lists.
+
+    >>> moves = [("shut", "open", "ajar"), ("ajar", "close", "shut")]
+    >>> plant = {"initial": "shut", "secret": ["ajar"], "controllable": ["open"], "transitions": moves}
+    >>> desbridge.problem_from_dict({"plant": plant, "intruder": {"observes": "all"}}).plant.size
+    2
+    """
     return _checked(values, None, Path(folder), budget, None)
 
 

@@ -11,7 +11,11 @@ __all__ = ["PlantView", "Row", "plant_view"]
 
 
 class PlantView(Protocol):
-    """States are small numbers that mean something only to the view that gave them out."""
+    """The plant, to be walked through one state at a time, so that a large product is never built.
+
+    States are small numbers that mean something only to the view that gave them out. `initial` holds the
+    initial states, and an event's label is its place in `alphabet`.
+    """
 
     alphabet: tuple[str, ...]
     initial: tuple[int, ...]
@@ -22,14 +26,24 @@ class PlantView(Protocol):
     is_deterministic: bool
     """True only if there is one initial state, and no label leads from a state to two."""
 
-    def moves(self, state: int) -> Row: ...
-    def name(self, state: int) -> str: ...
+    def moves(self, state: int) -> Row:
+        """For the label of each event that can happen in this state, the states that it may lead to."""
+
+    def name(self, state: int) -> str:
+        """The state's name, as results give it."""
+
     def parts_of(self, state: int) -> tuple[int, ...]:
         """The state of each of `problem.parts`."""
 
-    def is_marked(self, state: int) -> bool: ...
-    def is_avoided(self, state: int) -> bool: ...
-    def is_secret(self, state: int) -> bool: ...
+    def is_marked(self, state: int) -> bool:
+        """Whether the plant's task is done in this state."""
+
+    def is_avoided(self, state: int) -> bool:
+        """Whether the plant must never enter this state."""
+
+    def is_secret(self, state: int) -> bool:
+        """Whether this state is to be hidden from the intruder."""
+
     def demands_met(self, state: int) -> int:
         """A bit for each entry that the state fits: those of `keep.always` first, then of `keep.reach`."""
 
@@ -38,7 +52,7 @@ class PlantView(Protocol):
 
 
 def plant_view(problem: Problem) -> PlantView:
-    """A new view of the problem's plant."""
+    """Return a new `PlantView` of the problem's plant."""
     named = by_component(problem)
     if named is None or named.blueprint.assembly.is_built:
         return _WholePlant(problem)

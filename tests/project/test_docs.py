@@ -69,3 +69,8 @@ def test_ci_runs_the_readmes_test_command():
         line for line in text_of(PAGES[0]).splitlines() if line.startswith("python3") and "pytest" in line
     ]
     assert command in text_of(ROOT / ".ci" / "run")
+
+
+def test_every_public_name_and_method_has_a_description():
+    reference = text_of(ROOT / "docs" / "reference.md")
+    assert re.findall(r"^- `[^`]*`$|^### .*(?=\n\n(?:#|Fields:|- `|```))", reference, re.MULTILINE) == []

@@ -17,6 +17,8 @@ from bridge.problem import Problem
 
 @dataclass(frozen=True)
 class ProofCheck:
+    """Whether a proof of impossibility holds, with a sentence that says why or why not."""
+
     ok: bool
     message: str
 

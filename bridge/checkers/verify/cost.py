@@ -36,7 +36,11 @@ class LostTransition:
 
 @dataclass(frozen=True)
 class Cost:
-    """The fields that need the ordinary supervisor are None if it was too large, and `reason` says so."""
+    """What a solution costs, measured against the ordinary supervisor.
+
+    The fields that need the ordinary supervisor are None if it was too large to build, and `reason` then says
+    so.
+    """
 
     late_commands: Check | None
     """The goal that fails if every command is sent at once, with its run. It is None if no goal does."""
@@ -56,13 +60,16 @@ class Cost:
 
     @property
     def stalls(self) -> bool | None:
+        """Whether some state has every controllable event held back that the ordinary supervisor allows."""
         return None if self.held_back is None else self.stall is not None
 
     @property
     def needs_late_commands(self) -> bool:
+        """Whether a goal is missed when each command is sent before the plant's next event."""
         return self.late_commands is not None
 
     def as_json(self) -> dict[str, Any]:
+        """The cost as values that JSON can hold."""
         runs = {"wait": self.wait, "stall": self.stall, "late_commands": self.late_commands}
         return {
             "held_back": None if self.held_back is None else list(self.held_back),

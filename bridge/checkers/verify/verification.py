@@ -9,6 +9,8 @@ from bridge.checkers.verify.closed_loop import ClosedLoop
 
 @dataclass(frozen=True)
 class Check:
+    """The outcome of checking one goal, such as opacity. A failed check has a run that shows the fault."""
+
     name: str
     ok: bool | None
     """None if a limit left the check open. In a `Verification`, some other check has then failed."""
@@ -24,6 +26,7 @@ class Check:
     """The events that the intruder took to have happened along it, and the commands, as in "{a, b}"."""
 
     def as_json(self) -> dict[str, Any]:
+        """The check as `desbridge verify --json` prints it."""
         words = {"trace": self.trace, "plant_did": self.plant_did, "intruder_saw": self.intruder_saw}
         return {
             "name": self.name,
@@ -35,6 +38,8 @@ class Check:
 
 @dataclass(frozen=True, eq=False)
 class Verification:
+    """The verifier's answer: a `Check` for each goal, and the closed loop on which they were checked."""
+
     checks: tuple[Check, ...]
     """Opacity, covertness, safety, nonblocking, controllability and observability, in that order. Then
     comes keep if the problem has that table, and public_opacity if the intruder knows the solution."""
@@ -43,13 +48,16 @@ class Verification:
 
     @property
     def ok(self) -> bool:
+        """Whether the solution passed every check."""
         return all(check.ok for check in self.checks)
 
     @property
     def failures(self) -> tuple[Check, ...]:
+        """The checks that the solution failed."""
         return tuple(check for check in self.checks if check.ok is False)
 
     def as_json(self) -> dict[str, Any]:
+        """The outcome and the checks, as `desbridge verify --json` prints them."""
         return {"ok": self.ok, "checks": [check.as_json() for check in self.checks]}
 
 

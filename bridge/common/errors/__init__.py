@@ -4,13 +4,29 @@ from os import PathLike
 
 
 class DesbridgeError(Exception):
-    """The base of all our errors."""
+    """The base class of every error that desbridge raises on purpose.
+
+    Its `exit_code` is the code with which the command would exit.
+
+    >>> try:
+    ...     desbridge.read_problem("missing.toml")
+    ... except desbridge.DesbridgeError as error:
+    ...     print(error.exit_code)
+    2
+    """
 
     exit_code = 2
 
 
 class InputError(DesbridgeError):
-    """Bad input or usage. The message names the file, the place in it and the cause."""
+    """A file or an argument is wrong. The message is made of the attributes `path`, `place` and `cause`.
+
+    >>> try:
+    ...     desbridge.problem_from_toml("plant = 3")
+    ... except desbridge.InputError as error:
+    ...     print(error.place)
+    plant
+    """
 
     exit_code = 2
 
@@ -22,7 +38,17 @@ class InputError(DesbridgeError):
 
 
 class LimitError(DesbridgeError):
-    """A limit stopped the work before it had an answer."""
+    """A limit on time or on states stopped the work before it had an answer.
+
+    `synthesize` does not raise it, and gives the verdict "undecided" instead.
+
+    >>> result = desbridge.read_run("run")
+    >>> try:
+    ...     desbridge.verify(result.problem, result.solution, max_states=3)
+    ... except desbridge.LimitError as error:
+    ...     print(error.exit_code)
+    3
+    """
 
     exit_code = 3
 
@@ -40,6 +66,17 @@ class StateLimitError(LimitError):
 
 
 class EngineError(DesbridgeError):
-    """An engine is missing, failed or kept giving a wrong result."""
+    """An engine, such as TCT or Supremica, is missing, has failed, or keeps giving a wrong result.
+
+    This program uses the builtin engine where Supremica is not installed:
+
+    >>> problem = desbridge.read_problem("examples/campus.toml")
+    >>> try:
+    ...     result = desbridge.synthesize(problem, engine="supremica")
+    ... except desbridge.EngineError:
+    ...     result = desbridge.synthesize(problem, engine="builtin")
+    >>> result.verdict
+    'solved'
+    """
 
     exit_code = 4

@@ -40,7 +40,14 @@ class _Event(TypedDict):
 
 
 def read_run(folder: str | PathLike[str], *, budget: Budget = DEFAULT_BUDGET) -> Result:
-    """Nothing is verified here: the record is what the run claimed. Changed files join its warnings."""
+    """Read a run folder back as a `Result`.
+
+    Nothing is verified here, so the record is only what the run claimed; `verify` checks it. If a file has
+    changed since it was written, the record's `warnings` say so.
+
+    >>> desbridge.read_run("run")
+    <Result of 'campus': solved>
+    """
     folder = Path(folder)
     record = _read_record(folder)
     record["warnings"] = [*record["warnings"], *changed_files(folder, record)]
@@ -66,7 +73,17 @@ def read_run(folder: str | PathLike[str], *, budget: Budget = DEFAULT_BUDGET) ->
 def check_proof(
     folder: str | PathLike[str], *, budget: Budget = DEFAULT_BUDGET
 ) -> tuple[Problem, ProofCheck]:
-    """Check the folder's certificate against its problem file. Nothing else in the folder is read."""
+    """Check the proof in the run folder of an impossible problem. Return the problem and a `ProofCheck`.
+
+    Only the certificate and the problem are read from the folder.
+
+    >>> result = desbridge.synthesize(desbridge.read_problem("examples/drone.toml"))
+    >>> desbridge.write_run(result, "drone-run")
+    <Result of 'drone': impossible>
+    >>> problem, proof = desbridge.check_proof("drone-run")
+    >>> proof.ok
+    True
+    """
     folder = Path(folder)
     require_folder(folder)
     if not (folder / CERTIFICATE).is_file():

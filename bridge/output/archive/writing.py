@@ -24,10 +24,15 @@ def write_run(
     export_all: bool = False,
     obsolete: Collection[str] = (),
 ) -> Result:
-    """Write the archive, whole or not at all, and return the result as `result.json` has it.
+    """Save a result as a run folder, whole or not at all, and return the result as `result.json` has it.
 
     A folder that is not empty needs `force`. An earlier run or hand-off in it is then replaced, and the
-    `obsolete` files are removed. All other files stay, and one that is in the way raises InputError.
+    `obsolete` files are removed. All other files stay, and one that is in the way raises InputError. With
+    `export_all`, even very large automata are exported for other tools.
+
+    >>> result = desbridge.synthesize(desbridge.read_problem("examples/campus.toml"))
+    >>> desbridge.write_run(result, "campus-run")
+    <Result of 'campus': solved>
     """
     with staged(Path(folder), force, result.problem, obsolete=obsolete) as stage:
         return stage_run(result, stage, export_all)

@@ -36,6 +36,10 @@ def find_leak(problem: Problem, *, budget: Budget = DEFAULT_BUDGET) -> Leak | No
 
     The leak has the fewest events seen and, among those, the fewest commands heard. If the intruder knows the
     requirements, only the runs that keep them count.
+
+    >>> leak = desbridge.find_leak(desbridge.read_problem("examples/campus.toml"))
+    >>> leak.observation, leak.estimate
+    (('c',), ('5',))
     """
     try:
         return _cheapest_leak(problem, budget)

@@ -151,7 +151,7 @@ def _cell(row: Row, column: str) -> Text:
 
 
 def print_story(story: Story, console: Console | None = None, *, most: int | None = 15) -> None:
-    """The middle of a story longer than `most` rounds is left out."""
+    """Print a run in columns, a row for each round. Of more than `most` rounds, the middle is left out."""
     show(console or plain_console(), StoryTable(story, rows(story, most)))
 
 

@@ -75,7 +75,10 @@ def write_report(
 
 
 def report_html(result: Result, checked: Recheck | None = None, *, budget: Budget = DEFAULT_BUDGET) -> str:
-    """The solution is verified again, unless `checked` brings the outcome of that."""
+    """Return the report as the text of one HTML page.
+
+    The solution is verified again, unless `checked` brings the outcome of that.
+    """
     checked = checked or recheck(result, budget)
     failed = checked is not None and not checked.verification.ok
     rules = PlainRules(None, (), ()) if failed else plain_rules(result, budget)

@@ -31,6 +31,14 @@ class _Verbatim(str):
 
 
 def print_summary(result: Result, console: Console | None = None) -> None:
+    """Print what the command `desbridge synthesize` prints: the verdict, the cost, the rules and a run.
+
+    `console` is a `rich.console.Console` to print on. By default the summary goes to standard output.
+
+    >>> desbridge.print_summary(desbridge.read_run("run"))  # doctest: +ELLIPSIS
+    campus: solved
+    ...
+    """
     console = console or plain_console()
     rules = plain_rules(result, only_if_few=True)
     record = rules.as_installed(result.record)

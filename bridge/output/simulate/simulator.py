@@ -40,6 +40,7 @@ class Walk:
     refusal: Refusal | None = None
 
     def as_json(self) -> dict[str, object]:
+        """The walk as `desbridge simulate --json` prints it."""
         return {
             "ok": self.refusal is None,
             "trace": list(self.story.word),
@@ -52,6 +53,13 @@ class Walk:
 
 
 class Simulator:
+    """Runs the plant under the solution of a solved result, along a given trace or at random.
+
+    >>> simulator = desbridge.Simulator(desbridge.read_run("run"))
+    >>> simulator.replay(["a", "c", "e"]).plant_can
+    ('f',)
+    """
+
     def __init__(self, result: Result) -> None:
         if result.solution is None:
             raise InputError(f"the verdict is {result.verdict!r}, so there is no closed loop to simulate")

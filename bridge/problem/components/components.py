@@ -24,9 +24,10 @@ _SHARED = ("problem", "budget", "plant", "_beliefs")
 
 
 class Components:
-    """The automata have every command in their alphabet, unless `over` or `sending` has chosen some.
+    """The automata that the paper builds from a problem, each made when it is first used.
 
-    The intruder thinks every command possible in either case.
+    They have every command in their alphabet, unless `over` or `sending` has chosen some. The intruder thinks
+    every command possible in either case.
     """
 
     def __init__(self, problem: Problem, budget: Budget = DEFAULT_BUDGET) -> None:
@@ -51,15 +52,18 @@ class Components:
 
     @cached_property
     def alphabet(self) -> Alphabet:
+        """The extended alphabet: the plant's events, and those of sensors, reports and commands."""
         return Alphabet(self.problem, self.budget)
 
     def beliefs(self, *, weak: bool = False) -> Beliefs:
+        """What the intruder can believe, worked out on demand. With `weak`, the intruder hears no command."""
         if weak not in self._beliefs:
             self._beliefs[weak] = Beliefs(self.problem, self.plant.view, self.budget, weak=weak)
         return self._beliefs[weak]
 
     @cached_property
     def command_execution(self) -> Automaton:
+        """CE, the automaton that lets a controllable event happen only under a command that has it."""
         self.budget.check_size("the list of commands", len(self.alphabet.commands) + 1)
         return command_execution(self.problem, self.alphabet)
 
@@ -78,11 +82,13 @@ class Components:
 
     @cached_property
     def edit_constraints(self) -> Automaton:
+        """EC, the automaton that says when the edit function may act and what it may report."""
         require_modest_bound(self.problem)
         return edit_constraints(self.problem, self.alphabet)
 
     @cached_property
     def supervisor_constraints(self) -> Automaton:
+        """SC, the automaton that says when the supervisor may send a command."""
         return supervisor_constraints(self.alphabet)
 
     @property
@@ -97,10 +103,12 @@ class Components:
 
     @cached_property
     def intruder(self) -> Intruder:
+        """I, the intruder, whose states are its beliefs about the plant."""
         return Intruder(self.problem, self.alphabet, self.plant.view, self.beliefs(), weak=False)
 
     @cached_property
     def weak_intruder(self) -> Intruder:
+        """The intruder who hears no command, and takes every event to be always enabled."""
         return Intruder(self.problem, self.alphabet, self.plant.view, self.beliefs(weak=True), weak=True)
 
 

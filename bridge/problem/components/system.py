@@ -46,7 +46,10 @@ def ensemble_plant(
 
 
 def full_plant(components: Components, *, stop_at_bad: bool = True) -> System:
-    """P = G‖CE‖MC‖EC‖SC‖I."""
+    """Build the paper's P = G‖CE‖MC‖EC‖SC‖I, which the mask, the edit function and the supervisor act on.
+
+    With `stop_at_bad`, nothing is explored beyond a state that breaks a goal.
+    """
     parts = OnDemandSystem(components, components.intruder)
     return _compose("P", "the system with every command", components, parts, GOALS, stop_at_bad, None)
 

@@ -163,7 +163,16 @@ class Record(TypedDict):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """`solution` and `reduced` are there when, and only when, the verdict is "solved"."""
+    """What `synthesize` found for a problem. At the end of a notebook cell, it shows itself as a summary.
+
+    `record` holds all that `result.json` does, including what the solution costs. `solution` is the verified
+    solution, and `reduced` is the same with a smaller supervisor. Both are None unless the verdict is
+    "solved".
+
+    >>> result = desbridge.read_run("run")
+    >>> result.verdict, result.record["behaviour"]["held_back"]
+    ('solved', [])
+    """
 
     problem: Problem
     record: Record
@@ -180,10 +189,12 @@ class Result:
 
     @property
     def verdict(self) -> Verdict:
+        """One of "solved", "impossible" and "undecided"."""
         return self.record["verdict"]
 
     @property
     def reason(self) -> str:
+        """The grounds for the verdict, in words."""
         return self.record["reason"]
 
     def __repr__(self) -> str:

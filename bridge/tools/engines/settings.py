@@ -13,9 +13,10 @@ EngineName: TypeAlias = str
 
 @dataclass(frozen=True)
 class EngineSettings:
-    """Which engine solves the tasks, and where its tool is.
+    """Which engine to use, and where its tool is installed.
 
-    `call_seconds` and `call_megabytes` limit each call of another tool. A tool that passes one has failed.
+    `call_seconds` and `call_megabytes` limit one call of the tool. A call that breaks either counts as a
+    failure of that engine.
     """
 
     name: EngineName = "auto"

@@ -44,12 +44,14 @@ class Task:
 
     @property
     def events(self) -> tuple[Event, ...]:
+        """The plant's events, each with whether it is controllable and whether it is observable."""
         return tuple(
             Event(name, name in self.controllable, name in self.observable) for name in self.plant.alphabet
         )
 
     @property
     def is_fully_observed(self) -> bool:
+        """Whether the supervisor sees every event of the plant."""
         return self.observable.issuperset(self.plant.alphabet)
 
     def refined(self, budget: Budget = DEFAULT_BUDGET) -> Automaton:

@@ -1,0 +1,5 @@
+"""`python -m desbridge` is the `desbridge` command."""
+
+from bridge.cli.main import main
+
+main()
