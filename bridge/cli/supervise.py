@@ -143,7 +143,8 @@ def _hold_against_waters(
 def _finish_guards(unlisted: "Unlisted", target: Target, as_json: bool) -> Callable[[], None]:
     from bridge.tools.supervise.guarded_module import write_guards
 
-    found, files = unlisted.found, ()
+    found = unlisted.found
+    files: tuple[Path, ...] = ()
     warnings = list(found.problem.drawn.notes)
     if found.exists and not target.holds_guards:
         raise StateLimitError(
@@ -158,7 +159,9 @@ def _finish_guards(unlisted: "Unlisted", target: Target, as_json: bool) -> Calla
                 "the model is nondeterministic, so a controller must read its state to apply the guards; "
                 "the events alone do not tell it"
             )
-        files = write_guards(found, target.file_for_guards(), replace=target.force).files
+        written = write_guards(found, target.file_for_guards(), replace=target.force)
+        files = written.files
+        warnings += written.notes
     warnings += target.leftover_warnings(files)
     warn(warnings)
     return guards_report(found, files, warnings, as_json)

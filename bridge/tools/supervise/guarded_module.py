@@ -5,6 +5,7 @@ written as a new module.
 """
 
 import filecmp
+import re
 import shutil
 from collections.abc import Collection, Mapping
 from copy import deepcopy
@@ -33,9 +34,10 @@ from importers.safe_xml import Element, read_xml
 from importers.wmod.instantiate import Instantiation
 from importers.wmod.scope import ACCEPTING, FORBIDDEN
 from importers.wmod.slots import Slot
-from importers.wmod.terms import Operation, Reference, Term
+from importers.wmod.terms import Operation, Reference, Term, references
 
 _DECLARATIONS = ("{*}EventDecl", "{*}SimpleComponent", "{*}VariableComponent", "{*}Instance")
+_IDENTIFIER = re.compile(r"[A-Za-z_:][A-Za-z0-9_:]*")
 
 
 def write_guards(found: GuardedSupervision, path: str | PathLike[str], *, replace: bool = True) -> Written:
@@ -47,16 +49,44 @@ def write_guards(found: GuardedSupervision, path: str | PathLike[str], *, replac
     try:
         with scratch_in(path.parent) as stage:
             with within_time_limit(f"writing {path.name}"):
-                if module is None:
+                states = None if module is None else _state_spellings(found.problem, module, guards)
+                if module is None or states is None:
                     _write_new(found.problem, guards, stage / path.name)
                 else:
-                    _write_copy(module, guards, stage / path.name, path)
-            return Written(_move_in(stage, path, replace))
+                    _write_copy(module, guards, states, stage / path.name, path)
+            files = _move_in(stage, path, replace)
+
     except OSError as error:
         raise unwritable(error, path) from None
+    if not states:
+        return Written(files)
+    old, new = next(iter(states.items()))
+    note = f"Waters cannot test a state named {old!r}, so in {path.name} it is {new!r}"
+    return Written(files, (note + (f", and {len(states) - 1:,} more are renamed" if len(states) > 1 else ""),))
 
 
-def _write_copy(module: Instantiation, guards: Mapping[str, Term], staged: Path, path: Path) -> None:
+def _state_spellings(
+    problem: ExtendedProblem, module: Instantiation, guards: Mapping[str, Term]
+) -> dict[str, str] | None:
+    """New names for the states that Waters would take for a number, or for something else of that name.
+
+    None if the guards need such a state and a copy of the module cannot rename it.
+    """
+    tested = {reference.name for guard in guards.values() for reference in references(guard)}
+    automata = [automaton for automaton in problem.automata if automaton.name in tested]
+    declarations = (*_DECLARATIONS[1:], "{*}ConstantAlias")
+    others = {each.get("Name", "") for tree in module.modules.values() for each in tree.iter(*declarations)}
+    unfit = {state for each in automata for state in each.states if not _IDENTIFIER.fullmatch(state)}
+    unfit |= others.intersection(state for each in problem.automata for state in each.states if automata)
+    # The user's own guards, and the modules that are instantiated, have to stay as they are.
+    fixed = {name for automaton in problem.automata for name in problem.extension.names_in(automaton)}
+    fixed |= {each.name for each in module.automata if each.scope.prefix}
+    if any(unfit.intersection(module.whole.domains[name].values) for name in fixed):
+        return None
+    return _spellings(sorted(unfit), apart_from=others | module.whole.atoms)
+
+
+def _write_copy(module: Instantiation, guards: Mapping[str, Term], states: Mapping[str, str], staged: Path, path: Path) -> None:
     (_, original), *instantiated = module.modules.items()
     root = deepcopy(original)
     # The guards were found without the saved supervisors, and with the properties as requirements.
@@ -66,10 +96,13 @@ def _write_copy(module: Instantiation, guards: Mapping[str, Term], staged: Path,
             _remove(component)
         elif kind == "PROPERTY":
             component.set("Kind", "SPEC")
+    for part in root.iter("{*}SimpleNode", "{*}GroupNode", "{*}NodeRef", "{*}Edge") if states else ():
+        for key in {"Name", "Source", "Target"}.intersection(part.attrib):
+            part.set(key, states.get(part.attrib[key], part.attrib[key]))
     roots = [root, *(tree for _, tree in instantiated)]
     plain = {each.get("Name", "") for tree in roots for each in tree.iter(*_DECLARATIONS)}
     taken = {each.get("Name", "") for tree in roots for each in tree.iter()}
-    _save(ModuleWriter(root, plain, module.whole.instances), guards, taken, staged)
+    _save(ModuleWriter(root, plain, module.whole.instances, values=states), guards, taken, staged)
     for source, _ in instantiated:
         if source.name.casefold() == path.name.casefold():
             raise InputError("the model instantiates a module of this name; choose another name", path)
