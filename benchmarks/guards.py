@@ -56,7 +56,9 @@ def is_right_size(states: int, known: float) -> bool:
 def models(folder: Path) -> Iterator[Path]:
     if corpus := os.environ.get("DESBRIDGE_CORPUS"):
         yield from (Path(corpus, "cif", f"{name}.wmod") for name in (*CORPUS_STATES, "wafer_scanner_n1"))
-        yield from (Path(corpus, "waters", f"{name}.wmod") for name in (*_WATERS_MODELS, "dining_philosophers_12"))
+        yield from (
+            Path(corpus, "waters", f"{name}.wmod") for name in (*_WATERS_MODELS, "dining_philosophers_12")
+        )
     yield write_model(read_model(PROBLEMS / "classics" / "fms.json"), folder / "fms.wmod").files[0]
     for family, size in ((cluster, 6), (cluster, 10), (cluster, 20), (philosophers, 50), (transfer, 20)):
         yield write_model(family(size), folder / f"{family.__name__}-{size}.wmod").files[0]
@@ -67,7 +69,9 @@ def peer_command(folder: Path) -> Sequence[str] | None:
     if not (home := os.environ.get("DESBRIDGE_WATERS")):
         return None
     jars = os.pathsep.join(str(Path(home, *parts).absolute()) for parts in (["*"], ["jar", "*"]))
-    subprocess.run(["javac", "-cp", jars, "-d", folder, Path(__file__).with_name("WatersPeer.java")], check=True)
+    subprocess.run(
+        ["javac", "-cp", jars, "-d", folder, Path(__file__).with_name("WatersPeer.java")], check=True
+    )
     return (*_JAVA, "-cp", f"{folder}{os.pathsep}{jars}", "WatersPeer")
 
 
@@ -111,7 +115,10 @@ def main() -> int:
                 ratios.append(other.seconds / own.seconds)
     print_table("The supervisor as guards, as a whole process", HEADER, rows)
     if ratios:
-        print(f"\nBoth finish {len(ratios)} models. We are {median(ratios):.1f} times as fast at the median,", end=" ")
+        print(
+            f"\nBoth finish {len(ratios)} models. We are {median(ratios):.1f} times as fast at the median,",
+            end=" ",
+        )
         print(f"and {min(ratios):.1f} times at the least.")
     return int(any(cells[-1] == "NO" for cells in rows))
 

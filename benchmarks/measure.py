@@ -37,12 +37,18 @@ class Run:
 
 
 def run_module(module: str, *arguments: object) -> Run:
+    return run_command([sys.executable, "-m", module, *map(str, arguments)])
+
+
+def run_command(command: Sequence[str], most_seconds: float | None = None) -> Run:
+    """A process that takes more than `most_seconds` is killed."""
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         started = time.perf_counter()
-        command = [sys.executable, "-m", module, *map(str, arguments)]
         with subprocess.Popen(command, stdout=output, stderr=errors, cwd=ROOT) as child:
             peak, watched = 0, psutil.Process(child.pid)
             while child.poll() is None:
+                if most_seconds is not None and time.perf_counter() - started > most_seconds:
+                    child.kill()
                 with suppress(psutil.Error):
                     peak = max(peak, *(each.memory_info().rss for each in (watched, *watched.children(True))))
                 with suppress(subprocess.TimeoutExpired):

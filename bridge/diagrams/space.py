@@ -61,8 +61,6 @@ class Space:
         self.sizes, self.budget = dict(sizes), budget
         # A low --max-states is meant for lists of states, so it only ever raises this limit.
         self.max_nodes = min(_NODES_PER_STATE * max(budget.max_states, DEFAULT_MAX_STATES), _MOST_NODES)
-        self.manager = BCDDManager(self.max_nodes, _CACHE_ENTRIES, 1)
-        self.true, self.false = self.manager.true(), self.manager.false()
         self.levels: dict[str, range] = {}
         """For each variable, the levels of its unprimed bits."""
         self._owners: list[tuple[str, int]] = []
@@ -70,6 +68,9 @@ class Space:
             width, top = max(size - 1, 0).bit_length(), 2 * len(self._owners)
             self.levels[name] = range(top, top + 2 * width, 2)
             self._owners += [(name, bit) for bit in reversed(range(width))]
+        # Clearing a large cache would take longer than all the work on a small space.
+        self.manager = BCDDManager(self.max_nodes, min(_CACHE_ENTRIES, 256 << len(self._owners) // 2), 1)
+        self.true, self.false = self.manager.true(), self.manager.false()
         self.bits = [self.manager.var(level) for level in self.manager.add_vars(2 * len(self._owners))]
         self._values: dict[tuple[str, int, bool], Diagram] = {}
         self._cubes: dict[tuple[frozenset[str], bool], Diagram] = {}

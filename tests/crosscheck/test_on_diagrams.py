@@ -20,6 +20,7 @@ from tests.diagrams.test_synthesis import seeing_all
 from tests.strategies import seeds
 from tests.supervise.test_composed import random_problem
 from tests.supervise.test_guarded import tank
+from tests.supervise.test_supervise import BUFFER, FEEDER, PACKER, TURNS, save
 
 BOTH_WAYS = pytest.mark.parametrize("way", [(), ("--guards",)], ids=["listed", "diagrams"])
 
@@ -55,9 +56,11 @@ def test_a_changed_guard_is_caught_with_a_word(desbridge, tmp_path, way, bound, 
 def test_local_supervisors_are_judged_together(desbridge, tmp_path, monkeypatch, way, output):
     monkeypatch.chdir(tmp_path)
     write_model(philosophers(3), "table.json")
-    write_model(transfer(1), "line.json")
+    save(tmp_path / "line.json", FEEDER, PACKER, BUFFER, TURNS, uncontrollable="put done")
     for model, check in (("line.json", None), ("table.json", "nonblocking")):
-        made = desbridge("supervise", model, "--modular", "--engine", "builtin", "-o", *output.split(), "--json")
+        made = desbridge(
+            "supervise", model, "--modular", "--engine", "builtin", "-o", *output.split(), "--json"
+        )
         files = [file for file in made.json["files"] if file.endswith(output[-4:])] or ["sups"]
         finished = desbridge("crosscheck", model, *(f"--result={each}" for each in files), *way, "--json")
         fault = last_answer(finished)["fault"]
@@ -78,7 +81,9 @@ def test_the_diagrams_judge_as_the_explicit_checks_do(rng):
     supervisor = keep_transitions(start, (start.labels >= 0) & kept) if kept else start
     found = supervise_with_guards(ExtendedProblem(problem, Extension()), nonblocking=nonblocking)
     brought = Brought("theirs", ("one", "two"), Model(problem.events, (supervisor,)), Extension())
-    answer = on_diagrams.crosscheck_on_diagrams(found, [brought], None, EngineSettings(), Budget()).answers[-1]
+    answer = on_diagrams.crosscheck_on_diagrams(found, [brought], None, EngineSettings(), Budget()).answers[
+        -1
+    ]
     assert (answer.status == "right") == (judge.fault(judge.closed_loop_of(supervisor)) is None)
 
 
@@ -90,7 +95,9 @@ def test_a_large_model_is_compared_on_diagrams_by_itself(desbridge, tmp_path):
 
 
 def test_a_disagreement_with_waters_is_reported_and_nothing_is_written(desbridge, tmp_path, monkeypatch):
-    monkeypatch.setattr(on_diagrams, "synthesize_compositionally", lambda *_, **__: CompositionalAnswer((), 0))
+    monkeypatch.setattr(
+        on_diagrams, "synthesize_compositionally", lambda *_, **__: CompositionalAnswer((), 0)
+    )
     output = tmp_path / "out.wmod"
     finished = desbridge("supervise", tank(tmp_path), "--guards", "--engine", "supremica", "-o", output)
     assert (finished.code, output.exists()) == (4, False)
@@ -99,5 +106,7 @@ def test_a_disagreement_with_waters_is_reported_and_nothing_is_written(desbridge
 
 def test_real_waters_agrees_with_our_guards(desbridge, tmp_path, waters_home):
     write_model(philosophers(4), tmp_path / "table.json")
-    finished = desbridge("crosscheck", tmp_path / "table.json", "--guards", "--supremica-home", waters_home, "--json")
+    finished = desbridge(
+        "crosscheck", tmp_path / "table.json", "--guards", "--supremica-home", waters_home, "--json"
+    )
     assert (finished.code, finished.json["steps"][0]["right"]) == (0, ["diagrams", on_diagrams.WATERS])

@@ -17,7 +17,9 @@ def random_term(rng, depth):
     if symbol == "names":
         colour = Operation("ite", (random_term(rng, depth - 1), "red", rng.choice(["blue", "pink"])))
         return Operation(rng.choice(["==", "!="]), (Reference("c", False), rng.choice([colour, "green"])))
-    return Operation(symbol, tuple(random_term(rng, rng.randrange(depth)) for _ in range(2 + (symbol == "ite"))))
+    return Operation(
+        symbol, tuple(random_term(rng, rng.randrange(depth)) for _ in range(2 + (symbol == "ite")))
+    )
 
 
 def test_random_expressions_hold_and_divide_by_zero_where_the_evaluator_says():
@@ -25,7 +27,10 @@ def test_random_expressions_hold_and_divide_by_zero_where_the_evaluator_says():
     conditions, rng, seen = Conditions(space, DOMAINS), random.Random(0), set()
     for _ in range(250):
         term = Operation(rng.choice(["==", "<"]), (random_term(rng, 3), random_term(rng, 1)))
-        table, value = space.table([conditions.holds(term), conditions.divides_by_zero(term)]), evaluator(term)
+        table, value = (
+            space.table([conditions.holds(term), conditions.divides_by_zero(term)]),
+            evaluator(term),
+        )
         for places in product(*map(range, space.sizes.values())):
             state = dict(zip(DOMAINS, places, strict=True))
             try:

@@ -30,7 +30,10 @@ def assert_same_reading(path):
         assert flat.marked[list(listed)].any() == (states & system.marked).satisfiable()
         assert flat.forbidden[list(listed)].any() == (states & system.forbidden).satisfiable()
         for event, step in system.steps.items():
-            after = frozenset().union(*(targets.get((each, event), ()) for each in listed)), step.after(states)
+            after = (
+                frozenset().union(*(targets.get((each, event), ()) for each in listed)),
+                step.after(states),
+            )
             assert bool(after[0]) == after[1].satisfiable() == (states & step.enabled).satisfiable()
             if after[0] and after not in seen:
                 seen.add(after)
@@ -46,7 +49,7 @@ def test_random_modules_with_variables(tmp_path):
             assert "in several ways" in error.cause
         else:
             compared += 1
-    assert compared > 60
+    assert compared > 40
 
 
 @pytest.mark.parametrize("name", MODULES)

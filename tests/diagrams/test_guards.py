@@ -12,7 +12,10 @@ from bridge.diagrams.guards import simplified
 def test_a_guard_separates_any_two_sets(seed):
     rng = random.Random(seed)
     space = Space({name: rng.randint(2, 4) for name in "abcde"})
-    states = [space.only(dict(zip("abcde", each, strict=True))) for each in product(*map(range, space.sizes.values()))]
+    states = [
+        space.only(dict(zip("abcde", each, strict=True)))
+        for each in product(*map(range, space.sizes.values()))
+    ]
     rng.shuffle(states)
     count = len(states) // rng.choice([2, 3, 10])
     allow, forbid = space.any_of(states[:count]), space.any_of(states[-count:])
@@ -23,7 +26,9 @@ def test_states_that_never_occur_shorten_a_guard():
     space = Space({"level": 6, "copy": 6, "lamp": 2})
     in_step = space.any_of(space.only({"level": value, "copy": value}) for value in range(6))
     low = space.among("level", range(4))
-    assert simplified(space, in_step & low, in_step & ~low, ["lamp", "copy", "level"]) == Among("level", (range(4),))
+    assert simplified(space, in_step & low, in_step & ~low, ["lamp", "copy", "level"]) == Among(
+        "level", (range(4),)
+    )
     assert simplified(space, space.false, low) == Junction("|", ())
 
 

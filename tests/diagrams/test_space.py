@@ -5,7 +5,8 @@ import pytest
 
 from bridge.automata import Budget
 from bridge.common.errors import StateLimitError, TimeLimitError
-from bridge.diagrams import Space, space as module
+from bridge.diagrams import Space
+from bridge.diagrams import space as module
 from bridge.diagrams.space import OutOfWorkError
 
 SIZES = {"a": 3, "one": 1, "b": 5, "c": 6}

@@ -21,7 +21,9 @@ def seeing_all(problem):
 
 
 def loop_of(model, budget=None):
-    plants, requirements = ([a for a in model.automata if a.role == role] for role in ("plant", "requirement"))
+    plants, requirements = (
+        [a for a in model.automata if a.role == role] for role in ("plant", "requirement")
+    )
     uncontrollable = {event.name for event in model.events if not event.controllable}
     return closed_loop(encode(plants, requirements, budget or Budget()), uncontrollable)
 
@@ -34,7 +36,9 @@ def test_both_engines_keep_the_same_states_and_transitions(rng):
     expected = supremal(problem.task(nonblocking)).closed_loop
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(synthesis, "_FIRST_WORK", rng.choice([1, 1000]))
-        loop = closed_loop(encode(problem.plants, problem.requirements), problem.unstoppable, nonblocking=nonblocking)
+        loop = closed_loop(
+            encode(problem.plants, problem.requirements), problem.unstoppable, nonblocking=nonblocking
+        )
     assert loop.system.space.count(loop.states) == expected.size
     assert loop.count_transitions() == loop.system.count_transitions(loop.states) == expected.transition_count
 

@@ -78,7 +78,11 @@ def awkward(folder):
     """States named as numbers and as an automaton, a property, and a supervisor from an earlier run."""
     machine = text.automaton("M", "0:accepting 1", text.edge("0", "start", "1"), text.edge("1", "u_put", "0"))
     store = text.automaton(
-        "B", "M:accepting full", text.edge("M", "u_put", "full"), text.edge("full", "take", "M"), kind="PROPERTY"
+        "B",
+        "M:accepting full",
+        text.edge("M", "u_put", "full"),
+        text.edge("full", "take", "M"),
+        kind="PROPERTY",
     )
     other = text.automaton("N", "0:accepting 1", text.edge("0", "feed", "1"), text.edge("1", "u_fed", "0"))
     never = text.automaton("E", "s", text.edge("s", "u_fed", "s"), text.edge("s", "take", "s"), kind="SPEC")
@@ -107,14 +111,17 @@ def test_guards_read_back_and_composed_give_the_explicit_supervisors_language(tm
 def test_the_same_for_random_modules_with_variables(tmp_path, as_a_copy):
     compared = guarded = 0
     for seed in range(120):
-        machines = [each._replace(kind=each.kind.replace("SUPERVISOR", "SPEC")) for each in random_machines(random.Random(seed))]
+        machines = [
+            each._replace(kind=each.kind.replace("SUPERVISOR", "SPEC"))
+            for each in random_machines(random.Random(seed))
+        ]
         path = text.saved(tmp_path, text_of(machines))
         try:
             system = read_system([path])
             system.require_deterministic()
+            problem = read_extended_system([path], use=() if as_a_copy else [each.name for each in machines])
         except InputError:
             continue
-        problem = read_extended_system([path], use=() if as_a_copy else [each.name for each in machines])
         assert (problem.extension.module is not None) == as_a_copy
         found = supervise_with_guards(problem)
         assert found.exists != supremal(system.task()).closed_loop.is_empty, seed
@@ -127,9 +134,14 @@ def test_the_same_for_random_modules_with_variables(tmp_path, as_a_copy):
 
 
 def test_a_guard_on_a_huge_counter_is_one_comparison(desbridge, tmp_path):
-    finished = desbridge("supervise", tank(tmp_path, 10**9), "--guards", "-o", tmp_path / "out.wmod", "--json")
+    finished = desbridge(
+        "supervise", tank(tmp_path, 10**9), "--guards", "-o", tmp_path / "out.wmod", "--json"
+    )
     assert (finished.json["guards"], finished.json["reachable_states"]) == ({"open": "level <= 2"}, 11)
-    assert "open only if level <= 2" in desbridge("supervise", tank(tmp_path), "--guards", "-o", tmp_path / "out.wmod").out
+    assert (
+        "open only if level <= 2"
+        in desbridge("supervise", tank(tmp_path), "--guards", "-o", tmp_path / "out.wmod").out
+    )
 
 
 @pytest.mark.parametrize("make", [tank, cells, awkward])

@@ -11,7 +11,14 @@ from tests.supervise.test_supervise import BUFFER, FEEDER, PACKER, TURNS, save
 def run(desbridge, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     save(tmp_path / "line.json", FEEDER, PACKER, BUFFER, TURNS, uncontrollable="put done")
-    save(tmp_path / "renamed.json", FEEDER, PACKER, BUFFER, replace(TURNS, name="other"), uncontrollable="put done")
+    save(
+        tmp_path / "renamed.json",
+        FEEDER,
+        PACKER,
+        BUFFER,
+        replace(TURNS, name="other"),
+        uncontrollable="put done",
+    )
     return lambda line: desbridge("supervise", *line.split())
 
 

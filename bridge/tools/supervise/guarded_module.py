@@ -34,7 +34,7 @@ from importers.safe_xml import Element, read_xml
 from importers.wmod.instantiate import Instantiation
 from importers.wmod.scope import ACCEPTING, FORBIDDEN
 from importers.wmod.slots import Slot
-from importers.wmod.terms import Operation, Reference, Term, references
+from importers.wmod.terms import Operation, Reference, Term
 
 _DECLARATIONS = ("{*}EventDecl", "{*}SimpleComponent", "{*}VariableComponent", "{*}Instance")
 _IDENTIFIER = re.compile(r"[A-Za-z_:][A-Za-z0-9_:]*")
@@ -61,8 +61,10 @@ def write_guards(found: GuardedSupervision, path: str | PathLike[str], *, replac
     if not states:
         return Written(files)
     old, new = next(iter(states.items()))
-    note = f"Waters cannot test a state named {old!r}, so in {path.name} it is {new!r}"
-    return Written(files, (note + (f", and {len(states) - 1:,} more are renamed" if len(states) > 1 else ""),))
+    note = f"Waters allows no state named {old!r} beside guards, so in {path.name} it is {new!r}"
+    return Written(
+        files, (note + (f", and {len(states) - 1:,} more are renamed" if len(states) > 1 else ""),)
+    )
 
 
 def _state_spellings(
@@ -70,23 +72,26 @@ def _state_spellings(
 ) -> dict[str, str] | None:
     """New names for the states that Waters would take for a number, or for something else of that name.
 
-    None if the guards need such a state and a copy of the module cannot rename it.
+    It refuses such a state in any automaton, once the module has a guard. None if a copy cannot rename one.
     """
-    tested = {reference.name for guard in guards.values() for reference in references(guard)}
-    automata = [automaton for automaton in problem.automata if automaton.name in tested]
+    if not any(guards.values()):
+        return {}
     declarations = (*_DECLARATIONS[1:], "{*}ConstantAlias")
     others = {each.get("Name", "") for tree in module.modules.values() for each in tree.iter(*declarations)}
-    unfit = {state for each in automata for state in each.states if not _IDENTIFIER.fullmatch(state)}
-    unfit |= others.intersection(state for each in problem.automata for state in each.states if automata)
+    states = {state for automaton in problem.automata for state in automaton.states}
+    unfit = {state for state in states if state in others or not _IDENTIFIER.fullmatch(state)}
     # The user's own guards, and the modules that are instantiated, have to stay as they are.
     fixed = {name for automaton in problem.automata for name in problem.extension.names_in(automaton)}
     fixed |= {each.name for each in module.automata if each.scope.prefix}
-    if any(unfit.intersection(module.whole.domains[name].values) for name in fixed):
+    domains = [module.whole.domains[name] for name in fixed]
+    if any(domain.place_of(state) is not None for domain in domains for state in unfit):
         return None
     return _spellings(sorted(unfit), apart_from=others | module.whole.atoms)
 
 
-def _write_copy(module: Instantiation, guards: Mapping[str, Term], states: Mapping[str, str], staged: Path, path: Path) -> None:
+def _write_copy(
+    module: Instantiation, guards: Mapping[str, Term], states: Mapping[str, str], staged: Path, path: Path
+) -> None:
     (_, original), *instantiated = module.modules.items()
     root = deepcopy(original)
     # The guards were found without the saved supervisors, and with the properties as requirements.
