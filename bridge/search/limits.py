@@ -151,6 +151,8 @@ PAPER_SLACKS = (0, 1, 2, 4, 8, 16)
 # The advice for an impossible problem.
 ADVICE_WORK = 300_000
 """For trying one change to the problem. An effort below 1 does not lower it."""
+FURTHER_ADVICE_SHARE = 0.25
+"""Once an added power has solved the problem, each further power gets this share of ADVICE_WORK."""
 SECOND_LOOK_WORK = 3_000_000
 """For trying a change again that might help, as long as no added power has solved the problem."""
 SECOND_LOOKS = 2

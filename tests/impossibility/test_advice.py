@@ -10,8 +10,11 @@ from functools import reduce
 import pytest
 
 from bridge import EngineSettings, SearchSettings, problem_from_dict, synthesize
+from bridge.problem.components import Components
+from bridge.search.findings import NoSolution
+from bridge.search.joint import JointSearch
 from tests.paths import CASES, EXAMPLES
-from tests.strategies import errand, random_problem, with_variations
+from tests.strategies import errand, random_problem, with_demands, with_variations
 
 
 def attempt(tables, effort=1.0):
@@ -45,11 +48,13 @@ def following(remedy, tables):
 
 def assert_advice_holds(tables, result):
     for remedy in result.record["explanation"]["remedies"]:
-        after = attempt(following(remedy, tables), 1.0 if remedy["solved"] else 0.02)
+        changed = following(remedy, tables)
+        problem = problem_from_dict(changed, CASES)
         if remedy["solved"]:
-            assert (remedy["helps"], after.verdict) == (True, "solved"), (tables, remedy)
+            assert (remedy["helps"], attempt(changed, 0.2).verdict) == (True, "solved"), (tables, remedy)
         elif remedy["helps"] is False:
-            assert after.verdict != "solved", (tables, remedy)
+            with pytest.raises(NoSolution):
+                JointSearch(Components(problem), SearchSettings()).run()
 
 
 def remedies(result, **having):
@@ -58,11 +63,11 @@ def remedies(result, **having):
 
 def test_the_lines_of_each_kind_of_remedy_do_what_is_said():
     kinds = Counter()
-    for rng in map(random.Random, range(45)):
+    for rng in map(random.Random, range(30)):
         tables = rng.choice(
             [random_problem(rng, requirements=False), errand(rng, cycles=True, most_states=5)]
         )
-        tables = with_variations(rng, tables)
+        tables = with_demands(rng, with_variations(rng, tables))
         if (result := attempt(tables, 0.05)).verdict == "impossible":
             assert_advice_holds(tables, result)
             kinds.update(remedy["change"] for remedy in remedies(result))

@@ -28,27 +28,13 @@ class Change:
 
 
 def added_powers(components: Components, conflict_events: Collection[str]) -> Iterator[list[Change]]:
-    """Each list has wider and wider changes of one kind."""
+    """Each list has wider and wider changes of one kind. The kinds that are quickest to try come first."""
     problem = components.problem
     # With no edit function, the reports are the truth already.
     if problem.receives == "reports" and problem.editable:
         yield [_truthful(problem)]
     if problem.editable and problem.edit_reports:
         yield [_any_reports(problem)]
-    visible = problem.observable & problem.intruder_observes
-    near = visible & _near_the_secret(components, conflict_events)
-    circles = [near, visible]
-    # The report of an event that the intruder cannot see is a private message to the supervisor.
-    private = problem.observable - visible if problem.receives == "reports" else frozenset()
-    yield [
-        _editable(problem, events)
-        for events in dict.fromkeys(
-            each - problem.editable for each in (near, near | private, visible | private)
-        )
-        if events
-    ]
-    sensed = frozenset().union(*problem.sensors.values())
-    yield [_sensors(problem, events) for events in dict.fromkeys(each - sensed for each in circles) if events]
     if problem.editable and "insert" in problem.edit_may:
         yield [_bound(problem, problem.edit_bound + more) for more in (1, 2)]
     if problem.editable and problem.edit_may != EDIT_ACTIONS:
@@ -71,6 +57,20 @@ def added_powers(components: Components, conflict_events: Collection[str]) -> It
     if problem.commands is not None and problem.controllable:
         lines = table_lines("supervisor", commands="all")
         yield [Change("supervisor", "allow every command", lines, replace(problem, commands=None))]
+    visible = problem.observable & problem.intruder_observes
+    near = visible & _near_the_secret(components, conflict_events)
+    circles = [near, visible]
+    # The report of an event that the intruder cannot see is a private message to the supervisor.
+    private = problem.observable - visible if problem.receives == "reports" else frozenset()
+    yield [
+        _editable(problem, events)
+        for events in dict.fromkeys(
+            each - problem.editable for each in (near, near | private, visible | private)
+        )
+        if events
+    ]
+    sensed = frozenset().union(*problem.sensors.values())
+    yield [_sensors(problem, events) for events in dict.fromkeys(each - sensed for each in circles) if events]
     if problem.commands is None:
         unstoppable = [event for event in conflict_events if event not in problem.controllable][::-1]
         yield [_controllable(problem, event) for event in list(dict.fromkeys(unstoppable))[:2]]

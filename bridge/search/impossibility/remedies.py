@@ -35,20 +35,27 @@ class _Trial:
 
     @property
     def rank(self) -> int:
-        return 0 if self.usage is not None else {True: 1, None: 2, False: 3}[self.helps]
+        """A solution that never lets the plant move comes after all other solutions."""
+        if self.usage is not None:
+            return 0 if self.usage.kept else 1
+        return {True: 2, None: 3, False: 4}[self.helps]
 
 
 def remedies(
     components: Components, conflict_events: Collection[str], settings: SearchSettings, budget: Budget
 ) -> list[Remedy]:
     """One entry for each kind of change, the most useful first."""
-    effort = max(settings.effort, 1)
-    work = limits.ADVICE_WORK * effort
-    powers = [_best_of(each, work, budget) for each in added_powers(components, conflict_events) if each]
+    work = limits.ADVICE_WORK * max(settings.effort, 1)
+    powers: list[_Trial] = []
+    for widening in filter(None, added_powers(components, conflict_events)):
+        powers.append(
+            _best_of(widening, work * (limits.FURTHER_ADVICE_SHARE if _solves(powers) else 1), budget)
+        )
     open_places = [place for place, trial in enumerate(powers) if trial.helps]
-    for place in open_places[: limits.SECOND_LOOKS]:
+    more_work = limits.SECOND_LOOK_WORK * settings.effort
+    for place in open_places[: limits.SECOND_LOOKS] if more_work > work else ():
         if not _solves(powers):
-            again = _best_of([powers[place].change], limits.SECOND_LOOK_WORK * settings.effort, budget)
+            again = _best_of([powers[place].change], more_work, budget)
             powers[place] = powers[place] if again.helps is None else again
     both = None if _solves(powers) else truth_with_editing(components.problem)
     if both is not None and (trial := _best_of([both], work, budget)).usage is not None:
@@ -63,12 +70,20 @@ def _solves(trials: Iterable[_Trial]) -> bool:
     return any(trial.usage is not None for trial in trials)
 
 
-def _freedom(trial: _Trial) -> tuple[bool, int, bool, int]:
+def _freedom(trial: _Trial) -> tuple[bool, bool, int, bool, int]:
     """The order of preference among solutions, as far as it concerns what the plant can do."""
     if trial.usage is None:
-        return True, 0, False, 0
+        return True, True, 0, False, 0
     cost = trial.usage.cost
-    return cost.needs_late_commands, -trial.usage.kept, bool(cost.stalls), len(cost.held_back or ())
+    # An uncontrollable event is seldom a matter of choice, and to prevent it makes this another plant.
+    is_other_plant = trial.change.name == "controllable"
+    return (
+        cost.needs_late_commands,
+        is_other_plant,
+        -trial.usage.kept,
+        bool(cost.stalls),
+        len(cost.held_back or ()),
+    )
 
 
 def _best_of(widening: list[Change], work: float, budget: Budget) -> _Trial:
