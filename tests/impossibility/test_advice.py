@@ -71,7 +71,7 @@ def test_the_lines_of_each_kind_of_remedy_do_what_is_said():
         if (result := attempt(tables, 0.05)).verdict == "impossible":
             assert_advice_holds(tables, result)
             kinds.update(remedy["change"] for remedy in remedies(result))
-    assert len(kinds) >= 12, kinds
+    assert len(kinds) >= 17, kinds
 
 
 def test_the_bakerys_run_is_about_the_recipe_and_its_first_advice_is_to_edit_that():
