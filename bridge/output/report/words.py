@@ -188,17 +188,17 @@ def remedies_in_brief(remedies: Sequence[Remedy]) -> str:
     sentences = ["No single change was shown to help."]
     if shown:
         sentences = [
-            "Write a key into the table that your file already has, in place of the key of that name."
+            "If your file already has one of these tables or keys, change it there instead of adding it."
         ]
     for helps, opening in (
-        (True, "No solution was found, though there may be one,"),
-        (False, "It would stay impossible"),
-        (None, "A limit came before it was known whether it helps"),
+        (True, "No solution was found, but none was ruled out, after any one of these changes"),
+        (False, "It would stay impossible after any one of these changes"),
+        (None, "A limit came before these changes could be judged"),
     ):
         if own := [
             remedy["description"] for remedy in remedies if remedy["helps"] is helps and remedy not in shown
         ]:
-            sentences.append(f"{opening} if you only {'; or '.join(own)}.")
+            sentences.append(f"{opening}: {'; '.join(own)}.")
     return " ".join(sentences)
 
 
