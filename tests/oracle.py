@@ -354,7 +354,7 @@ class Oracle:
     def supremal(self, plant):
         """Step 9 for a closed loop with a free supervisor, with `keep.always` and `keep.events` as markings.
 
-        The states gain the supervisor's estimate.
+        It also meets `keep.prompt`. The states gain the supervisor's estimate.
         """
         seen, commands = self.sees["supervisor"], self.controls["supervisor"]
         moves = {state: {} if self.violations(state[0]) else row for state, row in plant["moves"].items()}
@@ -395,6 +395,11 @@ class Oracle:
             always += [able_to({"moves": pairs}, event) for event in (self.keep or {}).get("events", ())]
             for goals in (marked, *always):
                 lost |= {known for _, known in set(pairs) - coreachable({"moves": pairs, "marked": goals})}
+            if prompt := self.prompt():
+                held = self.held_back(
+                    {"moves": {(*state, known): row for (state, known), row in pairs.items()}}
+                )
+                lost |= {state[-1] for state in held if held[state] & prompt}
             if not lost:
                 break
             kept -= lost
