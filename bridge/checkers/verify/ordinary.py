@@ -6,14 +6,17 @@ nondeterministic plant it allows an event only if every state that the event may
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import chain
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from bridge.automata import Automaton, Budget, Flags, Numbers, explore_product, keep_transitions, reachable
+from bridge.automata import Automaton, Budget, Flags, Numbers, keep_transitions, reachable
+from bridge.automata.composition import Composition
 from bridge.automata.graph import spread
+from bridge.automata.packed import PackedProduct
 from bridge.checkers.verify.rules import Rules
 from bridge.common.errors import StateLimitError
 
@@ -28,13 +31,20 @@ class OrdinarySupervisor:
     plant_states: Numbers
     """For each state of `automaton`, the state of the plant."""
     state_of: Callable[[int], int]
-    """The state of `automaton` for a state of `Rules.plant`, or -1 if there is none."""
+    """The state of `automaton` for a state of `Rules.plant`, or -1 if nothing is allowed there."""
 
     def transitions(self) -> Numbers:
         """A (source, label, target) row for each transition of the plant that it keeps, with repeats."""
         automaton = self.automaton
         ends = self.plant_states[automaton.sources], self.plant_states[automaton.targets]
         return np.column_stack((ends[0], automaton.labels, ends[1]))
+
+
+class _Unsupervised(NamedTuple):
+    automaton: Automaton
+    """The plant in step with its requirements. Its unsafe states are forbidden."""
+    parts: Numbers
+    """A row for each state, with the state of the plant and then that of each requirement."""
 
 
 _known: WeakKeyDictionary[Rules, OrdinarySupervisor] = WeakKeyDictionary()
@@ -47,14 +57,19 @@ def ordinary_supervisor(rules: Rules, budget: Budget, most_steps: int | None = N
     limits the transitions that such a walk may take.
     """
     if rules not in _known:
-        whole = _composed(rules, budget) if rules.view.is_whole else _walked(rules, budget, most_steps)
+        can_compose = rules.view.is_whole and not any(each.is_empty for each in rules.problem.requirements)
+        whole = _composed(rules, budget) if can_compose else _walked(rules, budget, most_steps)
         allowed = keep_transitions(whole.automaton, _supremal(rules, whole, budget))
         allowed = keep_transitions(allowed, reachable(allowed)[allowed.sources])
-        _known[rules] = OrdinarySupervisor(allowed, whole.plant_states, whole.state_of)
+        active, plant = np.flatnonzero(np.diff(allowed.offsets)), rules.plant
+        numbers = dict(zip(map(tuple, whole.parts[active].tolist()), active.tolist(), strict=True))
+        _known[rules] = OrdinarySupervisor(
+            allowed, whole.parts[:, 0], lambda state: numbers.get(plant.parts(state), -1)
+        )
     return _known[rules]
 
 
-def _supremal(rules: Rules, whole: OrdinarySupervisor, budget: Budget) -> Flags:
+def _supremal(rules: Rules, whole: _Unsupervised, budget: Budget) -> Flags:
     """For each transition, whether it is allowed. This is the greatest fixpoint over the winning states."""
     problem, automaton = rules.problem, whole.automaton
     sources, labels, targets = automaton.sources, automaton.labels, automaton.targets
@@ -63,9 +78,10 @@ def _supremal(rules: Rules, whole: OrdinarySupervisor, budget: Budget) -> Flags:
     choices = np.cumsum((np.diff(sources, prepend=-1) != 0) | (np.diff(labels, prepend=-1) != 0))
     markings = [automaton.marked]
     if problem.keep_always:
-        met = [rules.view.demands_met(state) for state in whole.plant_states.tolist()]
+        states, places = np.unique(whole.parts[:, 0], return_inverse=True)
+        met = [rules.view.demands_met(state) for state in states.tolist()]
         for place in range(len(problem.keep_always)):
-            markings.append(np.array([bits >> place & 1 for bits in met], dtype=bool))
+            markings.append(np.array([bits >> place & 1 for bits in met], dtype=bool)[places])
     events = [labels == automaton.label_of[event] for event in sorted(problem.keep_events)]
     winning = ~automaton.forbidden
     while True:
@@ -81,29 +97,23 @@ def _supremal(rules: Rules, whole: OrdinarySupervisor, budget: Budget) -> Flags:
         winning = staying
 
 
-def _composed(rules: Rules, budget: Budget) -> OrdinarySupervisor:
-    """The product of a whole plant and its requirements, with the unsafe states forbidden."""
-    problem, true_plant = rules.problem, rules.plant
-    plant = problem.plant
+def _composed(rules: Rules, budget: Budget) -> _Unsupervised:
+    """The product of a whole plant and its requirements. It stops at a state that is plainly lost."""
+    problem, plant = rules.problem, rules.problem.plant
     if not problem.requirements:
-        states = np.arange(plant.size, dtype=np.int32)
-        return OrdinarySupervisor(plant, states, true_plant.plant_states.__getitem__)
-    product = explore_product([plant, *problem.requirements], _NAME, alphabet=plant.alphabet, budget=budget)
-    keys = np.asarray(product.keys, dtype=np.int32).reshape(-1, 1 + len(problem.requirements))
-
-    def forced_counts(automaton: Automaton) -> Numbers:
-        forced = ~automaton.event_flags(problem.controllable)[automaton.labels]
-        return np.bincount(automaton.sources[forced], minlength=automaton.size).astype(np.int32)
-
-    # The product lacks each transition that a requirement refuses. Nobody can stop an uncontrollable one.
-    refuses = forced_counts(product.automaton) < forced_counts(plant)[keys[:, 0]]
-    automaton = replace(product.automaton, forbidden=product.automaton.forbidden | refuses)
-    numbers = {tuple(key): number for number, key in enumerate(keys.tolist())}
-    return OrdinarySupervisor(automaton, keys[:, 0], lambda state: numbers.get(true_plant.parts(state), -1))
+        return _Unsupervised(plant, np.arange(plant.size, dtype=np.int32).reshape(-1, 1))
+    forced = set(plant.alphabet) - problem.controllable
+    packed = PackedProduct(
+        plant.alphabet, [plant], requirements=problem.requirements, unstoppable=forced, with_violations=False
+    )
+    product = Composition(packed, _NAME, budget).finished()
+    # The one forbidden state that stands for every broken requirement comes last, and has no parts.
+    parts = np.asarray(product.keys, dtype=np.int32)
+    return _Unsupervised(product.automaton, np.pad(parts, ((0, product.automaton.size - len(parts)), (0, 0))))
 
 
-def _walked(rules: Rules, budget: Budget, most_steps: int | None) -> OrdinarySupervisor:
-    """The same for a plant that is not built. The walk stops at a state that is plainly lost."""
+def _walked(rules: Rules, budget: Budget, most_steps: int | None) -> _Unsupervised:
+    """The same product, state by state, for a plant that is not built."""
     plant, controllable = rules.plant, rules.problem.controllable
     forced = {label for label, event in enumerate(rules.view.alphabet) if event not in controllable}
     states = list(plant.initial)
@@ -133,5 +143,7 @@ def _walked(rules: Rules, budget: Budget, most_steps: int | None) -> OrdinarySup
         marked=np.array(plant.marked)[states],
         forbidden=lost,
     )
-    plant_states = np.array(plant.plant_states, dtype=np.int32)[states]
-    return OrdinarySupervisor(automaton, plant_states, lambda state: numbers.get(state, -1))
+    width = 1 + len(rules.problem.requirements)
+    # A state at which a requirement is broken has only the plant's part.
+    parts = [(plant.parts(state) + (0,) * width)[:width] for state in states]
+    return _Unsupervised(automaton, np.array(parts, dtype=np.int32))
