@@ -27,7 +27,7 @@ def is_solution(oracle, agents):
 
 
 def judged(tables, attempts=3):
-    """The verdict, once the oracle has confirmed what it can. It makes some attempts at refuting `impossible`."""
+    """The verdict, once the oracle has confirmed it. For `impossible`, it only tries some solutions."""
     oracle, problem = Oracle(tables), as_problem(tables)
     result = synthesize(problem, engine=EngineSettings("builtin"), budget=Budget())
     if result.verdict == "impossible":
