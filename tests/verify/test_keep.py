@@ -63,3 +63,7 @@ def test_keep_prompt_is_never_passed_unchecked():
     assert case.verification.ok
     with pytest.raises(StateLimitError, match="ordinary supervisor"):
         verify(case.problem, case.solution, budget=Budget(max_states=40))
+
+
+def test_meeting_keep_prompt_does_not_make_up_for_another_demand():
+    assert "keep.reach" in missed({"prompt": ["left"], "reach": ["shop"]}, [["left"]]).message

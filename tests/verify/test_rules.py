@@ -72,3 +72,20 @@ def test_an_intruder_who_knows_the_requirements_notices_a_report_that_enters_an_
     check = case.knowing("requirements").failures["covertness"]
     assert (check.plant_did, check.intruder_saw) == (("left",), ("right",))
     assert "keeps to the requirements" in check.message
+
+
+@pytest.mark.parametrize(
+    ("word", "needed"),
+    [
+        (["left"], set()),
+        ([], {"delete"}),
+        (["right"], {"replace"}),
+        (["right", "left"], {"insert"}),
+        (["left", "right"], {"insert", "replace"}),
+    ],
+)
+def test_each_kind_of_lie_needs_its_entry_in_edit_may(word, needed):
+    for missing in ("delete", "insert", "replace"):
+        may = sorted({"delete", "insert", "replace"} - {missing})
+        case = by_hand(varied(VAULT, edit={"may": may}), {"left": word}, BOTH)
+        assert ("controllability" in case.failures) == (missing in needed)
