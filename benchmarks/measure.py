@@ -36,15 +36,15 @@ class Run:
         return json.loads(self.output)
 
 
-def run_module(module: str, *arguments: object) -> Run:
-    return run_command([sys.executable, "-m", module, *map(str, arguments)])
+def run_module(module: str, *arguments: object, checkout: Path = ROOT) -> Run:
+    return run_command([sys.executable, "-m", module, *map(str, arguments)], folder=checkout)
 
 
-def run_command(command: Sequence[str], most_seconds: float | None = None) -> Run:
+def run_command(command: Sequence[str], most_seconds: float | None = None, folder: Path = ROOT) -> Run:
     """A process that takes more than `most_seconds` is killed."""
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         started = time.perf_counter()
-        with subprocess.Popen(command, stdout=output, stderr=errors, cwd=ROOT) as child:
+        with subprocess.Popen(command, stdout=output, stderr=errors, cwd=folder) as child:
             peak, watched = 0, psutil.Process(child.pid)
             while child.poll() is None:
                 if most_seconds is not None and time.perf_counter() - started > most_seconds:

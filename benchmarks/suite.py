@@ -8,13 +8,17 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
+from typing import Any
 
-from benchmarks.measure import PROBLEMS, print_machine, print_table, run_module
+from benchmarks.measure import PROBLEMS, ROOT, print_machine, print_table, run_module
+from benchmarks.unplanted import write_problems
 from benchmarks.variants import VARIANTS, varied
 
-SETS = ("lab", "hard", "questions", "suite", "grid")
+SETS = ("lab", "hard", "questions", "suite", "grid", "demands", "unplanted")
 VERDICTS = ("solved", "impossible", "undecided")
 _WRONG = {("solvable", "impossible"), ("impossible", "solved")}
+_NEVER_HARDER = ("no-keep", "blind", "truth", "every-lie", "no-prompt")
+"""The variants under which a solvable problem stays solvable."""
 
 
 @dataclass(frozen=True)
@@ -26,24 +30,35 @@ class Case:
 
 
 @dataclass(frozen=True)
-class Trial:
+class Outcome:
+    """One run of `synthesize`."""
+
     verdict: str
     seconds: float
     megabytes: float
+    behaviour: dict[str, Any]
+
+    @property
+    def kept(self) -> int:
+        listed = self.behaviour.get("kept", {}).get("transitions", ())
+        return int(self.behaviour.get("kept_transitions", len(listed)))
+
+
+@dataclass(frozen=True)
+class Trial:
+    case: Case
+    own: Outcome
     is_wrong: bool
-    share_kept: float | None
-    deceives: bool
-    check_ratio: float | None
-    """For `impossible`: the time of `verify --proof` over that of `synthesize`."""
+    peer: Outcome | None
+    """That of the checkout which is run beside this one."""
 
 
-def cases(name: str) -> list[Case]:
-    """`name` is one of SETS, or any folder of problem files.
-
-    Their labels are in ANSWERS.tsv, if it is there.
-    """
+def cases(name: str, scratch: Path) -> list[Case]:
+    """`name` is one of SETS, or any folder of problem files. Labels are in ANSWERS.tsv, if it is there."""
     if name == "grid":
         return [Case(path) for path in sorted((PROBLEMS / "scale").glob("grid-*.toml"))]
+    if name == "unplanted":
+        return [Case(path) for path in write_problems(scratch / name)]
     folder = PROBLEMS / name if name in SETS else Path(name).resolve()
     if not (folder / "ANSWERS.tsv").is_file():
         return [Case(path) for path in sorted(folder.glob("*.toml"))]
@@ -54,46 +69,60 @@ def cases(name: str) -> list[Case]:
         ]
 
 
+def synthesized(path: Path, folder: Path, options: argparse.Namespace, checkout: Path = ROOT) -> Outcome:
+    flags = ["--method", options.method, "--engine", options.engine]
+    flags += [] if options.time_limit is None else ["--time-limit", options.time_limit]
+    run = run_module("bridge", "synthesize", path, "-o", folder, *flags, "--json", checkout=checkout)
+    return Outcome(
+        run.json.get("verdict", "error"), run.seconds, run.megabytes, run.json.get("behaviour") or {}
+    )
+
+
 def attempt(case: Case, options: argparse.Namespace) -> Trial:
     with tempfile.TemporaryDirectory() as scratch:
         path, folder = varied(case.path, options.variant, Path(scratch)), Path(scratch, "run")
-        flags = ("--method", options.method, "--engine", options.engine, "--time-limit", options.time_limit)
-        run = run_module("bridge", "synthesize", path, "-o", folder, *flags, "--json")
-        verdict = run.json.get("verdict", "error")
+        own = synthesized(path, folder, options)
+        peer = options.beside and synthesized(path, Path(scratch, "peer"), options, options.beside)
         # What was stored is checked again, in another process and outside the time.
-        proof = ("--proof",) if verdict == "impossible" else ()
-        check = run_module("bridge", "verify", folder, *proof) if verdict in VERDICTS[:2] else None
-    behaviour = run.json.get("behaviour")
-    kept = None if behaviour is None else len(behaviour["kept"]["transitions"])
-    contradicts = (case.label, verdict) in _WRONG and (options.variant is None or case.label == "solvable")
-    print(
-        case.path.stem, case.label, verdict, f"{run.seconds:.2f}", kept, case.kept, sep="\t", file=sys.stderr
-    )
-    return Trial(
-        verdict,
-        run.seconds,
-        run.megabytes,
-        contradicts or verdict not in VERDICTS or (check is not None and check.exit_code != 0),
-        None if case.kept is None else (kept or 0) / case.kept,
-        behaviour is not None and behaviour["deceived"] > 0,
-        check.seconds / run.seconds if check and proof else None,
-    )
+        proof = ("--proof",) if own.verdict == "impossible" else ()
+        is_checked = own.verdict in VERDICTS[:2] and not options.no_recheck
+        fails = is_checked and run_module("bridge", "verify", folder, *proof).exit_code != 0
+    label_holds = options.variant is None or (case.label == "solvable" and options.variant in _NEVER_HARDER)
+    is_wrong = fails or own.verdict not in VERDICTS or (label_holds and (case.label, own.verdict) in _WRONG)
+    runs = [f"{each.verdict}\t{each.seconds:.2f}\t{each.kept}" for each in (own, peer) if each]
+    print(case.path.stem, case.label, *runs, case.kept, sep="\t", file=sys.stderr)
+    return Trial(case, own, is_wrong, peer)
 
 
 def row_of(title: str, trials: list[Trial]) -> list[object]:
-    seconds = [trial.seconds for trial in trials]
-    shares = [trial.share_kept for trial in trials if trial.share_kept is not None]
-    ratios = [trial.check_ratio for trial in trials if trial.check_ratio is not None]
+    runs = [trial.own for trial in trials]
+    solved = [run.behaviour for run in runs if run.verdict == "solved"]
+    shares = [trial.own.kept / trial.case.kept for trial in trials if trial.case.kept and trial.own.behaviour]
     return [
         f"{len(trials)} {title}",
-        *(sum(trial.verdict == verdict for trial in trials) for verdict in VERDICTS),
+        *(sum(run.verdict == verdict for run in runs) for verdict in VERDICTS),
         sum(trial.is_wrong for trial in trials),
-        sum(trial.deceives for trial in trials),
+        sum(behaviour["deceived"] > 0 for behaviour in solved),
         f"{min(shares):.0%}" if shares else "",
-        f"{median(seconds):.1f}",
-        f"{max(seconds):.1f}",
-        f"{max(trial.megabytes for trial in trials):.0f}",
-        f"{max(ratios):.2f}" if ratios else "",
+        sum(behaviour.get("held_back") == [] for behaviour in solved),
+        sum(bool(behaviour.get("stalls")) for behaviour in solved),
+        f"{median(run.seconds for run in runs):.1f}",
+        f"{max(run.seconds for run in runs):.1f}",
+        f"{max(run.megabytes for run in runs):.0f}",
+    ]
+
+
+def comparison_of(title: str, trials: list[Trial]) -> list[object]:
+    pairs = [(trial.own, trial.peer) for trial in trials if trial.peer is not None]
+    ratios = [own.seconds / peer.seconds for own, peer in pairs]
+    return [
+        f"{len(trials)} {title}",
+        sum(own.verdict != "undecided" == peer.verdict for own, peer in pairs),
+        sum(own.verdict == "undecided" != peer.verdict for own, peer in pairs),
+        sum(own.kept > peer.kept for own, peer in pairs),
+        sum(own.kept < peer.kept for own, peer in pairs),
+        f"{median(ratios):.2f}",
+        f"{max(ratios):.2f}",
     ]
 
 
@@ -104,40 +133,39 @@ def main() -> int:
     )
     parser.add_argument("--label", action="append", help="only the problems with this answer")
     parser.add_argument("--variant", choices=VARIANTS, help="change each problem first")
-    parser.add_argument("--method", choices=("joint", "paper"), default="joint")
+    parser.add_argument("--method", choices=("joint", "paper", "modular"), default="joint")
     parser.add_argument("--engine", default="auto")
-    parser.add_argument("--time-limit", type=float, default=60)
+    parser.add_argument("--time-limit", type=float, help="in seconds, for each problem; default: none")
+    parser.add_argument("--beside", type=Path, help="another checkout, which is run on each problem too")
+    parser.add_argument("--no-recheck", action="store_true", help="do not verify the stored runs again")
     parser.add_argument("--jobs", type=int, default=1, help="problems at a time")
     options = parser.parse_args()
-    chosen = [
-        (f"{Path(name).name}, {case.label}", case)
-        for name in options.sets
-        for case in cases(name)
-        if options.label is None or case.label in options.label
-    ]
     groups: dict[str, list[Trial]] = {}
-    with ThreadPoolExecutor(options.jobs) as pool:
+    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(options.jobs) as pool:
+        chosen = [
+            (f"{Path(name).name}, {case.label}", case)
+            for name in options.sets
+            for case in cases(name, Path(scratch))
+            if options.label is None or case.label in options.label
+        ]
         for (title, _), trial in zip(
             chosen, pool.map(lambda each: attempt(each[1], options), chosen), strict=True
         ):
             groups.setdefault(title, []).append(trial)
     print_machine()
+    measures = "wrong, deceive, least kept, hold nothing back, stall, median s, slowest s, most MB"
     print_table(
         f"Method {options.method}, engine {options.engine}, {options.variant or 'as they are'}, "
-        f"{options.time_limit:g} s for each problem, {options.jobs} at a time",
-        [
-            "problems",
-            *VERDICTS,
-            "wrong",
-            "deceive",
-            "least kept",
-            "median s",
-            "slowest s",
-            "most MB",
-            "proof check",
-        ],
+        f"time limit {options.time_limit or 'none'}, {options.jobs} at a time",
+        ["problems", *VERDICTS, *measures.split(", ")],
         [row_of(*group) for group in groups.items()],
     )
+    if options.beside:
+        measures = (
+            "verdicts gained, verdicts lost, keep more, keep fewer, median time ratio, worst time ratio"
+        )
+        rows = [comparison_of(*group) for group in groups.items()]
+        print_table("Beside the other checkout", ["problems", *measures.split(", ")], rows)
     return int(any(trial.is_wrong for trials in groups.values() for trial in trials))
 
 

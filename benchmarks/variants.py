@@ -21,10 +21,37 @@ def _overheard(problem: dict[str, Any]) -> None:
     problem["mask"] = {"sensors": {"sensor": problem["edit"]["editable"]}}
 
 
+def _truth(problem: dict[str, Any]) -> None:
+    problem.setdefault("supervisor", {})["receives"] = "truth"
+
+
+def _every_lie(problem: dict[str, Any]) -> None:
+    problem["edit"] = {"editable": "all", "bound": 2}
+
+
+def _no_demands(problem: dict[str, Any]) -> None:
+    """The paper's architecture and intruder, with no demand on events or on reports."""
+    keys = {
+        "supervisor": ["receives"],
+        "keep": ["prompt", "events"],
+        "edit": ["reports"],
+        "intruder": ["knows"],
+    }
+    for table, own in keys.items():
+        for key in own:
+            problem.get(table, {}).pop(key, None)
+
+
 VARIANTS: dict[str, Callable[[dict[str, Any]], None]] = {
     "no-keep": _no_keep,
     "blind": _blind,
     "overheard": _overheard,
+    "truth": _truth,
+    "every-lie": _every_lie,
+    "no-demands": _no_demands,
+    "no-prompt": lambda problem: problem.get("keep", {}).pop("prompt", None),
+    "knows-requirements": lambda problem: problem["intruder"].update(knows=["requirements"]),
+    "knows-solution": lambda problem: problem["intruder"].update(knows=["solution"]),
 }
 
 

@@ -35,6 +35,7 @@ class Candidate:
     """The cover cannot keep more transitions than this."""
     menu: MenuName | None = None
     """The only menu of commands to try. By default each one is tried that might gain something."""
+    stage: str = ""
     patience: float = 1
     """A factor on the work that is allowed for the cover's supervisor."""
 
@@ -50,6 +51,8 @@ class Incumbent:
             meter,
         )
         self.best: SupervisedCover | None = None
+        self.found_by = ""
+        """The stage that proposed the best cover."""
         self.bound = ordinary.kept
         """The transitions that an all-seeing agent could keep. No solution keeps any other."""
         self.best_cost = 0.0
@@ -61,7 +64,8 @@ class Incumbent:
         self.was_too_large = False
         """Whether a solution was refused for --max-size."""
         self.leaking: tuple[int, frozenset[tuple[int, int]]] = (-1, frozenset())
-        """Of the freest solution that an intruder who knows it saw through: its transitions and honest steps."""
+        """Of the freest solution that an intruder who knows it saw through: its transitions and honest
+        steps."""
         self.was_seen_through = False
         self.last_kept: frozenset[PlantTransition] = frozenset()
         """What the last candidate keeps."""
@@ -75,7 +79,8 @@ class Incumbent:
 
     @property
     def kept(self) -> int:
-        """How many transitions the best solution keeps; -1 if there is none that works when it is installed."""
+        """How many transitions the best solution keeps; -1 if there is none that works when it is
+        installed."""
         return -1 if self.best is None or self.best.needs_late_commands else len(self.best.kept)
 
     @property
@@ -86,9 +91,9 @@ class Incumbent:
     def keeps_nearly_all(self) -> bool:
         return self.kept >= limits.NEARLY_ALL * len(self.bound)
 
-    def judge(self, candidate: Candidate, most_work: float) -> bool:
-        """Synthesize the cover's supervisor, and say whether that gave a new best solution."""
-        before, commands = self.best, self.rules.commands
+    def judge(self, candidate: Candidate, most_work: float) -> None:
+        """Synthesize the cover's supervisor, and keep the two if they are better than the best so far."""
+        commands = self.rules.commands
         work = (limits.GAME_WORK + limits.TRANSITION_WORK * len(self.bound)) * self.settings.effort
         work = min(work / (4 if self.keeps_nearly_all else 1), most_work) * candidate.patience
         is_finished, self.last_kept = True, frozenset()
@@ -103,7 +108,6 @@ class Incumbent:
                 is_finished &= self._try(candidate, menu, work)
         if not is_finished:
             self.unfinished.append(candidate)
-        return self.best is not before
 
     def describe_best(self) -> str:
         assert self.best is not None
@@ -163,10 +167,13 @@ class Incumbent:
         if found is not None and len(found.kept) > len(self.last_kept):
             self.last_kept = found.kept
         _log.debug(
-            "  %s, %s commands: %s", candidate.description, menu, "no supervisor" if found is None else f"keeps {found.kept_count}"
+            "  %s, %s commands: %s",
+            candidate.description,
+            menu,
+            "no supervisor" if found is None else f"keeps {found.kept_count}",
         )
         if found is not None and self._beats_best(found) and self._fits(found):
-            kept, self.best, self.best_cost = self.kept, found, cost
+            kept, self.best, self.best_cost, self.found_by = self.kept, found, cost, candidate.stage
             self.gained_at = meter.spent if self.kept > kept else self.gained_at
             meter.reserve = limits.SECONDS_PER_PAIR * int(
                 found.knowledge.within(found.knowledge.alive)[0].sum()
@@ -187,18 +194,19 @@ class Incumbent:
         return secured
 
     def _beats_best(self, found: SupervisedCover) -> bool:
-        """The order of preference. Each criterion is worked out only where those before it tie."""
         if self.best is None:
             return True
-        for own, other in zip(self._flaws(found), self._flaws(self.best), strict=True):
+        for own, other in zip(self.flaws(found), self.flaws(self.best), strict=True):
             if own != other:
                 return own < other
         return False
 
-    def _flaws(self, found: SupervisedCover) -> Iterator[tuple[int, ...]]:
+    def flaws(self, found: SupervisedCover) -> Iterator[tuple[int, ...]]:
+        """The order of preference, in which less is better. Each is worked out only when it is asked for."""
         yield found.needs_late_commands, -found.kept_count
         stalls, held_back = found.waiting
-        yield stalls, held_back.bit_count(), len(found.falsified)
+        yield stalls, held_back.bit_count()
+        yield (len(found.falsified),)
         yield (-self.withstood(found),)
         yield found.intricacy
 

@@ -7,13 +7,14 @@ from contextlib import closing, suppress
 from dataclasses import replace
 
 from bridge.common.errors import LimitError, StateLimitError
+from bridge.common.errors.phrases import counted
 from bridge.problem.components import Components
 from bridge.problem.components.components import require_modest_bound
 from bridge.problem.results.result import Search
 from bridge.search import limits, stages
 from bridge.search.control.supervised_cover import SupervisedCover
 from bridge.search.covers.games import Games, Variant
-from bridge.search.findings import NoOrdinarySupervisor
+from bridge.search.findings import NoOrdinarySupervisor, NoSolution
 from bridge.search.game.observations import Restraint
 from bridge.search.game.ordinary import Ordinary, ordinary_supervisor
 from bridge.search.game.rules import Rules
@@ -38,8 +39,6 @@ class JointSearch:
         self.sources: Sources | None = None
         self.restraint: Restraint = None
         """What the search was narrowed to, if the plant is too large for it."""
-        self.found_by: str | None = None
-        """The stage that proposed the best cover."""
         self._total = math.inf
         self._ending = "a limit was reached before the search for a freer plant ended"
         self._ran_out = False
@@ -83,10 +82,10 @@ class JointSearch:
         search: Search = (
             {"ruled_out": [], "unsettled": []} if self.sources is None else self.sources.sat.report()
         )
-        if self.incumbent is not None and self.found_by is not None:
+        if self.incumbent is not None and self.best is not None:
             keeps_all = self.incumbent.keeps_all and self.restraint is None
             search["improvement"] = KEEPS_ALL if keeps_all else self._ending
-            search["found_by"] = self.found_by
+            search["found_by"] = self.incumbent.found_by
         return search
 
     def _search(self, ordinary: Ordinary) -> Sources:
@@ -106,47 +105,45 @@ class JointSearch:
         return sources
 
     def _run(self, stage: Stage, sources: Sources) -> None:
-        incumbent, meter, start, clock = sources.incumbent, self.meter, self.meter.spent, time.perf_counter()
+        incumbent, start, clock = sources.incumbent, self.meter.spent, time.perf_counter()
         own = None if stage.work is None else stage.work(incumbent) * self._settings.effort
-        has_solution, tried, best = incumbent.best is not None, 0, incumbent.best
-
-        def left() -> float:
-            """The work that the stage may still spend."""
-            if stage.polishes or (has_solution and own is not None and not incumbent.keeps_all):
-                return start + (own or 0) - meter.spent if incumbent.best is not None else 0
-            if incumbent.best is None:
-                least = 0 if own is None else start + limits.LAST_STAGE_WORK * self._settings.effort
-                return max(self._total, least) - meter.spent
-            more = limits.LITTLE_MORE_WORK if incumbent.keeps_nearly_all else limits.MUCH_MORE_WORK
-            allowed = more * self._settings.effort if own is None else own
-            return 0 if incumbent.keeps_all else max(incumbent.gained_at, 0) + allowed - meter.spent
-
+        tried, before, outcome = 0, incumbent.best, "nothing better"
         try:
-            with closing(stage.propose(sources)) as candidates:
-                while (work := left()) > 0:
-                    # A game or a supervisor that has been begun may overrun the allowance since the last gain.
+            with closing(stage.propose(sources)) as candidates, suppress(StopIteration):
+                while (work := self._work_left(stage, incumbent, start, own)) > 0:
+                    # A game that has been begun may overrun the work that is allowed since the last gain.
                     is_strict = incumbent.best is None or own is not None
                     sources.games.most_work = sources.sat.most_work = work if is_strict else math.inf
-                    candidate = next(candidates)
-                    if candidate is not None:
+                    if (candidate := next(candidates)) is not None:
                         tried += 1
-                        if incumbent.judge(candidate, work if stage.polishes else math.inf):
-                            self.found_by = stage.name
+                        incumbent.judge(
+                            replace(candidate, stage=stage.name), work if stage.polishes else math.inf
+                        )
                 self._ran_out |= not stage.polishes and not incumbent.keeps_all and own != 0
-        except StopIteration:
-            pass
+        except NoSolution:
+            outcome = "a proof that there is no solution"
+            raise
         finally:
-            if meter.spent > start:
-                found = "nothing better" if incumbent.best is best else incumbent.describe_best()
-                seconds = time.perf_counter() - clock
+            outcome = outcome if incumbent.best is before else incumbent.describe_best()
+            if (work := round(self.meter.spent - start)) > 0:
                 _log.info(
-                    "%s: %d covers, %d units of work, %.2f s: %s",
-                    stage.name,
-                    tried,
-                    meter.spent - start,
-                    seconds,
-                    found,
+                    "%s: tried %s, %s units of work, %.2f s: %s",
+                    *(stage.name, counted(tried, "cover"), f"{work:,}", time.perf_counter() - clock, outcome),
+                    extra={"stage": stage.name, "work": work, "gained": outcome != "nothing better"},
                 )
+
+    def _work_left(self, stage: Stage, incumbent: Incumbent, start: float, own: float | None) -> float:
+        """`start` is the work that had been done when the stage began, and `own` is the stage's allowance."""
+        spent, effort = self.meter.spent, self._settings.effort
+        if incumbent.best is None:
+            least = start + limits.LAST_STAGE_WORK * effort if stage.is_last_resort else 0
+            return 0 if stage.polishes else max(self._total, least) - spent
+        if incumbent.keeps_all and not stage.polishes:
+            return 0
+        if own is not None:
+            return max(start, incumbent.gained_at) + own - spent
+        more = limits.LITTLE_MORE_WORK if incumbent.keeps_nearly_all else limits.MUCH_MORE_WORK
+        return incumbent.gained_at + more * effort - spent
 
     def _rules(self) -> Rules:
         require_modest_bound(self.components.problem)
@@ -189,7 +186,8 @@ class JointSearch:
             return self._too_large()
         if incumbent.was_too_large:
             return LimitError(
-                f"every solution that was found has more than {self._settings.max_size} states in its mask or its edit function; raise --max-size"
+                f"every solution that was found has more than {self._settings.max_size} states in its "
+                "mask or its edit function; raise --max-size"
             )
         for limit in limits_met:
             if isinstance(limit, LimitError):
@@ -200,7 +198,10 @@ class JointSearch:
             )
         cause = "no cover that was tried left a supervisor, and no proof of impossibility was found"
         if incumbent.was_seen_through:
-            cause = "every solution that was found gives the secret away to an intruder who knows it, and no proof shows that all must"
+            cause = (
+                "every solution that was found gives the secret away to an intruder who knows it, and no "
+                "proof shows that all must"
+            )
         return LimitError(
             cause
             + ("" if sources.sat.has_run else f". The SAT search was not tried, as {sources.sat.obstacle}")

@@ -26,7 +26,8 @@ NEARLY_ALL = 0.9
 ORDINARY_WORK = 5_000_000
 """For the ordinary supervisor. A plant that needs more is too large to search whole."""
 GAME_WORK = 2_500_000
-"""For building one game, and for the supervisor of one cover. A game gets four times this while it matters."""
+"""For building one game, and for the supervisor of one cover. A game gets four times this while it
+matters."""
 PROOF_WORK = 35_000_000
 """For building the game with every power, while there is no solution and its loss would be a proof."""
 TRANSITION_WORK = 400
@@ -118,7 +119,8 @@ SAT_LATE_COVERS = 30
 SLACKS = (0, 2, None)
 """How many events longer than the shortest way a way to a marked state may be. None excludes no solution."""
 DETOUR = 2
-"""How many events later than the all-seeing agent a solution may first take a transition that is asked for."""
+"""How many events later than the all-seeing agent a solution may first take a transition that is asked
+for."""
 NEW_NODES = 250
 """The most states of a failed candidate whose clauses are added at once. It grows each time it is reached."""
 NEW_RANKS = 3000

@@ -41,6 +41,8 @@ class Stage:
     work: Callable[[Incumbent], float] | None = None
     """What it may spend, at an effort of 1, once there is a solution. By default it goes on until the search
     has spent too much since the plant last gained a transition."""
+    is_last_resort: bool = False
+    """Whether it gets work for a first solution even if the stages before it have spent everything."""
     polishes: bool = False
     """Whether it looks for a solution that is better by another measure than the transitions kept."""
 
@@ -60,7 +62,8 @@ def _cover_game(sources: Sources) -> Candidates:
 
 
 def _upper_bound(sources: Sources) -> Candidates:
-    """Play with every power, for the bound on what can be kept or for a proof, and then against the real intruder."""
+    """Play with every power, for the bound on what can be kept or for a proof, and then against the real
+    intruder."""
     games, rules = sources.games, sources.games.rules
     games.planner(Variant(rules.all_means))
     yield None
@@ -82,7 +85,8 @@ def _honest_explanations(sources: Sources) -> Candidates:
 
 
 def _one_story(sources: Sources) -> Candidates:
-    """Against an intruder who knows the solution, tell the same lies whether or not there is a secret to hide."""
+    """Against an intruder who knows the solution, tell the same lies whether or not there is a secret to
+    hide."""
     games = sources.games
     for seed in range(limits.STORIES) if sources.incumbent.was_seen_through else ():
         for variant in [each for each in games.planners if each.means.actions and each.explanations is None]:
@@ -115,7 +119,8 @@ def _committed_game(sources: Sources) -> Candidates:
 
 
 def _less_waiting(sources: Sources) -> Candidates:
-    """Play again with the demand that nothing is held back; or else that the plant never stalls, and so on."""
+    """Play again with the demand that nothing is held back; or else that the plant never stalls, and so
+    on."""
     games, incumbent = sources.games, sources.incumbent
 
     def waiting() -> tuple[bool, int]:
@@ -199,7 +204,12 @@ STAGES = (
     Stage(
         "small covers", lambda sources: small_covers(sources.incumbent), lambda incumbent: limits.SMALL_WORK
     ),
-    Stage("SAT", lambda sources: sources.sat.candidates(), lambda incumbent: limits.SAT_WORK),
+    Stage(
+        "SAT",
+        lambda sources: sources.sat.candidates(),
+        lambda incumbent: limits.SAT_WORK,
+        is_last_resort=True,
+    ),
     Stage("further ties", lambda sources: _other_ties(sources, 0 if sources.sat.has_run else math.inf)),
     Stage("less waiting", _less_waiting, _waiting_work, polishes=True),
     Stage("fewer events", _fewer_events, _polish_work, polishes=True),

@@ -6,9 +6,9 @@ from collections import Counter
 
 import pytest
 
-from benchmarks import formats, scale, step5, suite
+from benchmarks import formats, scale, stages, step5, suite
 from benchmarks.measure import Run
-from tests.paths import CAMPUS, EXAMPLES
+from tests.paths import CAMPUS, CASES, EXAMPLES
 
 
 @pytest.fixture(autouse=True)
@@ -17,10 +17,10 @@ def usual_collection(monkeypatch):
     monkeypatch.setattr("gc.set_threshold", lambda *_: None)
 
 
-def test_the_sets_are_all_there():
-    sets = {name: suite.cases(name) for name in suite.SETS}
+def test_the_sets_are_all_there(tmp_path):
+    sets = {name: suite.cases(name, tmp_path) for name in suite.SETS}
     assert {name: len(cases) for name, cases in sets.items()} == {
-        "lab": 40, "hard": 34, "questions": 36, "suite": 106, "grid": 3
+        "lab": 40, "hard": 34, "questions": 36, "suite": 106, "grid": 3, "demands": 36, "unplanted": 60
     }  # fmt: skip
     assert Counter(case.label for case in sets["suite"]) == {"solvable": 56, "impossible": 20, "open": 30}
     assert all(case.path.is_file() for cases in sets.values() for case in cases)
@@ -37,10 +37,18 @@ def test_the_sets_are_all_there():
     ids=["right", "varied", "wrong", "an error"],
 )
 def test_the_suite_counts_verdicts_and_fails_on_a_wrong_one(monkeypatch, capsys, case, flags, counts, code):
-    monkeypatch.setattr(suite, "cases", lambda _: [case])
+    monkeypatch.setattr(suite, "cases", lambda *_: [case])
     monkeypatch.setattr(sys, "argv", ["suite", "lab", "--engine", "builtin", *flags])
     assert suite.main() == code
     assert f"| 1 lab, solvable {counts}" in capsys.readouterr().out
+
+
+def test_the_stages_benchmark_shows_what_a_stage_is_worth(monkeypatch, capsys):
+    monkeypatch.setattr(stages, "cases", lambda *_: [suite.Case(CASES / "max-size-advice.toml")])
+    monkeypatch.setattr(sys, "argv", ["stages", "lab", "--effort", "0.01"])
+    stages.main()
+    rows = [line.split(" | ") for line in capsys.readouterr().out.splitlines() if "%" in line]
+    assert any("1" in row[2:] for row in rows) and not all("1" in row[2:] for row in rows)
 
 
 def test_step_5_has_one_digest_for_each_language(capsys):

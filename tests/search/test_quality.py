@@ -51,7 +51,9 @@ def best_without_memory(problem, most=40):
     for event in events:
         start = () if event in oracle.editable else (event,)
         lengths = range(min(oracle.bound, 2) + 1 - len(start))
-        every = [start + rest for length in lengths for rest in product(sorted(oracle.editable), repeat=length)]
+        every = [
+            start + rest for length in lengths for rest in product(sorted(oracle.editable), repeat=length)
+        ]
         words.append([word for word in every if oracle.is_lawful(event, word)])
     settings = product(*([("sensor_on", name), ("sensor_off", name)] for name in oracle.sensors))
     for switches, *told in islice(product(settings, *words), most):
@@ -72,7 +74,9 @@ def with_fewer_powers(problem):
         yield problem | {"mask": {"sensors": {other: own for other, own in sensors.items() if other != name}}}
     if edit.get("editable") and "reports" not in edit:
         for event in edit["editable"]:
-            yield problem | {"edit": edit | {"editable": [each for each in edit["editable"] if each != event]}}
+            yield problem | {
+                "edit": edit | {"editable": [each for each in edit["editable"] if each != event]}
+            }
         for action in (may := edit.get("may", ["delete", "insert", "replace"])):
             yield problem | {"edit": edit | {"may": [each for each in may if each != action]}}
 

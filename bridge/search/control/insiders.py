@@ -21,7 +21,8 @@ class ObservedLoop:
     """A closed loop as a plant whose events are what the intruder gets. Its first states are the pairs.
 
     An event of the real plant happens together with the first report that the intruder sees of it. Each
-    further report of that round leads through a state of its own. The last label stands for all that is unseen.
+    further report of that round leads through a state of its own. The last label stands for all that is
+    unseen.
     """
 
     def __init__(self, knowledge: Knowledge, nodes: Flags, meter: Meter) -> None:

@@ -1,7 +1,7 @@
 """The supervisor's game under one cover: the subset construction of normal synthesis, with lazy commands.
 
-A node is what the supervisor knows after an observation, or after it has then sent one command. A command that
-loses is followed by a smaller one without the events to blame, so the largest that wins is found without
+A node is what the supervisor knows after an observation, or after it has then sent one command. A command
+that loses is followed by a smaller one without the events to blame, so the largest that wins is found without
 listing any. A real controller sends its command at once, so the goals must also stay within reach when no
 event comes between an observation and the command.
 """
@@ -248,7 +248,8 @@ class Knowledge:
         return pair
 
     def _lose(self, start: KnowledgeNode, faults: Iterable[_Blame]) -> None:
-        """No observation can be refused, so every node that leads to a lost one by an observation is lost too."""
+        """No observation can be refused, so every node that leads to a lost one by an observation is lost
+        too."""
         pending = [(start, list(faults))]
         for node, blames in pending:
             if node.is_lost:

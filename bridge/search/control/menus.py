@@ -10,8 +10,8 @@ from bridge.search.control.rounds import Rounds
 from bridge.search.game.commands import labels_in
 
 MenuName: TypeAlias = Literal["largest", "separate", "every"]
-"""The supervisor tries one command with all that is safe; or also a command of its own for each event that its
-observations would leave in doubt, so that it knows what happened; or one command of each kind."""
+"""The supervisor tries one command with all that is safe; or also a command of its own for each event that
+its observations would leave in doubt, so that it knows what happened; or one command of each kind."""
 
 
 def offer(menu: MenuName, rounds: Rounds, situations: list[int]) -> list[int]:
@@ -48,7 +48,8 @@ def _separate(rounds: Rounds, situations: list[int], possible: int, forbidden: i
 
 
 def _grown(rounds: Rounds, situations: list[int], start: int) -> list[int]:
-    """Commands that hold `start`, the reports that the intruder must hear of, and a way on from what is hidden."""
+    """Commands that hold `start`, the reports that the intruder must hear of, and a way on from what is
+    hidden."""
     heard = rounds.rules.commands.events * rounds.rules.commands.some_heard
     commands, seen, grown = [start], {start}, []
     for command in commands:

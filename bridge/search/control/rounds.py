@@ -16,7 +16,8 @@ class RoundOutcome(NamedTuple):
     label: int
     reports: Reports | None
     received: Reports | None
-    """What goes out to the intruder, and what the supervisor gets. Both are None if no sensor sees the event."""
+    """What goes out to the intruder, and what the supervisor gets. Both are None if no sensor sees the
+    event."""
     target: int
 
 

@@ -26,7 +26,8 @@ class SupervisedCover:
     knowledge: Knowledge
     needs_late_commands: bool = False
     sends_all: bool = False
-    """Whether every winning command is kept, so that an intruder who knows the solution has more to imagine."""
+    """Whether every winning command is kept, so that an intruder who knows the solution has more to
+    imagine."""
 
     @property
     def cover(self) -> Cover:
@@ -95,7 +96,8 @@ class SupervisedCover:
 
     @cached_property
     def intricacy(self) -> tuple[bool, int, int]:
-        """Whether a state has several commands, how many transitions are lied about, and by how many reports."""
+        """Whether a state has several commands, how many transitions are lied about, and by how many
+        reports."""
         senders = [self.knowledge.nodes[number].sender for number in np.flatnonzero(self.nodes).tolist()]
         told = {(*self._transition(each), each.reports) for each in self.lies}
         return (

@@ -1,4 +1,4 @@
-"""The games of one search, each built once and only when a stage asks for it, and the covers that they give."""
+"""The games of one search, each built when a stage first asks for it, and the covers that they give."""
 
 import logging
 from collections.abc import Iterator
@@ -107,7 +107,10 @@ class Games:
     def candidates(
         self, variant: Variant, tactic: Tactic, *, polishing: bool = False
     ) -> Iterator[Candidate | None]:
-        """The tactic's cover, and steered ones if that keeps too little. When `polishing`, a tie is enough."""
+        """The tactic's cover, and steered ones if that keeps too little.
+
+        When `polishing`, a tie is enough.
+        """
         incumbent, planner = self.incumbent, self.planner(variant)
         needed = incumbent.kept + (not polishing)
         incumbent.meter.budget.report("trying covers")

@@ -1,7 +1,8 @@
 """From a game to strategies worth trying: tell the truth where that wins, and otherwise lie briefly.
 
-The *debt* of a position is the fewest lies until the intruder's estimate holds the true state again. Each event
-gets the answer with the least debt. Ties go to the truth, and then to lies that stay within one component.
+The *debt* of a position is the fewest lies until the intruder's estimate holds the true state again. Each
+event gets the answer with the least debt. Ties go to the truth, and then to lies that stay within one
+component.
 """
 
 import hashlib
@@ -203,7 +204,8 @@ class Planner:
         return np.where(board.edge_labels == SEND, np.arange(len(costs)), costs)
 
     def _story_costs(self, usable: Flags, chance: random.Random, seed: int) -> Ints:
-        """Positions with one belief rank the answers alike: first by how many turns can give them, then by lot."""
+        """Positions with one belief rank the answers alike: first by how many turns can give them, then by
+        lot."""
         game = self.game
         keys = game.beliefs[game.board.edge_sources] * len(game.reports) + game.edge_answers
         kinds, kind_of = np.unique(keys, return_inverse=True)
@@ -213,7 +215,10 @@ class Planner:
 
 
 def _gaps(game: Game, holds_truth: Flags) -> Ints:
-    """For each position, how many components the intruder is wrong about. Lies that stay local make few rules."""
+    """For each position, how many components the intruder is wrong about.
+
+    Lies that stay local make few rules.
+    """
     rules, members = game.board.observations.rules, game.board.observations.members
     gaps = np.zeros(len(holds_truth), dtype=np.int64)
     parts_of = cache(rules.plant.view.parts_of)

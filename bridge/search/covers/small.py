@@ -44,7 +44,10 @@ class _Machines:
         return len(self.settings if entry[1] == _SETTING else self.options[entry[1]])
 
     def cover(self, choices: _Choices, asked: _Choices) -> Cover:
-        """`asked` is filled with the entries that come to be used, in that order. The default is the truth."""
+        """`asked` is filled with the entries that come to be used, in that order.
+
+        The default is the truth.
+        """
 
         def answers(entry: tuple[int, int]) -> Answers:
             word, shift = self.options[entry[1]][asked.setdefault(entry, choices.get(entry, 0))]
@@ -56,7 +59,8 @@ class _Machines:
 
 
 def small_covers(incumbent: Incumbent) -> Generator[Candidate]:
-    """Every cover without memory, and then a random walk among those with a few states that never steps down."""
+    """Every cover without memory, and then a random walk among those with a few states that never steps
+    down."""
     rules = incumbent.rules
     if len(incumbent.ordinary.kept) > limits.SMALL_PLANT or len(rules.sensors) > limits.SAT_SENSORS:
         return

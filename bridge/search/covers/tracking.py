@@ -34,7 +34,10 @@ def tracking_cover(game: Game, plan: Plan, meter: Meter) -> Cover:
 
 
 class _Tracker:
-    """One machine that sees every observable event. It numbers a position in a mode as mode * size + position."""
+    """One machine that sees every observable event.
+
+    It numbers a position in a mode as mode * size + position.
+    """
 
     def __init__(self, game: Game, plan: Plan, meter: Meter) -> None:
         board = game.board

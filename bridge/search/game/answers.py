@@ -10,7 +10,8 @@ UNSEEN, MASKED = 0, 1
 
 
 class Answers(dict[tuple[int, int], list[tuple[int, int]]]):
-    """Maps (belief, label) to each (answer, next belief) that leaves the intruder neither sure nor surprised."""
+    """Maps (belief, label) to each (answer, next belief) that leaves the intruder neither sure nor
+    surprised."""
 
     def __init__(self, rules: Rules, intruder: Beliefs, means: Means, meter: Meter) -> None:
         self._rules, self._intruder, self._means, self._meter = rules, intruder, means, meter

@@ -4,8 +4,8 @@ It extends the safety game of edit-function synthesis (Wu, Raman, Rawlings, Lafo
 masks, control and nonblocking. A position pairs what the agent knows of the plant with the intruder's belief
 and the supervisor's status. The game has three forms, which differ in how commands and sensors are treated.
 
-- "deaf": the agent disables events one by one, chooses for each event whether to mask it, and learns of masked
-  events. The intruder hears no command, and a command counts as sent when its event happens.
+- "deaf": the agent disables events one by one, chooses for each event whether to mask it, and learns of
+  masked events. The intruder hears no command, and a command counts as sent when its event happens.
 - "listening": the same, but sending a command is a move, and the intruder hears the largest that it can.
 - "committed": the agent fixes the sensors and the command before each event, and misses what it masks.
 
@@ -36,7 +36,8 @@ from bridge.search.limits import Meter
 Form: TypeAlias = Literal["deaf", "listening", "committed"]
 
 _Position: TypeAlias = tuple[int, int, int, int]
-"""The agent's estimate, the intruder's belief, the status, and the belief before the agent committed itself."""
+"""The agent's estimate, the intruder's belief, the status, and the belief before the agent committed
+itself."""
 
 _UNCOMMITTED = -1
 _NAME = "the ways to mislead the intruder"

@@ -26,7 +26,8 @@ class Pairs:
     positions: Ints
     states: Ints
     may_rest: Flags
-    """For each pair: its position, its state of the watched plant, and whether a marked state counts there."""
+    """For each pair: its position, its state of the watched plant, and whether a marked state counts
+    there."""
     sources: Ints
     targets: Ints
     labels: Ints

@@ -21,7 +21,8 @@ Restraint: TypeAlias = Literal["patient", "idle"] | None
 """For a plant too large to search whole: send commands only once nothing else can happen, or never."""
 
 _Step: TypeAlias = tuple[int, int, int]
-"""The place of a state among the members of an estimate, the state it leads to, and the transition's number."""
+"""The place of a state among the members of an estimate, the state it leads to, and the transition's
+number."""
 
 
 class PlantMove(NamedTuple):
@@ -54,7 +55,8 @@ class Observations:
         """These three lists have an entry for each estimate."""
         self.transitions: dict[PlantTransition, int] = {}
         self.links = array("q")
-        """For each step of each move in turn: its places in the two estimates, and its transition's number."""
+        """For each step of each move in turn: its places in the two estimates, and its transition's
+        number."""
         self.link_offsets = [0]
         self._numbers: dict[tuple[tuple[int, ...], Regime], int] = {}
         self._moves: dict[int, list[PlantMove]] = {}
@@ -70,7 +72,10 @@ class Observations:
         return self._moves[estimate]
 
     def sending(self, estimate: int, regime: Regime | None = None) -> PlantMove:
-        """The move by which a command is sent. A `regime` holds from then on, until a sensor sees an event."""
+        """The move by which a command is sent.
+
+        A `regime` holds from then on, until a sensor sees an event.
+        """
         key = (estimate, regime or self._usual)
         if key not in self._sending:
             steps = [(place, state, -1) for place, state in enumerate(self.members[estimate])]

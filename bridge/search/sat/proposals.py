@@ -38,8 +38,7 @@ class SatSearch:
         obstacles = {
             "the plant is too large": not is_whole,
             f"there are over {limits.SAT_SENSORS} sensors": len(rules.sensors) > limits.SAT_SENSORS,
-            f"there are over {limits.SAT_COMMANDS:,} commands; list fewer in supervisor.commands": rules.commands.count
-            > limits.SAT_COMMANDS,
+            f"there are over {limits.SAT_COMMANDS:,} commands": rules.commands.count > limits.SAT_COMMANDS,
         }
         self.obstacle = next((text for text, applies in obstacles.items() if applies), None)
         """Why the system cannot be built with every command, if it cannot."""
@@ -120,7 +119,8 @@ class SatSearch:
         return SizeSearch(incumbent, arena)
 
     def _waiting(self, system: System) -> tuple[Flags, Flags]:
-        """For `keep.prompt`: the states that hold such an event back, and those where a command must be sent."""
+        """For `keep.prompt`: the states that hold such an event back, and those where a command must be
+        sent."""
         rules, plant, allowed = self._incumbent.rules, system.automaton, self._incumbent.ordinary.allowed
         alphabet, (waits, is_urgent) = rules.components.alphabet, np.zeros((2, plant.size), dtype=bool)
 

@@ -114,7 +114,8 @@ class SizeSearch:
             self._refutation.work(limits.LAST_PROOF_WORK * incumbent.settings.effort)
             if not self._excluded:
                 self.limit = LimitError(
-                    f"no solution was found with up to {self._max_size} states in the mask and in the edit function; raise --max-size"
+                    f"no solution was found with up to {self._max_size} states in the mask and in the "
+                    "edit function; raise --max-size"
                 )
 
     def _take_turn(self, bound: _SizeBound, end: float) -> Exploration | None:
@@ -136,7 +137,8 @@ class SizeSearch:
     def _freer(self) -> Iterator[Pair | None]:
         """Ask each size for a transition that the best solution lacks, and then for one more, and so on.
 
-        Such a climb need not keep what the best solution keeps, so it can find a better one that is not a superset.
+        Such a climb need not keep what the best solution keeps, so it can find a better one that is not a
+        superset.
         """
         meter, incumbent = self._meter, self._incumbent
         meter.budget.report("looking for a freer plant")
