@@ -17,11 +17,11 @@ from bridge import (
 )
 from bridge.checkers.verify import verify
 from bridge.problem.components import Components, full_plant
-from bridge.search.sat.proposals import all_seeing_task
 from bridge.search.limits import Meter
 from bridge.search.sat.agents import LabelConstraint
 from bridge.search.sat.arena import REFUSED, winning_arena
 from bridge.search.sat.multitasking import multitasking_supremal
+from bridge.search.sat.proposals import all_seeing_task
 from bridge.search.sat.refutation import Refutation
 from bridge.tools.engines.builtin import supremal
 from tests.oracle import Oracle, ends
