@@ -152,6 +152,17 @@ def _less_waiting(sources: Sources) -> Candidates:
                         break
 
 
+def _other_means(sources: Sources) -> Candidates:
+    """Try short lies with the powers that the best cover does not use. They often make far fewer rules."""
+    games, incumbent = sources.games, sources.incumbent
+    for debt in limits.DEBTS[:2]:
+        for means in games.ladder():
+            if (best := incumbent.best) is not None and len(best.falsified) > 1:
+                stalls, held_back = best.waiting
+                tactic = Tactic(debt, prompt=games.rules.commands.events & ~held_back, may_stall=stalls)
+                yield from games.candidates(games.first_variant(means), tactic, polishing=True)
+
+
 def _fewer_events(sources: Sources) -> Candidates:
     """Plan the best cover again with one more event always told truly."""
     games, incumbent, refused = sources.games, sources.incumbent, set[int]()
@@ -212,6 +223,7 @@ STAGES = (
     ),
     Stage("further ties", lambda sources: _other_ties(sources, 0 if sources.sat.has_run else math.inf)),
     Stage("less waiting", _less_waiting, _waiting_work, polishes=True),
+    Stage("other means", _other_means, _polish_work, polishes=True),
     Stage("fewer events", _fewer_events, _polish_work, polishes=True),
     Stage("wiser intruder", _wiser_intruder, _polish_work, polishes=True),
     Stage("fewer lies", lambda sources: fewer_lies(sources.incumbent), _polish_work, polishes=True),

@@ -114,7 +114,9 @@ class Games:
         incumbent, planner = self.incumbent, self.planner(variant)
         needed = incumbent.kept + (not polishing)
         incumbent.meter.budget.report("trying covers")
-        plan = planner.plan(tactic) if planner is not None and planner.most >= needed else None
+        # A plan cannot be stopped half-way, and takes several passes over the board.
+        is_affordable = planner is not None and 2 * len(planner.game.edge_answers) < self.most_work
+        plan = planner.plan(tactic) if planner and is_affordable and planner.most >= needed else None
         if planner is None or plan is None or (most := len(planner.game.board.kept(plan.usable))) < needed:
             yield None
             return
