@@ -27,7 +27,7 @@ def write_report(result: Result, path: str | PathLike[str]) -> Path:
     """
     require_result(result)
     page = Path(path, "report.html") if Path(path).is_dir() else Path(path)
-    write_whole(page, report_html(result).encode("utf-8"))
+    write_whole(page, report_html(result).encode("utf-8", "backslashreplace"))
     return page
 
 

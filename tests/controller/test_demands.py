@@ -178,3 +178,9 @@ def test_the_tutorials_loop_works_for_other_controllers(name, events, tmp_path):
     block = (ROOT / "docs" / "tutorial.md").read_text("utf-8").partition("```python")[2]
     exec(block.partition("to_the_cage =")[0], names := {})
     assert len(list(names["drive"](tmp_path / "c.py", events))) == len(events)
+
+
+def test_a_lie_that_no_intruder_hears_commanded_does_not_cost_the_supervisor_states():
+    """The requirement has two states, and is all the supervisor that this plant needs."""
+    controller = build_controller(*solved(CASES / "baggage.toml"))
+    assert controller.sizes["supervisor"] == 2

@@ -65,6 +65,7 @@ def test_nothing_held_back_is_the_first_news_and_the_wiser_intruders_follow():
     assert "knows this solution: that intruder would be sure of the secret after `to_customer`." in lines
     assert 'add "requirements" to intruder.knows' in lines
     page = page_of(result)
+    assert "Falsified events: `to_customer`." in summary(result) and "Falsified events" in text(page, "rules")
     assert "Nothing is held back" in text(page, "cost")
     assert (
         page.xpath("//option/text()")[1] == "A run that an intruder who knows the requirements sees through"

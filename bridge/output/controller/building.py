@@ -138,7 +138,7 @@ class Builder:
         mask, edit = mask_table(graph, left, budget), edit_table(graph, left, budget)
         # The tables differ from `left` only in commanded events that cannot happen. If nothing was taken
         # away and no command is heard, then no intruder can tell the controller from the solution.
-        is_alike = left.moves == graph.moves and problem.heard_commands == frozenset()
+        is_alike = left.moves == graph.moves and not graph.hears_commands
         supervisor = None
         for supervisor in supervisor_tables(
             graph, left, self._solution.supervisor, budget, only_if_small=self._is_preview

@@ -42,6 +42,7 @@ class LoopGraph:
 
     def __init__(self, problem: Problem, loop: ClosedLoop, budget: Budget) -> None:
         self.problem, self.plant, self.alphabet = problem, loop.plant, loop.alphabet
+        self.hears_commands = problem.heard_commands != frozenset()
         automaton = loop.automaton
         self._events = [loop.alphabet[name] for name in automaton.alphabet]
         self._offsets: list[int] = automaton.offsets.tolist()

@@ -179,7 +179,10 @@ def _supervisor_table(states: list[_SupervisorState], controllable: frozenset[st
 def _effect(
     graph: LoopGraph, left: Restriction, command: Command, start: int
 ) -> tuple[set[str], list[tuple[str, int]]]:
-    """While a command holds: its events that happen or are reported, and what it prevents in which state."""
+    """The events that a command needs while it holds, and what it prevents in which state of the plant.
+
+    It needs those that happen. An intruder who may hear it also expects those that are reported.
+    """
     plant, others = graph.plant, graph.problem.controllable - command
     used: set[str] = set()
     disabled = []
@@ -189,7 +192,7 @@ def _effect(
         possible = (plant.alphabet[label] for label in plant.moves(place))
         disabled += [(event, place) for event in possible if event in others]
         for move in left.moves[node]:
-            used.update([str(move.event), *(move.reports or ())])
+            used.update([str(move.event), *(move.reports or () if graph.hears_commands else ())])
             if move.reports is None and move.target not in met:
                 met.add(move.target)
                 pending.append(move.target)

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from bridge.automata import DEFAULT_BUDGET, Budget
 from bridge.checkers.verify import Verification, verify
 from bridge.common.errors import LimitError
-from bridge.common.errors.phrases import counted
+from bridge.common.errors.phrases import counted, listed
 from bridge.output.controller.building import Builder, LargeSupervisor, NoControllerError
 from bridge.output.controller.guarded import GuardedController, guarded_controller
 from bridge.output.controller.phrases import PartRules, Phrase
 from bridge.output.controller.rules import rules_of
-from bridge.output.controller.tables import Controller
+from bridge.output.controller.tables import Controller, Cover
 from bridge.output.report.guarded_stepper import GuardedStepper
 from bridge.output.report.stepper import LoopStepper
 from bridge.output.report.story import Story
@@ -20,7 +20,7 @@ from bridge.problem.results.modular_solution import ModularSolution
 from bridge.problem.results.result import Record, Result
 from bridge.problem.results.solution import Solution
 
-_MOST_LOST = 5
+_MOST_LOST, _MOST_NAMES = 5, 20
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,8 @@ class PlainRules:
     controller: Controller | GuardedController | None
     parts: Sequence[PartRules]
     remarks: Sequence[str]
+    overview: str = ""
+    """Which events are falsified and which sensors are switched, and so what has to be installed."""
 
     def as_installed(self, record: Record) -> Record:
         """The record, less any promise of the solution that its controller does not keep."""
@@ -46,7 +48,7 @@ def plain_rules(result: Result, budget: Budget = DEFAULT_BUDGET, *, only_if_few:
         return PlainRules(None, (), ())
     if isinstance(solution, ModularSolution):
         guarded = guarded_controller(solution, None)
-        return PlainRules(guarded, rules_of(guarded), ())
+        return PlainRules(guarded, rules_of(guarded), (), _overview(guarded))
     try:
         verification = _verification(result, solution, budget)
         if not verification.ok:
@@ -59,10 +61,17 @@ def plain_rules(result: Result, budget: Budget = DEFAULT_BUDGET, *, only_if_few:
         return PlainRules(None, (), [sentence(str(error))])
     except LargeSupervisor as large:
         parts = () if large.cover is None else rules_of(large.cover)
-        return PlainRules(None, parts, ["The supervisor has too many rules to show here."])
+        return PlainRules(
+            None, parts, ["The supervisor has too many rules to show here."], _overview(large.cover)
+        )
     except LimitError as limit:
         return PlainRules(None, (), [f"The rules were not worked out, because {limit}."])
-    return PlainRules(controller, rules_of(controller), [*map(sentence, controller.cautions(_MOST_LOST))])
+    return PlainRules(
+        controller,
+        rules_of(controller),
+        [*map(sentence, controller.cautions(_MOST_LOST))],
+        _overview(controller),
+    )
 
 
 def telling_story(result: Result, rules: PlainRules) -> Story:
@@ -74,6 +83,19 @@ def telling_story(result: Result, rules: PlainRules) -> Story:
     stepper, behaviour = GuardedStepper(solution), result.record["behaviour"]
     example = behaviour and behaviour.get("example")
     return (stepper.story_along(example) if example else None) or stepper.telling_story()
+
+
+def _overview(cover: Cover | None) -> str:
+    if cover is None:
+        return ""
+    falsified = sorted({f"`{event}`" for row in cover.edit.altered for event in row})
+    switched = sorted({f"`{sensor}`" for off in cover.mask.off for sensor in off})
+    sentences = []
+    if cover.problem.editable:
+        sentences.append(f"Falsified events: {listed(falsified, _MOST_NAMES) or 'none'}.")
+    if cover.problem.sensors:
+        sentences.append(f"Sensors that are ever off: {listed(switched, _MOST_NAMES) or 'none'}.")
+    return " ".join(sentences)
 
 
 def _verification(result: Result, solution: Solution, budget: Budget) -> Verification:

@@ -109,7 +109,7 @@ def _explanation(result: Result, explanation: Explanation) -> Iterator[tuple[str
 
 
 def _rules(rules: PlainRules) -> list[_Part]:
-    parts: list[_Part] = []
+    parts: list[_Part] = [rules.overview] if rules.overview else []
     are_few = sum(len(part.actions) + len(part.changes) for part in rules.parts) <= _FEW_RULES
     most = _FEW_RULES if are_few else _MOST_RULES
     for part in rules.parts:
