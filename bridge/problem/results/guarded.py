@@ -96,8 +96,6 @@ class GuardedSupervisor:
     """For each controllable event that is decided by itself, when a command includes it."""
     nodes: tuple[Node, ...]
     """`nodes[i]` is the guard number i + 2. A node's `low` and `high` have smaller numbers than it has."""
-    knowledge_place: int = 0
-    """How many of the copies the guards test before the knowledge automaton. It only affects speed."""
 
     @property
     def initial(self) -> SupervisorState:

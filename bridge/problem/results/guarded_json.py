@@ -63,7 +63,6 @@ class _Document(TypedDict):
     edit: list[dict[str, _Rule]]
     local_events: list[str]
     knowledge: list[_Knowledge]
-    knowledge_place: int
     copies: list[_Copy]
     guards: dict[str, int]
     nodes: list[list[int]]
@@ -95,7 +94,6 @@ def write_tables(tables: Tables, path: Path) -> None:
             }
             for row in supervisor.knowledge
         ],
-        "knowledge_place": supervisor.knowledge_place,
         "copies": [
             {
                 "name": copy.name,
@@ -180,7 +178,6 @@ class _Reader:
             copies,
             {event: self._guard(f"guards.{event}", guard) for event, guard in document["guards"].items()},
             tuple(self._node(at, node, len(copies)) for at, node in enumerate(document["nodes"])),
-            self._below("knowledge_place", document["knowledge_place"], len(copies) + 1, "place"),
         )
 
     def _knowledge(self, place: str, row: _Knowledge, local: frozenset[str]) -> Knowledge:
