@@ -39,6 +39,8 @@ class State:
     members: list[int]
     command: frozenset[str] | None
     """The local command that was sent, or None if the supervisor is deciding."""
+    is_amid_round: bool
+    """Whether more reports of the same round may follow."""
     choices: list[int] = field(default_factory=list)
     """The states to which it can go by sending a command. The more a command allows, the earlier it is."""
     after: dict[str, int] = field(default_factory=dict)
@@ -207,7 +209,7 @@ class KnowledgeAutomaton:
             self._keys.append(key)
             members = sorted(key.members, key=self.inside.situations.__getitem__)
             self._places.append({member: place for place, member in enumerate(members)})
-            self.states.append(State(members, key.command))
+            self.states.append(State(members, key.command, bool(key.amid_rounds)))
         return self._numbers[key]
 
     def _node(self, key: _Key, member: int) -> Node:
