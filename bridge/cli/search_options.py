@@ -11,12 +11,14 @@ _PANEL = "Search"
 class MethodChoice(StrEnum):
     joint = "joint"
     paper = "paper"
+    modular = "modular"
 
 
 Method = Annotated[
     MethodChoice,
     typer.Option(
-        help="joint looks ahead to the supervisor; paper is the procedure as published.",
+        help="joint looks ahead to the supervisor, and turns to modular for a large plant; modular finds a "
+        "cover on a few components and never lists the plant; paper is the procedure as published.",
         rich_help_panel=_PANEL,
     ),
 ]

@@ -41,9 +41,10 @@ def verify(
     as_json: AsJson = False,
 ) -> None:
     """Check a run folder, or anyone's solution to a problem. Exit code 1 means that a check fails."""
-    from bridge.checkers.verify import cost_of, holds_against, read_solution
+    from bridge.checkers.verify import holds_against, read_solution
     from bridge.output.archive.layout import SOLUTION
     from bridge.problem import read_problem
+    from bridge.problem.results.guarded_json import holds_tables, read_tables
 
     if proof:
         if solution_files:
@@ -57,14 +58,18 @@ def verify(
             problem = read_problem(target, budget=budget)
             changes: list[str] = []
             files = [file / SOLUTION if file.is_dir() else file for file in solution_files]
-            solutions = {", ".join(map(str, files)): read_solution(*files)}
+            solutions = {
+                ", ".join(map(str, files)): read_tables(files[0], problem)
+                if len(files) == 1 and holds_tables(files[0])
+                else read_solution(*files)
+            }
         else:
             problem, solutions, changes = _from_run(target, budget)
         found = _verified(problem, solutions, budget)
         is_solution = all(verification.ok for verification in found.values())
         # The two files of a run describe the same closed loop, so the first speaks for both.
         first = next(iter(found.values()))
-        cost = cost_of(first.closed_loop, budget) if is_solution else None
+        kept, cost = _kept_and_cost(first, budget) if is_solution else (0, None)
         wiser = holds_against(problem, first, budget) if is_solution else {}
     notes = [f"{name}: {note}" for name, verification in found.items() for note in verification.notes]
     warnings = [*problem.notes, *changes, *notes]
@@ -73,7 +78,7 @@ def verify(
         print_json(
             {
                 **_as_json(found),
-                "behaviour": cost and {"kept_transitions": len(first.closed_loop.kept), **cost.as_json()},
+                "behaviour": cost and {"kept_transitions": kept, **cost.as_json()},
                 "holds_against": {item: check.ok for item, check in wiser.items()} or None,
                 "wiser_intruders": [check.as_json() for check in wiser.values()],
                 "notion": str(problem.notion),
@@ -123,6 +128,8 @@ def _from_run(folder: Path, budget: "Budget") -> tuple["Problem", dict[str, "Sol
         raise InputError(
             f"there is no solution to verify: the run's verdict was {result.verdict!r}{also}", folder
         )
+    if result.reduced is result.solution:
+        return result.problem, {SOLUTION: result.solution}, changes
     return result.problem, {SOLUTION: result.solution, REDUCED: result.reduced}, changes
 
 
@@ -145,6 +152,15 @@ def _verified(
     return found
 
 
+def _kept_and_cost(verification: "Verification", budget: "Budget") -> tuple[int, "Cost"]:
+    from bridge.checkers.symbolic import SymbolicVerification
+    from bridge.checkers.verify import cost_of
+
+    if isinstance(verification, SymbolicVerification):
+        return verification.kept.transition_count, verification.cost
+    return len(verification.closed_loop.kept), cost_of(verification.closed_loop, budget)
+
+
 def _as_json(found: Mapping[str, "Verification"]) -> dict[str, Any]:
     """A check holds if it holds for every file; otherwise the first file that fails it is shown."""
     checks = []
@@ -159,9 +175,16 @@ def _as_json(found: Mapping[str, "Verification"]) -> dict[str, Any]:
 
 
 def _tell_checks(found: Mapping[str, "Verification"]) -> None:
+    from bridge.checkers.verify.verification import UnlistedVerification
+
     for name, verification in found.items():
-        loop = verification.closed_loop
-        print(f"{name}: a closed loop of {'at least ' if loop.limit else ''}{loop.automaton.size:,} states")
+        if isinstance(verification, UnlistedVerification):
+            print(f"{name}: a closed loop that is not listed, checked on decision diagrams")
+        else:
+            loop = verification.closed_loop
+            print(
+                f"{name}: a closed loop of {'at least ' if loop.limit else ''}{loop.automaton.size:,} states"
+            )
         for check in verification.checks:
             print(f"  {_OUTCOMES[check.ok]:<6}{check.name:<17}{visible(check.message)}")
             _tell_trace(check)

@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 
 from bridge.common.errors import InputError
 
-MethodName: TypeAlias = Literal["joint", "paper"]
+MethodName: TypeAlias = Literal["joint", "paper", "modular"]
 
 
 @dataclass(frozen=True)
@@ -17,8 +17,8 @@ class SearchSettings:
     effort: float = 1.0
 
     def __post_init__(self) -> None:
-        if self.method not in ("joint", "paper"):
-            raise InputError(f"the method is 'joint' or 'paper', not {self.method!r}")
+        if self.method not in ("joint", "paper", "modular"):
+            raise InputError(f"the method is 'joint', 'paper' or 'modular', not {self.method!r}")
         if self.max_size is not None and self.max_size < 1:
             raise InputError(f"the largest size must be at least 1, not {self.max_size}")
         if not self.effort > 0:

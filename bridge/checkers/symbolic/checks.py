@@ -43,7 +43,9 @@ def first_checks(loop: SymbolicLoop) -> dict[str, Check]:
             ok = None if fault.check in complaints and not loop.intruder.is_exact else False
             if ok is None:
                 message = f"Not decided. If it is also told all that the outside automata do: {message}"
-            failed[fault.check] = _shown(loop, Check(fault.check, ok, message), graph.region({node: loop.outside.true}))
+            failed[fault.check] = _shown(
+                loop, Check(fault.check, ok, message), graph.region({node: loop.outside.true})
+            )
     if "safety" not in failed and (broken := _unsafe_outside(loop)) is not None:
         failed["safety"] = _shown(loop, Check("safety", False, unsafe), *broken)
     for complaint in _peeking(loop):
@@ -62,16 +64,22 @@ def goal_checks(loop: SymbolicLoop, graph: Graph, ordinary: Ordinary | None = No
     """Nonblocking and [keep], with these edges. `keep.prompt` is checked if the `ordinary` is given."""
     promise = "The plant can still do all that [keep] asks, and reports stay as near as it asks."
     checks = {
-        "nonblocking": Check("nonblocking", True, "Whatever has happened, the plant can still finish its task."),
+        "nonblocking": Check(
+            "nonblocking", True, "Whatever has happened, the plant can still finish its task."
+        ),
         "keep": Check("keep", True, promise),
     }
-    for name, message, states in misses(loop, graph, loop.reached if graph is loop.graph else loop.reached_in(graph)):
+    for name, message, states in misses(
+        loop, graph, loop.reached if graph is loop.graph else loop.reached_in(graph)
+    ):
         if checks[name].ok:
             check = Check(name, False, message)
             checks[name] = check if states is None else _shown(loop, check, states, graph=graph)
     if ordinary is not None and checks["keep"].ok:
         holding = Holding(loop, ordinary, loop.problem.keep_prompt)
-        checks["keep"] = holding.witness("keep", holding.waiting, ", and keep.prompt forbids that") or checks["keep"]
+        checks["keep"] = (
+            holding.witness("keep", holding.waiting, ", and keep.prompt forbids that") or checks["keep"]
+        )
     return checks
 
 
@@ -82,7 +90,9 @@ def public_check(loop: SymbolicLoop, name: str, budget: Budget) -> Check:
     given_away = surely_given_away(loop)
     if any(each.satisfiable() for each in given_away):
         return _shown(loop, Check(name, False, f"{who} is sure that {claim}."), given_away)
-    return Check(name, None, "Not decided, as what that intruder knows cannot be worked out on the inside alone.")
+    return Check(
+        name, None, "Not decided, as what that intruder knows cannot be worked out on the inside alone."
+    )
 
 
 def _unsafe_outside(loop: SymbolicLoop) -> tuple[Region, str | None] | None:

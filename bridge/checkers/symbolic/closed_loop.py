@@ -13,7 +13,7 @@ from bridge.problem import Command, Problem
 from bridge.problem.results.guarded import TRUE, Choice, Tables
 
 _NAME = "the inside of the closed loop"
-_MOST_STEPS_FOR_A_RUN = 30_000
+_MOST_STEPS_FOR_A_RUN = 20_000
 
 
 class Point(NamedTuple):
@@ -45,7 +45,9 @@ class Step(NamedTuple):
 class SymbolicLoop:
     """The graph is explored as if the outside allowed everything. `reached` says what really happens."""
 
-    def __init__(self, problem: Problem, tables: Tables, inside: TrueInside, searches: Searches, budget: Budget) -> None:
+    def __init__(
+        self, problem: Problem, tables: Tables, inside: TrueInside, searches: Searches, budget: Budget
+    ) -> None:
         self.problem, self.tables, self.inside, self.searches = problem, tables, inside, searches
         self.outside, self.intruder = searches.outside, LocalIntruder(problem, inside, tables, budget)
         self._guards: dict[tuple[int, int], States] = {}
@@ -109,7 +111,9 @@ class SymbolicLoop:
         outside, state = self.outside, self.tables.supervisor.knowledge[point.knowledge]
         for choice, states in self._choices(point.knowledge) if point.may_send else ():
             belief = self.intruder.after_command(point.belief, choice.events)
-            sent = point._replace(belief=belief, knowledge=choice.target, command=choice.events, may_send=False)
+            sent = point._replace(
+                belief=belief, knowledge=choice.target, command=choice.events, may_send=False
+            )
             yield (outside.move(None, states),), sent, choice
         for event, watched in self.inside.moves(point.watched):
             guard = self.offers(point, event) if event in self.problem.controllable else outside.true
@@ -141,7 +145,9 @@ class SymbolicLoop:
         received = (event,) if problem.receives == "truth" else word
         for report in received:
             if (after := tables.supervisor.knowledge_after(known, report)) is None:
-                return Fault("controllability", f"The supervisor receives {report!r}, and has no move for it."), ()
+                return Fault(
+                    "controllability", f"The supervisor receives {report!r}, and has no move for it."
+                ), ()
             known = after
         mask = tables.mask.after(point.mask, event)
         return Point(watched, mask, edit, belief, known, None, point.may_send or bool(received)), received
@@ -152,7 +158,9 @@ class SymbolicLoop:
         causes = [
             f"edit.may does not list {action!r}"
             for action, is_done in actions.items()
-            if is_done and action not in problem.edit_may and (action == "insert" or event in problem.editable)
+            if is_done
+            and action not in problem.edit_may
+            and (action == "insert" or event in problem.editable)
         ]
         if len(word) > problem.edit_bound:
             causes.append(f"edit.bound is {problem.edit_bound}")
@@ -171,7 +179,9 @@ class SymbolicLoop:
                 for event in self.inside.locality.other_events
                 if (event in self.problem.controllable) == is_controllable
             }
-            self._others[key] = tuple(outside.move(*each) for each in guards.items() if each[1] != outside.false)
+            self._others[key] = tuple(
+                outside.move(*each) for each in guards.items() if each[1] != outside.false
+            )
         return self._others[key]
 
     def _choices(self, known: int) -> list[tuple[Choice, States]]:
@@ -183,7 +193,9 @@ class SymbolicLoop:
                 states = untaken & self._guard(choice.guard, known)
                 untaken &= ~states
                 if not choice.events:
-                    states &= outside.any_of(self._guard(each, choice.target) for each in supervisor.guards.values())
+                    states &= outside.any_of(
+                        self._guard(each, choice.target) for each in supervisor.guards.values()
+                    )
                 if states != outside.false:
                     takes.append((choice, states))
             self._takes[known] = takes
@@ -216,7 +228,9 @@ class SymbolicLoop:
             if missing := [child for child in children if child not in guards]:
                 pending += missing
             else:
-                guards[pending.pop()] = outside.bit(automaton - 1, bit).ite(*map(guards.__getitem__, children))
+                guards[pending.pop()] = outside.bit(automaton - 1, bit).ite(
+                    *map(guards.__getitem__, children)
+                )
         return guards[root]
 
     def _number(self, node: Point | Fault) -> int:

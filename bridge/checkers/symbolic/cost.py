@@ -20,7 +20,12 @@ class Kept:
     """The states and transitions of the plant that some run takes. `plant_states` is the inside at each node."""
 
     def __init__(
-        self, inside: TrueInside, graph: Graph, reached: Region, plant_states: Mapping[int, int], within: Region | None = None
+        self,
+        inside: TrueInside,
+        graph: Graph,
+        reached: Region,
+        plant_states: Mapping[int, int],
+        within: Region | None = None,
     ) -> None:
         """A transition counts only if it ends in `within`."""
         self._inside, outside = inside, inside.outside
@@ -98,7 +103,10 @@ class Holding:
                 if stalled != outside.false:
                     stalled &= ~(stalled & loop.offers(point, event) & ordinary.allows(point.watched, event))
             for node in nodes:
-                self.waiting[node], self.stalled[node] = waiting & loop.reached[node], stalled & loop.reached[node]
+                self.waiting[node], self.stalled[node] = (
+                    waiting & loop.reached[node],
+                    stalled & loop.reached[node],
+                )
 
     def witness(self, name: str, states: Region, remark: str) -> Check | None:
         """A short run into the states, or None if there are none."""
@@ -135,7 +143,9 @@ def cost_against(ordinary: Ordinary, loop: SymbolicLoop, kept: Kept, late_comman
     offered = Kept(inside, ordinary.graph, ordinary.reached, plant_states, ordinary.good)
     lost = (
         LostTransition(*names, key[2] in inside.secret)
-        for key in sorted(offered.sources, key=lambda key: (key[2] not in inside.secret, key[0] in inside.secret))
+        for key in sorted(
+            offered.sources, key=lambda key: (key[2] not in inside.secret, key[0] in inside.secret)
+        )
         for names in kept.named(key, offered.sources[key] & ~kept.sources.get(key, false))
     )
     return Cost(

@@ -28,7 +28,9 @@ def misses(loop: SymbolicLoop, graph: Graph, reached: Region) -> Iterator[Miss]:
         goals.append(("keep", message, where(inside.fitting(conditions))))
     for event in sorted(problem.keep_events):
         message = f"The event {event!r} can no longer happen, which keep.events asks for."
-        goals.append(("keep", message, happening(loop.outside, graph, event, [loop.outside.true] * graph.size)))
+        goals.append(
+            ("keep", message, happening(loop.outside, graph, event, [loop.outside.true] * graph.size))
+        )
     able = coreachable(loop.outside, graph, [goal for _, _, goal in goals], reached)
     for (check, message, _), own in zip(goals, able, strict=True):
         if own != reached:
@@ -67,11 +69,15 @@ def coreachable(outside: Outside, graph: Graph, goals: Sequence[Region], within:
     """
     false = outside.false
     homeward = beyond = graph.region({})
-    first = [(node, states) for node in range(graph.size) if (states := goals[0][node] & within[node]) != false]
+    first = [
+        (node, states) for node in range(graph.size) if (states := goals[0][node] & within[node]) != false
+    ]
     if len(goals) > 2 and first:
         node, states = first[0]
         home = outside.initial if states & outside.initial != false else outside.one_of(states)
-        homeward, beyond = (graph.spread(graph.region({node: home}), within, forward=each) for each in (False, True))
+        homeward, beyond = (
+            graph.spread(graph.region({node: home}), within, forward=each) for each in (False, True)
+        )
     able = []
     for goal in goals:
         if any(a & b != false for a, b in zip(goal, beyond, strict=True)):

@@ -99,7 +99,9 @@ class Searches:
 class Graph:
     """`loops` gives moves that lead from a node back to it, perhaps by way of several edges."""
 
-    def __init__(self, searches: Searches, size: int, edges: Iterable[Edge], loops: Mapping[int, Moves]) -> None:
+    def __init__(
+        self, searches: Searches, size: int, edges: Iterable[Edge], loops: Mapping[int, Moves]
+    ) -> None:
         self._searches, self._outside, self._loops, self.size = searches, searches.outside, loops, size
         self.edges = [edge for edge in edges if edge.moves]
         self._leaving: list[list[Edge]] = [[] for _ in range(size)]
@@ -154,10 +156,13 @@ class Graph:
             if not queue or outside.ticks > end:
                 return None
             waiting.remove(node := queue.popleft())
-            for source, moves, _, _ in self._entering[node]:
+            edges = [edge for edge in self._entering[node] if not edge.is_shortened]
+            for source, moves, _, _ in (*edges, Edge(node, self._loops.get(node, ()), node)):
                 for move in moves:
                     outside.tick()
-                    if (more := found[source] | move.image(found[node], False) & within[source]) != found[source]:
+                    if (more := found[source] | move.image(found[node], False) & within[source]) != found[
+                        source
+                    ]:
                         found[source] = more
                         rings[source].append((more, move, node))
                         if source not in waiting:

@@ -92,7 +92,8 @@ class LocalIntruder:
             frozenset({*((seen | locality.told) & events), *_OTHER}),
             problem.unobservable & events,
             tuple(
-                over_alphabet(each, filter(events.__contains__, each.alphabet)) for each in inside.requirements
+                over_alphabet(each, filter(events.__contains__, each.alphabet))
+                for each in inside.requirements
             ),
             notion=problem.notion,
             keep_near=inside.part.near_pairs(inside.network),
@@ -105,7 +106,9 @@ class LocalIntruder:
         self.initial = self._beliefs.initial
         # An event that is seen and is never a lie is explained only when it happens, so the command has it.
         lies = {
-            each for (_, event), (word, _) in tables.edit.rules.items() for each in word[word[:1] == (event,) :]
+            each
+            for (_, event), (word, _) in tables.edit.rules.items()
+            for each in word[word[:1] == (event,) :]
         }
         guarded = frozenset({*tables.supervisor.guards, _OTHER[True]})
         self._surely_sent = (guarded & local.intruder_observes) - lies
@@ -115,7 +118,11 @@ class LocalIntruder:
             and locality.told & events <= seen
             and (
                 not self._hears
-                or (hears_all and seen.issuperset(locality.other_events) and guarded & events <= self._surely_sent)
+                or (
+                    hears_all
+                    and seen.issuperset(locality.other_events)
+                    and guarded & events <= self._surely_sent
+                )
             )
         )
         """Whether the real intruder is known to win wherever this one does."""

@@ -25,14 +25,18 @@ class Locality:
         for copy in tables.supervisor.copies:
             same = (at for at, each in enumerate(automata) if at not in self.outside and _is_copy(copy, each))
             if (place := next(same, None)) is None:
-                self.complaint = f"The supervisor's copy of {copy.name!r} is not one of the problem's automata."
+                self.complaint = (
+                    f"The supervisor's copy of {copy.name!r} is not one of the problem's automata."
+                )
                 return
             self.outside.append(place)
         self.inside = [place for place in range(len(automata)) if place not in self.outside]
         self._columns = [_columns(each) for each in automata]
         sensors = frozenset().union(*tables.mask.off)
         self.hidden = problem.unobservable.union(*(problem.sensors[sensor] for sensor in sensors))
-        believed = [at for at in self.outside if at < network.component_count or "requirements" in problem.knows]
+        believed = [
+            at for at in self.outside if at < network.component_count or "requirements" in problem.knows
+        ]
         self.told = {event for place in believed for event in self._columns[place]}
         """The events that an explanation must take exactly as they were reported."""
         self.complaint = next(self._complaints(believed), None)
@@ -62,7 +66,9 @@ class Locality:
         followers = self.outside if problem.receives == "reports" else believed
 
         def effect(event: str) -> dict[int, list[tuple[int, int]]]:
-            return {place: self._columns[place][event] for place in followers if event in self._columns[place]}
+            return {
+                place: self._columns[place][event] for place in followers if event in self._columns[place]
+            }
 
         for (_, event), (word, _) in self._tables.edit.rules.items():
             if [*filter(None, map(effect, word))] != [*filter(None, [effect(event)])]:

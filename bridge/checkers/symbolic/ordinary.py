@@ -15,7 +15,12 @@ class Ordinary:
     """It is the supremal controllable and nonblocking supervisor, with `[keep]` as further markings."""
 
     def __init__(self, problem: Problem, inside: TrueInside, searches: Searches, budget: Budget) -> None:
-        self._problem, self._inside, self._searches, self._outside = problem, inside, searches, searches.outside
+        self._problem, self._inside, self._searches, self._outside = (
+            problem,
+            inside,
+            searches,
+            searches.outside,
+        )
         self.nodes: list[Watched] = list(inside.initial)
         self._numbers = {watched: number for number, watched in enumerate(self.nodes)}
         self._targets: list[dict[str, list[int | None]]] = []
@@ -48,7 +53,9 @@ class Ordinary:
 
     def _supremal(self) -> Region:
         problem, inside, outside = self._problem, self._inside, self._outside
-        refused = outside.any_of(map(outside.refused, set(inside.locality.other_events) - problem.controllable))
+        refused = outside.any_of(
+            map(outside.refused, set(inside.locality.other_events) - problem.controllable)
+        )
         lost = [inside.unsafe(watched) | refused for watched in self.nodes]
         for node, row in enumerate(self._targets):
             for event in row.keys() - problem.controllable:
@@ -80,12 +87,18 @@ class Ordinary:
             for event, targets in row.items():
                 if good is not None or event not in controllable:
                     # The supervisor cannot choose a branch, so all of them must be good.
-                    guard = outside.true if good is None or len(targets) == 1 else self._guard(node, event, good)
-                    edges += [Edge(node, (outside.move(event, guard),), to) for to in targets if to is not None]
+                    guard = (
+                        outside.true if good is None or len(targets) == 1 else self._guard(node, event, good)
+                    )
+                    edges += [
+                        Edge(node, (outside.move(event, guard),), to) for to in targets if to is not None
+                    ]
         return Graph(self._searches, len(self.nodes), edges, dict.fromkeys(range(len(self.nodes)), others))
 
     def _guard(self, node: int, event: str, good: Region) -> States:
         outside = self._outside
-        targets = [node] if event in self._inside.locality.other_events else self._targets[node].get(event, [None])
+        targets = (
+            [node] if event in self._inside.locality.other_events else self._targets[node].get(event, [None])
+        )
         common = outside.all_of(outside.false if target is None else good[target] for target in targets)
         return self._searches.image((outside.move(event, outside.true),), common, False)

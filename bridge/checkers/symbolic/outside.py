@@ -56,7 +56,9 @@ class Outside:
         self._most_nodes = min(_NODES_PER_STATE * max(budget.max_states, DEFAULT_MAX_STATES), 2**31 - 1)
         self.manager = BCDDManager(self._most_nodes, _CACHE_ENTRIES, 1)
         self.true, self.false = self.manager.true(), self.manager.false()
-        self.levels = [list(self.manager.add_vars(2 * (each.size - 1).bit_length()))[::-2] for each in automata]
+        self.levels = [
+            list(self.manager.add_vars(2 * (each.size - 1).bit_length()))[::-2] for each in automata
+        ]
         self.levels = [[level - 1 for level in own] for own in self.levels]
         """For each automaton, the level of each bit, from the lowest bit up."""
         self.bottom = self.manager.num_vars()
@@ -72,7 +74,9 @@ class Outside:
         self.initial = self.all_of(self.among(at, [each.initial]) for at, each in enumerate(automata))
         self.valid = self.all_of(self.among(at, range(each.size)) for at, each in enumerate(automata))
         self._components = [place for place, each in enumerate(automata) if each.role == "plant"]
-        uncounted = [level for at, own in enumerate(self.levels) if at not in self._components for level in own]
+        uncounted = [
+            level for at, own in enumerate(self.levels) if at not in self._components for level in own
+        ]
         self._requirement_bits = self.all_of(map(self.manager.var, uncounted))
         self._uncounted_bits = self.bottom // 2 + len(uncounted)
         self.ticks, self._collect_at = 0, _FIRST_COLLECTION
@@ -123,7 +127,9 @@ class Outside:
                     parts.append(self.among(place, (source for source, _ in pairs)))
                     continue
                 levels += self.levels[place]
-                steps = (self.among(place, [one]) & self.among(place, [to], is_next=True) for one, to in pairs)
+                steps = (
+                    self.among(place, [one]) & self.among(place, [to], is_next=True) for one, to in pairs
+                )
                 parts.append(self.any_of(steps))
             self._relations[event] = self.all_of(parts), levels
         return self._relations[event]

@@ -22,7 +22,9 @@ def is_surely_kept(loop: SymbolicLoop, budget: Budget) -> bool:
         or not problem.unobservable.isdisjoint(problem.intruder_observes)
     ):
         return False
-    lies = {each for (_, event), (word, _) in loop.tables.edit.rules.items() if word != (event,) for each in word}
+    lies = {
+        each for (_, event), (word, _) in loop.tables.edit.rules.items() if word != (event,) for each in word
+    }
     leaving: dict[int, list[Step]] = defaultdict(list)
     for step in loop.steps:
         if loop.reached[step.edge.source] != false and loop.reached[step.edge.target] != false:
@@ -52,7 +54,9 @@ def is_surely_kept(loop: SymbolicLoop, budget: Budget) -> bool:
         for edge, news in leaving[node]:
             if (others, news) not in followed:
                 steps = (step for other in others for step in leaving[other] if step.news == news)
-                followed[others, news] = closed(step.edge.target for step in steps if is_sure_to_be_open(step))
+                followed[others, news] = closed(
+                    step.edge.target for step in steps if is_sure_to_be_open(step)
+                )
             if (pair := (edge.target, others if news == () else followed[others, news])) not in seen:
                 seen.add(pair)
                 pairs.append(pair)
@@ -75,5 +79,9 @@ def surely_given_away(loop: SymbolicLoop) -> Region:
         if point.watched[0] not in loop.inside.secret:
             innocent[point.knowledge] |= loop.reached[node]
     return loop.graph.region(
-        {node: loop.reached[node] & ~innocent[point.knowledge] for node, point in loop.points.items() if runs_it}
+        {
+            node: loop.reached[node] & ~innocent[point.knowledge]
+            for node, point in loop.points.items()
+            if runs_it
+        }
     )

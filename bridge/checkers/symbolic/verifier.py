@@ -18,6 +18,7 @@ from bridge.checkers.symbolic.locality import Locality
 from bridge.checkers.symbolic.ordinary import Ordinary
 from bridge.checkers.symbolic.outside import Outside
 from bridge.checkers.verify import Check, ClosedLoop, Cost, Verification, holds_against, verify
+from bridge.checkers.verify.verification import UnlistedVerification
 from bridge.checkers.verify.verifier import PUBLIC_OPACITY
 from bridge.common.errors import LimitError
 from bridge.problem import Problem
@@ -30,7 +31,7 @@ _MOST_STATES_LISTED = 3_000
 _MOST_STATES_IN_ITS_LOOP = 60_000
 
 
-class SymbolicVerification(Verification):
+class SymbolicVerification(UnlistedVerification):
     """A check that is neither proved nor refuted has `ok` None, and then the solution is not verified.
 
     `closed_loop` lists the closed loop when it is first read, and raises LimitError if that is too large.
@@ -102,7 +103,9 @@ class SymbolicVerification(Verification):
         for (source, (move, *_), _, _), news in loop.steps:
             point, event = loop.points[source], move.event
             if type(news) is tuple and event in self.problem.observable and event not in events:
-                is_masked = any(event in self.problem.sensors[each] for each in self.tables.mask.off[point.mask])
+                is_masked = any(
+                    event in self.problem.sensors[each] for each in self.tables.mask.off[point.mask]
+                )
                 is_false = self.tables.edit.answer(point.edit, event)[0] != (event,)
                 if (is_masked or is_false) and (loop.reached[source] & move.enabled).satisfiable():
                     events.add(event)
@@ -120,7 +123,6 @@ class SymbolicVerification(Verification):
             return (*there[0], *(back[0] if back else ()))
 
     def holds_against(self) -> dict[str, Check]:
-        """For "requirements" and "solution", whether the solution would pass with that one item in `knows`."""
         found = {}
         for item in ("requirements", "solution"):
             try:
@@ -153,8 +155,12 @@ class SymbolicVerification(Verification):
                 return Check(item, None, f"Not decided for a plant of this size. {locality.complaint}")
             inside = TrueInside(loop.inside.network, locality, loop.outside, self._budget)
             checks = first_checks(SymbolicLoop(wiser, self.tables, inside, loop.searches, self._budget))
-        failed = sorted((check for check in checks.values() if not check.ok), key=lambda check: check.ok is None)
-        message = "An intruder who knows the requirements neither notices the cover nor becomes sure of the secret."
+        failed = sorted(
+            (check for check in checks.values() if not check.ok), key=lambda check: check.ok is None
+        )
+        message = (
+            "An intruder who knows the requirements neither notices the cover nor becomes sure of the secret."
+        )
         return failed[0] if failed else Check(item, True, message)
 
     @property
@@ -183,7 +189,9 @@ def verify_tables(problem: Problem, tables: Tables, budget: Budget = DEFAULT_BUD
     if (listed := verification.listed()) is not None:
         return listed
     reason = next(check.message for check in verification.checks if check.ok is None)
-    raise LimitError(f"the solution is too large to list, and cannot be verified as it is. {reason.rstrip('.')}")
+    raise LimitError(
+        f"the solution is too large to list, and cannot be verified as it is. {reason.rstrip('.')}"
+    )
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """What the verifier answers."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -59,6 +60,14 @@ class Verification:
     def as_json(self) -> dict[str, Any]:
         """The outcome and the checks, as `desbridge verify --json` prints them."""
         return {"ok": self.ok, "checks": [check.as_json() for check in self.checks]}
+
+
+class UnlistedVerification(Verification, ABC):
+    """The answer for a solution whose closed loop is not listed."""
+
+    @abstractmethod
+    def holds_against(self) -> dict[str, Check]:
+        """For "requirements" and "solution", whether the solution would pass with that item in `knows`."""
 
 
 def failure(name: str, message: str, trace: Word, loop: ClosedLoop, run: Word | None = None) -> Check:

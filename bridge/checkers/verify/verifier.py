@@ -14,6 +14,7 @@ from bridge.checkers.verify.rules import Rules
 from bridge.checkers.verify.verification import Check, Verification
 from bridge.common.errors import StateLimitError
 from bridge.problem import Problem
+from bridge.problem.results.modular_solution import ModularSolution
 from bridge.problem.results.solution import Solution
 from bridge.problem.shrinking import with_advice
 
@@ -34,6 +35,11 @@ def verify(
     that outgrows the budget is a LimitError, unless the solution has already failed some check.
     """
     problem = problem if isinstance(problem, Problem) else problem.problem
+    if isinstance(solution, ModularSolution):
+        # Imported here, because that verifier turns to this one for what it cannot decide.
+        from bridge.checkers.symbolic import verify_tables
+
+        return verify_tables(problem, solution.tables, budget)
     return verify_each(problem, [solution], budget)[0]
 
 

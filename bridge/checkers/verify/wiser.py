@@ -6,7 +6,7 @@ from bridge.automata import DEFAULT_BUDGET, Budget
 from bridge.checkers.verify.closed_loop import ClosedLoop
 from bridge.checkers.verify.explanations import NO_EXPLANATION, Explanations
 from bridge.checkers.verify.public import public_opacity
-from bridge.checkers.verify.verification import Check, Verification, failure
+from bridge.checkers.verify.verification import Check, UnlistedVerification, Verification, failure
 from bridge.checkers.verify.verifier import PUBLIC_OPACITY, verify
 from bridge.checkers.verify.work import Work
 from bridge.common.errors import LimitError
@@ -36,6 +36,8 @@ def holds_against(
     its `ok` is None. A check that the problem does not ask for has a fixed limit on its work.
     """
     found = solution if isinstance(solution, Verification) else verify(problem, solution, budget=budget)
+    if isinstance(found, UnlistedVerification):
+        return found.holds_against()
     return {item: _decided(item, found, budget) for item in ("requirements", "solution")}
 
 

@@ -98,6 +98,7 @@ class _Exports:
 
     def models(self, result: Result) -> Iterator[Model]:
         """Those that matter most come first, in case the time runs out."""
+        yield from (model for model in result.modules if self._fit(model.name, model.automata))
         components = result.components
         if components is None:
             return

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache, cached_property
 
 from bridge.automata import DEFAULT_BUDGET, Budget
+from bridge.checkers.symbolic import SymbolicVerification
 from bridge.checkers.verify import Check, Verification, holds_against, verify
 from bridge.checkers.verify.cost import late_commands
 from bridge.common.errors import DesbridgeError, LimitError
@@ -47,7 +48,9 @@ def build_controller(
             f"the solution fails {check.name}, so it makes no controller. {check.message}"
         )
     if isinstance(solution, ModularSolution):
-        return guarded_controller(solution, None)
+        if isinstance(verification, SymbolicVerification):
+            return guarded_controller(solution, verification.kept.transition_count)
+        return guarded_controller(solution, len(verification.closed_loop.kept))
     return Builder(solution, verification, budget).controller()
 
 

@@ -102,6 +102,11 @@ class GuardedSupervisor:
         """The state in which the supervisor starts."""
         return (0, *(copy.initial for copy in self.copies))
 
+    @property
+    def transition_count(self) -> int:
+        """How many transitions the knowledge automaton has on local commands and local events."""
+        return sum(len(row.choices) + len(row.after) for row in self.knowledge)
+
     def holds(self, guard: int, state: SupervisorState) -> bool:
         """Whether a guard is true in a state."""
         while guard > TRUE:

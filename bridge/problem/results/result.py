@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NotRequired, TypeAlias, TypedDict
 
+from bridge.automata import Model
 from bridge.common import notebook
 from bridge.problem import Problem
 from bridge.problem.results.solution import Solution
@@ -186,6 +187,8 @@ class Result:
     """The proof, if the verdict is "impossible"."""
     verification: "Verification | None" = None
     """The verifier's answer for `solution`, if this result comes straight from a synthesis."""
+    modules: tuple[Model, ...] = ()
+    """Models of several components to export, such as Step 9 of the modular method."""
 
     @property
     def verdict(self) -> Verdict:

@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import reduce
+from itertools import product
 
 from bridge.automata import Automaton, Budget, Word, over_alphabet, with_self_loops
-from bridge.common.errors import LimitError
+from bridge.common.errors import LimitError, StateLimitError
 from bridge.problem import Demand, Problem
 from bridge.problem.alphabet import Alphabet
 from bridge.problem.alphabet.commands import hears_some
@@ -15,7 +17,7 @@ from bridge.problem.on_demand import Conditions
 from bridge.problem.results.guarded import EditTable, MaskTable
 from bridge.search.covers.board import NoSolution
 from bridge.search.joint import JointSearch
-from bridge.search.modular.split import LocalCover, effects_of, secret_holders
+from bridge.search.modular.split import LocalCover, effects_of, linked_groups, secret_holders
 from bridge.search.proposal import proposal_of
 from bridge.search.settings import SearchSettings
 
@@ -26,20 +28,58 @@ _WORK = 2_500_000
 _RINGS = 3
 
 
-def local_covers(problem: Problem, network: Network, settings: SearchSettings, budget: Budget) -> Iterator[LocalCover]:
+def local_covers(
+    problem: Problem, network: Network, settings: SearchSettings, budget: Budget
+) -> Iterator[LocalCover]:
     """First for the components that hold the secret, and then with more and more of their neighbours."""
     small = replace(budget, max_states=min(budget.max_states, int(_MOST_STATES * max(settings.effort, 1))))
     found: list[LocalCover] = []
-    for places in _neighbourhoods(problem, network):
-        with suppress(LimitError):
-            for local in _with_growing_powers(_local_problem(problem, network, places, small)):
-                budget.report(f"looking for a cover on {len(places)} of {len(network.automata)} automata")
-                if (cover := _searched(local, settings, small)) is not None and cover not in found:
-                    found.append(cover)
-                    yield cover
+    for cover in _proposals(problem, network, settings, small):
         budget.check_time()
-    if TRUTH not in found:
-        yield TRUTH
+        is_small = (
+            settings.max_size is None
+            or cover is not None
+            and max(len(cover.mask.off), cover.edit.size) <= settings.max_size
+        )
+        if cover is not None and is_small and cover not in found:
+            found.append(cover)
+            yield cover
+
+
+def _proposals(
+    problem: Problem, network: Network, settings: SearchSettings, budget: Budget
+) -> Iterator[LocalCover | None]:
+    """Groups of components that have nothing to do with one another are first covered each by itself."""
+    groups = _unrelated_groups(problem, network)
+    plans = [groups] * (len(groups) > 1) + [[places] for places in _neighbourhoods(problem, network)]
+    for plan, is_mild in product(plans, (True, False) if _has_milder_powers(problem) else (False,)):
+        covers: list[LocalCover] = []
+        with suppress(StateLimitError):
+            for places in plan:
+                budget.report(f"a cover on {len(places)} of the {len(network.automata)} automata")
+                local = _local_problem(problem, network, places, budget)
+                if is_mild:
+                    local = replace(local, sensors={}, edit_may=frozenset({"replace"}), edit_bound=1)
+                if (cover := _searched(local, settings, budget)) is None:
+                    break
+                covers.append(cover)
+        yield reduce(LocalCover.beside, covers) if len(covers) == len(plan) else None
+    yield TRUTH
+
+
+def _unrelated_groups(problem: Problem, network: Network) -> list[list[int]]:
+    """The holders of the secret, in groups that share no event, no sensor and no condition."""
+    events = {place: set(effects_of(network.automata[place])) for place in secret_holders(network)}
+    links = [set(each) for each in network.secret] + [set(events)] * (network.near is not None)
+    for shared in (*problem.sensors.values(), *events.values()):
+        links.append({place for place, own in events.items() if own & shared})
+    return linked_groups([*({place} for place in events), *links])
+
+
+def _has_milder_powers(problem: Problem) -> bool:
+    """To replace one report by another keeps the inside small and the supervisor informed, so it comes first."""
+    has_more = bool(problem.sensors) or problem.edit_may != {"replace"}
+    return bool(problem.editable) and "replace" in problem.edit_may and has_more
 
 
 def _searched(local: Problem, settings: SearchSettings, budget: Budget) -> LocalCover | None:
@@ -52,7 +92,9 @@ def _searched(local: Problem, settings: SearchSettings, budget: Budget) -> Local
         return None
     proposal = proposal_of(search.best, components)
     alphabet = proposal.components.alphabet
-    return LocalCover(_mask_table(proposal.pair.mask, alphabet), _edit_table(proposal.pair.edit, alphabet, local))
+    return LocalCover(
+        _mask_table(proposal.pair.mask, alphabet), _edit_table(proposal.pair.edit, alphabet, local)
+    )
 
 
 def _neighbourhoods(problem: Problem, network: Network) -> Iterator[list[int]]:
@@ -67,14 +109,6 @@ def _neighbourhoods(problem: Problem, network: Network) -> Iterator[list[int]]:
         concerned = concerned.union(*(events[place] for place in places))
 
 
-def _with_growing_powers(local: Problem) -> Iterator[Problem]:
-    """To replace one report by another keeps the inside small and the supervisor informed, so it comes first."""
-    mildest = frozenset(local.edit_may & {"replace"})
-    if mildest and local.editable and (local.sensors or local.edit_may != mildest):
-        yield replace(local, sensors={}, edit_may=mildest, edit_bound=1)
-    yield local
-
-
 def _local_problem(problem: Problem, network: Network, places: Sequence[int], budget: Budget) -> Problem:
     """The problem on these automata alone. The others are taken to allow everything."""
     components = [place for place in places if place < network.component_count]
@@ -85,7 +119,9 @@ def _local_problem(problem: Problem, network: Network, places: Sequence[int], bu
     # Whether another component's event breaks a requirement depends on that component, which is not here.
     foreign = events - own - problem.controllable
     requirements = [
-        with_self_loops(over_alphabet(each, filter(events.__contains__, each.alphabet)), foreign & set(each.alphabet))
+        with_self_loops(
+            over_alphabet(each, filter(events.__contains__, each.alphabet)), foreign & set(each.alphabet)
+        )
         for each in (network.automata[place] for place in places[len(components) :])
     ]
 
@@ -96,7 +132,7 @@ def _local_problem(problem: Problem, network: Network, places: Sequence[int], bu
     return Problem(
         problem.name,
         part.automaton,
-        part.fitting(network.secret),
+        part.fitting([each for each in network.secret if not set(each).isdisjoint(components)]),
         problem.controllable & events,
         problem.intruder_observes & events,
         problem.unobservable & events,
@@ -146,7 +182,10 @@ def _mask_table(mask: Automaton, alphabet: Alphabet) -> MaskTable:
     keys, moves = [settled(mask.initial)], {}
     for number, (state, _) in enumerate(keys):
         for event, name in alphabet.happened.items():
-            if name in alphabet.mask.observable and (key := settled(_after(mask, state, name) or 0)) != keys[number]:
+            if (
+                name in alphabet.mask.observable
+                and (key := settled(_after(mask, state, name) or 0)) != keys[number]
+            ):
                 keys += [key] * (key not in keys)
                 moves[number, event] = keys.index(key)
     return MaskTable(tuple(off for _, off in keys), moves) if any(off for _, off in keys) else MaskTable()
@@ -158,9 +197,17 @@ def _edit_table(edit: Automaton, alphabet: Alphabet, problem: Problem) -> EditTa
     def answer(state: int, event: str) -> tuple[Word, int]:
         word: Word = () if event in problem.editable else (event,)
         while True:
-            sends = {each: to for each, name in alphabet.sent.items() if (to := _after(edit, state, name)) is not None}
+            sends = {
+                each: to
+                for each, name in alphabet.sent.items()
+                if (to := _after(edit, state, name)) is not None
+            }
             stopped = _after(edit, state, alphabet.stop)
-            if not sends or len(word) == problem.edit_bound or (stopped is not None and (word or event not in sends)):
+            if (
+                not sends
+                or len(word) == problem.edit_bound
+                or (stopped is not None and (word or event not in sends))
+            ):
                 return word, state if stopped is None else stopped
             report = event if event in sends else min(sends)
             word, state = (*word, report), sends[report]

@@ -33,11 +33,16 @@ def _restricted(space: Space, allow: Diagram, forbid: Diagram) -> Diagram:
             continue
         levels = [bottom if (level := each.node_level()) is None else level for each in pair]
         high, low = zip(
-            *((level == min(levels) and each.cofactors()) or (each, each) for level, each in zip(levels, pair, strict=True)),
+            *(
+                (level == min(levels) and each.cofactors()) or (each, each)
+                for level, each in zip(levels, pair, strict=True)
+            ),
             strict=True,
         )
         merged = high[0] | low[0], high[1] | low[1]
-        halves = [(high[0], high[1]), (low[0], low[1])] if (merged[0] & merged[1]).satisfiable() else [merged] * 2
+        halves = (
+            [(high[0], high[1]), (low[0], low[1])] if (merged[0] & merged[1]).satisfiable() else [merged] * 2
+        )
         if missing := [half for half in halves if half not in known]:
             pending += missing
         else:

@@ -80,6 +80,15 @@ class Inside:
             ]
         return self._moves[number]
 
+    def is_marked(self, situation: Situation) -> bool:
+        """Whether the task is done, as far as the inside has a say."""
+        states = zip(self.requirements, situation.requirements, strict=True)
+        return (
+            self.view.is_marked(situation.plant)
+            and all(each.marked[state] for each, state in states)
+            and (self.problem.marking == "any" or not situation.is_commanded)
+        )
+
     def after_other(self, number: int, is_controllable: bool) -> int:
         """After an event that is not local."""
         situation = self.situations[number]

@@ -13,6 +13,7 @@ from typing import NamedTuple, TypeAlias
 from bridge.automata import Budget, Word
 from bridge.common.errors import StateLimitError
 from bridge.search.modular.inside import BAD, Inside, Move
+from bridge.search.modular.split import linked_groups
 
 NAME = "the knowledge automaton"
 
@@ -44,6 +45,8 @@ class State:
     choices: list[int] = field(default_factory=list)
     """The states to which it can go by sending a command. The more a command allows, the earlier it is."""
     after: dict[str, int] = field(default_factory=dict)
+    losing: list[str] = field(default_factory=list)
+    """The reports that can come next and are bad."""
     after_other: dict[bool, int] = field(default_factory=dict)
     """After an event that is not local, by whether that is controllable."""
 
@@ -78,9 +81,18 @@ class KnowledgeAutomaton:
                 )
             self._expand(number, key)
 
+    @property
+    def transition_count(self) -> int:
+        return sum(len(state.choices) + len(state.after) for state in self.states)
+
+    def can_wait(self, state: int) -> bool:
+        """Whether the inside can move in this state if no command is sent."""
+        return any(any(self._allowed(member, None)) for member in self.states[state].members)
+
     def _expand(self, number: int, key: _Key) -> None:
         inside, state = self.inside, self.states[number]
         state.after = {report: self._number(after) for report, after in self._row(key).items() if after}
+        state.losing = [report for report, after in self._row(key).items() if after is None]
         for place, member in enumerate(state.members):
             for event, received, target in self._allowed(member, key.command):
                 is_forced = event not in self._problem.controllable or event in inside.chosen
@@ -161,7 +173,9 @@ class KnowledgeAutomaton:
 
     def _sent(self, key: _Key, events: frozenset[str]) -> _Key | None:
         """The knowledge under a local command, or None if one of its own events can go wrong."""
-        sent = self._closed([self.inside.after_command(each, events) for each in key.members], frozenset(), events)
+        sent = self._closed(
+            [self.inside.after_command(each, events) for each in key.members], frozenset(), events
+        )
         for member in () if sent is None else sent.members:
             for event, received, _ in self._allowed(member, events):
                 if event in events and sent is not None and self._after_word(sent, received) is None:
@@ -180,8 +194,13 @@ class KnowledgeAutomaton:
             return decoys.union(events, lies)
 
         choices = [
-            [each for each in islice(_subsets(group), _MOST_SUBSETS) if not each or self._sent(key, with_decoys(each))]
-            for group in _groups(needs)
+            [
+                each
+                for each in islice(_subsets(group), _MOST_SUBSETS)
+                if not each or self._sent(key, with_decoys(each))
+            ]
+            for linked in linked_groups({event, *lies} for event, lies in needs.items())
+            for group in [[event for event in linked if event in needs]]
         ]
         unions = {frozenset().union(*picked) for picked in islice(product(*choices), _MOST_COMMANDS)}
         unions.update(frozenset(each) for own in [*choices, [()]] for each in own)
@@ -215,15 +234,6 @@ class KnowledgeAutomaton:
     def _node(self, key: _Key, member: int) -> Node:
         number = self._number(key)
         return number, self._places[number][member]
-
-
-def _groups(needs: dict[str, set[str]]) -> list[list[str]]:
-    """Events are in one group if one passes for the other, or both pass for the same."""
-    groups: list[set[str]] = []
-    for event, lies in sorted(needs.items()):
-        linked = [group for group in groups if not group.isdisjoint({event, *lies})]
-        groups = [group for group in groups if group not in linked] + [lies.union({event}, *linked)]
-    return [sorted(group.intersection(needs)) for group in groups]
 
 
 def _subsets(events: list[str]) -> Iterator[tuple[str, ...]]:

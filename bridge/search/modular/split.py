@@ -7,12 +7,14 @@ parts alike is outside, even though special parts are reported as plain ones.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from bridge.automata import Automaton, Word
 from bridge.problem import Problem
 from bridge.problem.network import Network
 from bridge.problem.results.guarded import EditTable, MaskTable
+
+_Item = TypeVar("_Item", int, str)
 
 Effects: TypeAlias = dict[str, frozenset[tuple[int, int]]]
 """For each event that an automaton can block or be moved by, its (source, target) pairs."""
@@ -27,12 +29,34 @@ class LocalCover:
 
     def masked(self, problem: Problem) -> frozenset[str]:
         """The events whose sensor is off in some state."""
-        return frozenset(event for off in self.mask.off for sensor in off for event in problem.sensors[sensor])
+        return frozenset(
+            event for off in self.mask.off for sensor in off for event in problem.sensors[sensor]
+        )
 
     @property
     def lies(self) -> set[tuple[str, Word]]:
         """Each event with each false word that is reported for it."""
         return {(event, word) for (_, event), (word, _) in self.edit.rules.items() if word != (event,)}
+
+    def beside(self, other: "LocalCover") -> "LocalCover":
+        """The two covers at work together. They must react to different events."""
+        masks, edits = len(other.mask.off), other.edit.size
+        moves = {
+            (at * masks + b, e): to * masks + b
+            for (at, e), to in self.mask.moves.items()
+            for b in range(masks)
+        }
+        rules = {
+            (at * edits + b, event): (word, to * edits + b)
+            for (at, event), (word, to) in self.edit.rules.items()
+            for b in range(edits)
+        }
+        for first in range(0, len(self.mask.off) * masks, masks):
+            moves |= {(first + at, event): first + to for (at, event), to in other.mask.moves.items()}
+        for first in range(0, self.edit.size * edits, edits):
+            rules |= {(first + at, e): (word, first + to) for (at, e), (word, to) in other.edit.rules.items()}
+        off = tuple(own | others for own in self.mask.off for others in other.mask.off)
+        return LocalCover(MaskTable(off, moves), EditTable(self.edit.size * edits, rules))
 
 
 @dataclass(frozen=True)
@@ -74,7 +98,7 @@ def split_of(problem: Problem, network: Network, cover: LocalCover) -> Split:
         if is_deceived or automaton.nondeterminism is not None or not hidden.isdisjoint(own):
             inside.add(place)
     if knows_requirements:
-        _take_in_whole(inside, network.avoided)
+        inside.update(*(group for group in linked_groups(network.avoided) if inside.intersection(group)))
     outside = [place for place in range(len(effects)) if place not in inside]
     local = {
         *hidden,
@@ -101,8 +125,10 @@ def _is_same_move(effects: Effects, event: str, word: Word) -> bool:
     )
 
 
-def _take_in_whole(inside: set[int], groups: Iterable[Iterable[int]]) -> None:
-    """Grow the inside until each group lies wholly inside or wholly outside."""
-    sets = [set(group) for group in groups]
-    while straddling := [group for group in sets if group & inside and group - inside]:
-        inside.update(*straddling)
+def linked_groups(links: Iterable[Iterable[_Item]]) -> list[list[_Item]]:
+    """The smallest disjoint groups such that each link lies within one of them."""
+    groups: list[set[_Item]] = []
+    for link in filter(None, map(set, links)):
+        touched = [group for group in groups if group & link]
+        groups = [group for group in groups if group not in touched] + [link.union(*touched)]
+    return sorted(map(sorted, groups))

@@ -2,26 +2,16 @@
 
 from collections.abc import Sequence
 from functools import cache
-from typing import Protocol
 
 from bridge.diagrams import Diagram, Step
 from bridge.problem.results.guarded import Choice, GuardedSupervisor, Knowledge, Node
 from bridge.search.modular.guards import guard_between
+from bridge.search.modular.policies import Policy
 from bridge.search.modular.system import KNOWLEDGE, MEMBER
 from bridge.search.modular.winning import Winning
 
 _NOWHERE = (-1, 0)
 """Stands for the knowledge after an event that cannot happen."""
-
-
-class Policy(Protocol):
-    """How to choose among the safe commands. It has a memory of its own, the turn, which starts at 0."""
-
-    def ranking(self, state: int, turn: int) -> Sequence[int]:
-        """Choices of a state of the knowledge automaton. The first that is safe is sent."""
-
-    def turn_after(self, state: int, turn: int, target: int) -> int:
-        """The turn after a local report that leads from `state` to `target`."""
 
 
 class Supervisors:
@@ -30,7 +20,9 @@ class Supervisors:
         self._states = winning.system.knowledge.states
         space = self._space
         self._good, self._reached = (space.exists(each, [MEMBER]) for each in (winning.good, winning.reached))
-        self._between = cache(lambda allow, forbid: guard_between(space, allow, forbid, self._system.outside_names))
+        self._between = cache(
+            lambda allow, forbid: guard_between(space, allow, forbid, self._system.outside_names)
+        )
 
     def is_reached(self, state: int) -> bool:
         return self._at(self._reached, state).satisfiable()
@@ -53,9 +45,11 @@ class Supervisors:
                     rows.append(([], {}, [own, own]))
                     continue
                 state = self._states[at]
-                choices = [(number((to, turn)), guard) for to, guard in self._choices(at, policy.ranking(at, turn))]
+                choices = [
+                    (number((to, turn)), guard) for to, guard in self._choices(at, policy.ranking(at, turn))
+                ]
                 after = {
-                    report: number((to, policy.turn_after(at, turn, to)))
+                    report: number((to, policy.turn_after(turn)))
                     for report, to in state.after.items()
                     if self._states[to].is_amid_round or self.is_reached(to)
                 }
@@ -65,7 +59,9 @@ class Supervisors:
                     if not system.foreign[kind] or (kind and state.command is None):
                         others.append(own)
                     else:
-                        others.append(number(_NOWHERE if to is None or not self.is_reached(to) else (to, turn)))
+                        others.append(
+                            number(_NOWHERE if to is None or not self.is_reached(to) else (to, turn))
+                        )
                 rows.append((choices, after, others))
             guards = self._event_guards(keys)
             table = space.table([*guards.values(), *(guard for row in rows for _, guard in row[0])])
@@ -75,7 +71,10 @@ class Supervisors:
         return GuardedSupervisor(
             tuple(
                 Knowledge(
-                    tuple(Choice(self._states[keys[to][0]].command or frozenset(), next(roots), to) for to, _ in choices),
+                    tuple(
+                        Choice(self._states[keys[to][0]].command or frozenset(), next(roots), to)
+                        for to, _ in choices
+                    ),
                     after,
                     *others,
                 )
@@ -106,7 +105,9 @@ class Supervisors:
         renumbering = Step(space, space.select(KNOWLEDGE, targets), [KNOWLEDGE], [KNOWLEDGE])
         reached, guards = self._winning.reached & renumbering.enabled, {}
         commanded = reached & system.nodes(source for source, _ in knowledge.other[True])
-        sources = {event: reached & system.nodes(each for each, _ in own) for event, own in knowledge.guarded.items()}
+        sources = {
+            event: reached & system.nodes(each for each, _ in own) for event, own in knowledge.guarded.items()
+        }
         for event, states in (dict.fromkeys(system.foreign[True], commanded) | sources).items():
             possible, is_safe = states & system.possible[event], system.before(event, self._winning.good)
             allow, forbid = (

@@ -41,7 +41,8 @@ class JoinedSystem:
         }
         # With a size that is a power of two, every number is written in plain binary.
         holders = [
-            Automaton.from_numbers(name, (), 1 << (size - 1).bit_length(), (), (), ()) for name, size in sizes.items()
+            Automaton.from_numbers(name, (), 1 << (size - 1).bit_length(), (), (), ())
+            for name, size in sizes.items()
         ]
         count = network.component_count
         self.plain = encode(
@@ -60,7 +61,8 @@ class JoinedSystem:
         self.outside = {event: self._outside_step(event) for event in network.events}
         foreign = [event for event in network.events if event not in split.local_events]
         self.foreign = {
-            kind: [event for event in foreign if (event in problem.controllable) == kind] for kind in (False, True)
+            kind: [event for event in foreign if (event in problem.controllable) == kind]
+            for kind in (False, True)
         }
         """The events that are not local, by whether they are controllable."""
         self.forced = {event: self._step(edges, event) for event, edges in knowledge.forced.items()}
@@ -94,7 +96,9 @@ class JoinedSystem:
         for condition in conditions:
             states = inside.part.fitting([condition])
             found |= self.where(lambda each, states=states: each.plant in states) & space.all_of(  # type: ignore[misc]
-                space.among(str(place), own) for place, own in condition.items() if place not in inside.split.inside
+                space.among(str(place), own)
+                for place, own in condition.items()
+                if place not in inside.split.inside
             )
         return found
 
@@ -111,7 +115,9 @@ class JoinedSystem:
         """Ties each node to the states of the inside automata in its situation."""
         inside = self.knowledge.inside
         values = [
-            self.space.only(dict(zip(self.inside_names, inside.part.rows[each.plant] + each.requirements, strict=True)))
+            self.space.only(
+                dict(zip(self.inside_names, inside.part.rows[each.plant] + each.requirements, strict=True))
+            )
             for each in inside.situations
         ]
         return self.select({node: values[member] for node, member in self._members()})
@@ -151,7 +157,9 @@ class JoinedSystem:
             if states == known:
                 fresh, passed = states & ~passed, states
                 for kind in kinds:
-                    states |= within & self._across(self.other[kind], outside[kind], fresh, within & ~states, forward)
+                    states |= within & self._across(
+                        self.other[kind], outside[kind], fresh, within & ~states, forward
+                    )
                 if states == known:
                     return states
 
@@ -164,7 +172,9 @@ class JoinedSystem:
                 states |= within & (step.after(states) if forward else step.before(states))
         return states
 
-    def _across(self, other: Step, steps: Sequence[Step], states: Diagram, wanted: Diagram, forward: bool) -> Diagram:
+    def _across(
+        self, other: Step, steps: Sequence[Step], states: Diagram, wanted: Diagram, forward: bool
+    ) -> Diagram:
         """Those of the `wanted` states that one event which is not local connects with `states`."""
         moved, missing = other.after(states) if forward else other.before(states), wanted
         for step in steps:

@@ -61,26 +61,27 @@ def winning_of(system: JoinedSystem) -> Winning | None:
 
 
 def _marked(system: JoinedSystem) -> Diagram:
-    inside = system.knowledge.inside
     return (
         system.fitting(system.network.marked)
         & system.outside_requirements(lambda each: each.marked)
-        & system.where(
-            lambda now: (inside.problem.marking == "any" or not now.is_commanded)
-            and all(each.marked[at] for each, at in zip(inside.requirements, now.requirements, strict=True))
-        )
+        & system.where(system.knowledge.inside.is_marked)
     )
 
 
 def _bad(system: JoinedSystem) -> Diagram:
     """The states that are unsafe, or in which an event that no guard can stop goes wrong."""
     space, knowledge, possible = system.space, system.knowledge, system.possible
-    parts = [system.fitting(system.network.avoided), ~system.outside_requirements(lambda each: ~each.forbidden)]
+    parts = [
+        system.fitting(system.network.avoided),
+        ~system.outside_requirements(lambda each: ~each.forbidden),
+    ]
     for event, edges in knowledge.forced.items():
         sources = system.nodes(source for source, _ in edges)
         parts.append(sources & possible[event] & ~system.forced[event].enabled)
     parts += [possible[event] & ~system.outside[event].enabled for event in system.foreign[False]]
-    parts.append(~system.other[False].enabled & space.any_of(possible[event] for event in system.foreign[False]))
+    parts.append(
+        ~system.other[False].enabled & space.any_of(possible[event] for event in system.foreign[False])
+    )
     return system.universe & space.any_of(parts)
 
 
@@ -98,7 +99,9 @@ def _holding_back(system: JoinedSystem, good: Diagram, owed: dict[str, Diagram])
     """The states in which an event of `keep.prompt` is owed and cannot be allowed."""
     if owed:
         states = system.knowledge.states
-        deciding = system.space.among(KNOWLEDGE, (at for at, each in enumerate(states) if each.command is None))
+        deciding = system.space.among(
+            KNOWLEDGE, (at for at, each in enumerate(states) if each.command is None)
+        )
         can_send = system.sending.before(good)
         for event, due in owed.items():
             yield due & ~deciding.ite(can_send, system.before(event, good))

@@ -42,13 +42,25 @@ def yardsticks(search: JointSearch) -> Yardsticks:
 
 
 def behaviour_of(problem: Problem, loop: ClosedLoop, cost: Cost, known: Yardsticks) -> Behaviour:
-    view, kept = loop.plant, _freedom(loop.plant, loop.kept)
+    kept = _freedom(loop.plant, loop.kept)
+    behaviour = costs_of(cost, len(kept["states"]), len(loop.kept))
+    behaviour["kept"], behaviour["all_seeing"] = kept, known.all_seeing
+    behaviour["deceived"] = len(_deceived_events(loop))
+    if loop.plant.is_whole:
+        behaviour["plant"] = {"states": problem.plant.size, "transitions": problem.plant.transition_count}
+    else:
+        behaviour["is_partial"] = True
+    if known.ordinary is not None:
+        behaviour.setdefault("ordinary", known.ordinary)
+    return behaviour
+
+
+def costs_of(cost: Cost, kept_states: int, kept_transitions: int) -> Behaviour:
+    """The part of the record that every method fills alike. The plant's size is only what is kept."""
     behaviour: Behaviour = {
-        "kept": kept,
-        "all_seeing": known.all_seeing,
-        "deceived": len(_deceived_events(loop)),
-        "plant": {"states": len(kept["states"]), "transitions": len(kept["transitions"])},
-        "kept_transitions": len(loop.kept),
+        "all_seeing": None,
+        "plant": {"states": kept_states, "transitions": kept_transitions},
+        "kept_transitions": kept_transitions,
         "held_back": None if cost.held_back is None else list(cost.held_back),
         "stalls": cost.stalls,
         "needs_late_commands": cost.needs_late_commands,
@@ -60,13 +72,8 @@ def behaviour_of(problem: Problem, loop: ClosedLoop, cost: Cost, known: Yardstic
         behaviour["stall"] = witness(cost.stall)
     if cost.late_commands is not None:
         behaviour["late_commands"] = witness(cost.late_commands)
-    if view.is_whole:
-        behaviour["plant"] = {"states": problem.plant.size, "transitions": problem.plant.transition_count}
-    else:
-        behaviour["is_partial"] = True
-    ordinary = known.ordinary if cost.ordinary_transitions is None else cost.ordinary_transitions
-    if ordinary is not None:
-        behaviour["ordinary"] = ordinary
+    if cost.ordinary_transitions is not None:
+        behaviour["ordinary"] = cost.ordinary_transitions
     return behaviour
 
 
@@ -75,17 +82,22 @@ def witness(check: Check) -> Witness:
 
 
 def cautions_of(loop: ClosedLoop, behaviour: Behaviour, known: Yardsticks) -> list[str]:
-    view, kept, problem = loop.plant, len(loop.kept), loop.rules.problem
-    cautions = []
+    view = loop.plant
+    has_secret = bool(not view.is_whole or loop.rules.problem.secret)
+    visits_it = any(map(view.is_secret, set(loop.plant_states.tolist())))
+    cautions = cautions_for(behaviour, avoids_secret=has_secret and not visits_it)
+    return [*cautions, known.caution] if known.caution else cautions
+
+
+def cautions_for(behaviour: Behaviour, *, avoids_secret: bool) -> list[str]:
+    kept, bound, cautions = behaviour["kept_transitions"], behaviour["all_seeing"], []
     if (late := behaviour.get("late_commands")) is not None:
         events = " ".join(late.get("plant_did") or ())
         cautions.append(
             "This solution needs late commands, so it will not work when installed. If each command is sent "
             f"at once, a goal is missed{f' after `{events}`' if events else ''}. {late['message']}"
         )
-    if (not view.is_whole or problem.secret) and not any(
-        map(view.is_secret, set(loop.plant_states.tolist()))
-    ):
+    if avoids_secret:
         cautions.append(
             "This solution keeps the secret by never visiting a secret state. To forbid that, put the secret "
             "states in keep.reach, or in keep.always if it must always be able to go there again."
@@ -96,13 +108,13 @@ def cautions_of(loop: ClosedLoop, behaviour: Behaviour, known: Yardsticks) -> li
             "in keep.reach."
         )
     elif kept < _MUCH * (ordinary := behaviour.get("ordinary", 0)):
-        is_proved = known.all_seeing is not None and len(known.all_seeing["transitions"]) <= kept
+        is_proved = bound is not None and len(bound["transitions"]) <= kept
         cautions.append(
             f"Much is given up{' for privacy' * is_proved}: the plant keeps {kept:,} of the {ordinary:,} "
             "transitions that it would have with no intruder. List the states that it must not lose in "
             "keep.reach or keep.always."
         )
-    return [*cautions, known.caution] if known.caution else cautions
+    return cautions
 
 
 def _deceived_events(loop: ClosedLoop) -> set[str]:

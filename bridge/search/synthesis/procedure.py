@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import replace
+from functools import partial
 from typing import TypeAlias
 
 from bridge.automata import Budget, product
@@ -16,6 +17,8 @@ from bridge.search.findings import AgentsLose, AllSeeingAgentLoses, LiesAreKnown
 from bridge.search.impossibility.certify import known_lies
 from bridge.search.impossibility.impossible import impossibility
 from bridge.search.joint import JointSearch
+from bridge.search.modular.method import Interrupted as Interrupted
+from bridge.search.modular.method import is_large, modular_first, modularly
 from bridge.search.proposal import Proposal, proposal_of
 from bridge.search.sat.arena import SupervisedPlant, whole_arena
 from bridge.search.sat.paper import PaperMethod
@@ -38,14 +41,6 @@ _GRACE_SECONDS = 2.0
 """Past the time limit, for verifying a solution that was found before it."""
 
 
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C, after a solution had been found. `result` has it, verified."""
-
-    def __init__(self, result: Result) -> None:
-        super().__init__()
-        self.result = result
-
-
 def synthesize(
     problem: Problem,
     *,
@@ -62,7 +57,12 @@ def synthesize(
     settings = engine or EngineSettings()
     require_available(settings)
     procedure = Procedure(problem, search, budget)
-    return procedure.run(lambda task: solve(task, settings, procedure.budget))
+    run = partial(procedure.run, lambda task: solve(task, settings, procedure.budget))
+    if procedure.settings.method == "modular":
+        return modularly(problem, procedure.settings, procedure.budget)
+    if procedure.settings.method == "joint" and is_large(problem, procedure.budget):
+        return modular_first(problem, procedure.settings, procedure.budget, run)
+    return run()
 
 
 class Procedure:

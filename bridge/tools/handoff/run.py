@@ -72,6 +72,11 @@ def export(
     """
     if tool not in TOOLS:
         raise InputError(f"there is no hand-off to {tool!r}; there are {', '.join(TOOLS)}")
+    if search is not None and search.method == "modular":
+        raise InputError(
+            "the modular method has no hand-off; `synthesize --method modular` writes its Step 9 into the "
+            "run folder, as supremica/step9.wmod"
+        )
     folder = Path(folder)
     require_free(folder, force, problem)
     procedure = Procedure(problem, search, budget)
