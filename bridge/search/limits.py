@@ -162,6 +162,38 @@ SECOND_LOOKS = 2
 REQUIREMENTS_TRIED_ALONE = 6
 """If it helps to drop all requirements, up to this many are tried one by one."""
 
+# The modular method.
+JOINT_STATES = 25_000
+"""The default method starts with the modular one if the plant under its requirements has more states."""
+JOINT_TRANSITIONS = 200_000
+"""The same for transitions. The joint search is not expected to keep more than these, either."""
+MODULAR_ENOUGH = 0.8
+"""Below this share of the ordinary supervisor's transitions, the default also tries the joint search."""
+MODULAR_TIME = 0.7
+"""The share of a time limit that the default gives to the modular method before the joint search."""
+MODULAR_NEARLY_ALL = 0.97
+"""From this share of what could be kept, no further cover and no supervisor with more memory is tried."""
+LOCAL_WORK = 2_500_000
+"""For the joint search on a few components."""
+LOCAL_STATES = 20_000
+"""The most states of those few components together. `--effort` raises it."""
+LOCAL_RINGS = 3
+"""How often the components around those that hold the secret are taken in."""
+LOCAL_COVERS = 2
+"""How many further covers are tried after the last improvement. `--effort` multiplies it."""
+KNOWLEDGE_NODES = 60_000
+"""The most pairs of a state of the knowledge automaton and a situation. `--effort` raises it."""
+KNOWLEDGE_NODES_FOR_MORE = 8_000
+"""The same when there is already a solution."""
+LOCAL_SUBSETS = 64
+"""The most sets of events that are tried for one group of events that pass for one another."""
+LOCAL_COMMANDS = 256
+"""The most unions of such sets that are tried as local commands in one state."""
+PERIODS = (1, 2, 3, 5, 7, 13)
+"""A supervisor may take this many turns, with another order of preference among the commands in each."""
+TURN_STATES = 3_000
+"""The most states of knowledge that a supervisor may have if it takes turns only for a freer plant."""
+
 SECONDS_PER_PAIR = 3e-4
 """Under a time limit, this long is set aside for verifying each state of the best closed loop."""
 

@@ -50,11 +50,14 @@ def first_checks(loop: SymbolicLoop) -> dict[str, Check]:
         failed["safety"] = _shown(loop, Check("safety", False, unsafe), *broken)
     for complaint in _peeking(loop):
         failed.setdefault("observability", Check("observability", False, complaint))
+    also = " or breaks a requirement" * bool(problem.requirements)
     promises = {
         "opacity": f"The intruder is never sure that {claim} ({problem.notion}).",
-        "covertness": "All that the intruder sees could come from the plant with no mask and no edit function.",
-        "safety": f"The plant never reaches an avoided state{' or breaks a requirement' * bool(problem.requirements)}.",
-        "controllability": "The mask, the edit function and the supervisor each disable only their own actions.",
+        "covertness": "All that the intruder sees could come from the plant with no mask and no edit "
+        "function.",
+        "safety": f"The plant never reaches an avoided state{also}.",
+        "controllability": "The mask, the edit function and the supervisor each disable only their own "
+        "actions.",
         "observability": "The mask, the edit function and the supervisor each react only to what they see.",
     }
     return failed or {name: Check(name, True, promise) for name, promise in promises.items()}

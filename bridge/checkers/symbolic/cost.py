@@ -17,7 +17,7 @@ _MOST_LOST_LISTED = 20
 
 
 class Kept:
-    """The states and transitions of the plant that some run takes. `plant_states` is the inside at each node."""
+    """The states and transitions of the plant that some run takes."""
 
     def __init__(
         self,
@@ -27,7 +27,7 @@ class Kept:
         plant_states: Mapping[int, int],
         within: Region | None = None,
     ) -> None:
-        """A transition counts only if it ends in `within`."""
+        """`plant_states` has the inside at each node. A transition counts only if it ends in `within`."""
         self._inside, outside = inside, inside.outside
         self._states: dict[int, States] = defaultdict(lambda: outside.false)
         for node, state in plant_states.items():
@@ -114,7 +114,7 @@ class Holding:
         if not any(each.satisfiable() for each in states):
             return None
         if (run := loop.run_to(states)) is None:
-            message = f"After a long run, the solution holds back an event that the ordinary supervisor allows{remark}."
+            message = f"After a long run, an event that the ordinary supervisor allows is held back{remark}."
             return Check(name, False, message)
         events, node, state = run
         point = loop.points[node]

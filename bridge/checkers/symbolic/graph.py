@@ -168,7 +168,8 @@ class Graph:
                         if source not in waiting:
                             waiting.add(source)
                             queue.append(source)
-        events, (node, state) = [], met[0]
+        events: list[str] = []
+        node, state = met[0]
         while True:
             taken, after = next((each, to) for own, each, to in rings[node] if state & own != false)
             if taken is None:

@@ -26,7 +26,8 @@ class Ordinary:
         self._targets: list[dict[str, list[int | None]]] = []
         for watched in self.nodes:
             budget.growing("the inside of the plant under its requirements", len(self.nodes))
-            self._targets.append(row := defaultdict(list))
+            row: dict[str, list[int | None]] = defaultdict(list)
+            self._targets.append(row)
             for event, after in inside.moves(watched):
                 if after is not None and self._numbers.setdefault(after, len(self.nodes)) == len(self.nodes):
                     self.nodes.append(after)

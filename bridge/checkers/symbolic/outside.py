@@ -171,12 +171,13 @@ class Outside:
     def listed(self, states: States) -> Iterator[dict[int, int]]:
         """Each state of the components in such a set, by the places of the automata."""
         while states != self.false:
-            row, only = {}, self.true
+            row: dict[int, int] = {}
+            only = self.true
             for place in self._components:
-                for row[place] in range(self.automata[place].size):
-                    if (states & (narrower := only & self.among(place, [row[place]]))) != self.false:
+                for state in range(self.automata[place].size):
+                    if states & (narrower := only & self.among(place, [state])) != self.false:
+                        row[place], only = state, narrower
                         break
-                only = narrower
             yield row
             states &= ~only
 

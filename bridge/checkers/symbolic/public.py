@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from bridge.automata import Budget
 from bridge.checkers.symbolic.closed_loop import Step, SymbolicLoop
 from bridge.checkers.symbolic.graph import Region
+from bridge.checkers.symbolic.outside import States
 
 
 def is_surely_kept(loop: SymbolicLoop, budget: Budget) -> bool:
@@ -74,7 +75,7 @@ def surely_given_away(loop: SymbolicLoop) -> Region:
         and problem.heard_commands is None
         and not problem.unheard_commands
     )
-    innocent = defaultdict(lambda: outside.false)
+    innocent: dict[int, States] = defaultdict(lambda: outside.false)
     for node, point in loop.points.items():
         if point.watched[0] not in loop.inside.secret:
             innocent[point.knowledge] |= loop.reached[node]

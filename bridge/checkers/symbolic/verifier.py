@@ -1,4 +1,4 @@
-"""All the checks of a solution whose supervisor is not listed, and what can be measured on its closed loop."""
+"""All the checks of a solution whose supervisor is not listed, and what its closed loop keeps."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -67,7 +67,7 @@ class SymbolicVerification(UnlistedVerification):
         vars(self)["checks"] = tuple(checks.get(check.name, check) for check in left_open)
 
     @cached_property
-    def closed_loop(self) -> ClosedLoop:  # type: ignore[override]
+    def closed_loop(self) -> ClosedLoop:
         listed = ModularSolution(self.problem, self.tables).listed(budget=self._budget)
         return verify(self.problem, listed, budget=self._budget).closed_loop
 
@@ -81,7 +81,7 @@ class SymbolicVerification(UnlistedVerification):
 
     @cached_property
     def late_commands(self) -> Check | None:
-        """The goal that fails if every command is sent before the plant's next event, or None if none does."""
+        """The goal that fails if every command is sent at once, or None if none does."""
         loop = self._passed
         with _within_memory(loop.outside):
             return next((each for each in goal_checks(loop, loop.prompt_graph).values() if not each.ok), None)

@@ -63,10 +63,10 @@ class ModularSolution(Solution):
     def _listed(self) -> Solution:
         return self.listed()
 
-    mask = property(lambda self: self._listed.mask)  # type: ignore[assignment]
-    edit = property(lambda self: self._listed.edit)  # type: ignore[assignment]
-    supervisor = property(lambda self: self._listed.supervisor)  # type: ignore[assignment]
-    commands = property(lambda self: self._listed.commands)  # type: ignore[assignment]
+    mask = property(lambda self: self._listed.mask)
+    edit = property(lambda self: self._listed.edit)
+    supervisor = property(lambda self: self._listed.supervisor)
+    commands = property(lambda self: self._listed.commands)
 
     def __repr__(self) -> str:
         supervisor = self.tables.supervisor

@@ -1,5 +1,6 @@
 """Covers that the joint search finds for a few of the plant's components."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -15,7 +16,8 @@ from bridge.problem.components import Components
 from bridge.problem.network import Network, Part
 from bridge.problem.on_demand import Conditions
 from bridge.problem.results.guarded import EditTable, MaskTable
-from bridge.search.covers.board import NoSolution
+from bridge.search import limits
+from bridge.search.findings import NoSolution
 from bridge.search.joint import JointSearch
 from bridge.search.modular.split import LocalCover, effects_of, linked_groups, secret_holders
 from bridge.search.proposal import proposal_of
@@ -23,25 +25,20 @@ from bridge.search.settings import SearchSettings
 
 TRUTH = LocalCover(MaskTable(), EditTable())
 
-_MOST_STATES = 20_000
-_WORK = 2_500_000
-_RINGS = 3
-
 
 def local_covers(
     problem: Problem, network: Network, settings: SearchSettings, budget: Budget
 ) -> Iterator[LocalCover]:
     """First for the components that hold the secret, and then with more and more of their neighbours."""
-    small = replace(budget, max_states=min(budget.max_states, int(_MOST_STATES * max(settings.effort, 1))))
+    small = replace(
+        budget, max_states=min(budget.max_states, int(limits.LOCAL_STATES * max(settings.effort, 1)))
+    )
     found: list[LocalCover] = []
     for cover in _proposals(problem, network, settings, small):
         budget.check_time()
-        is_small = (
-            settings.max_size is None
-            or cover is not None
-            and max(len(cover.mask.off), cover.edit.size) <= settings.max_size
-        )
-        if cover is not None and is_small and cover not in found:
+        if cover is None or max(len(cover.mask.off), cover.edit.size) > (settings.max_size or math.inf):
+            continue
+        if cover not in found:
             found.append(cover)
             yield cover
 
@@ -77,7 +74,7 @@ def _unrelated_groups(problem: Problem, network: Network) -> list[list[int]]:
 
 
 def _has_milder_powers(problem: Problem) -> bool:
-    """To replace one report by another keeps the inside small and the supervisor informed, so it comes first."""
+    """Replacing alone is tried first, as it keeps the inside small and the supervisor informed."""
     has_more = bool(problem.sensors) or problem.edit_may != {"replace"}
     return bool(problem.editable) and "replace" in problem.edit_may and has_more
 
@@ -87,7 +84,7 @@ def _searched(local: Problem, settings: SearchSettings, budget: Budget) -> Local
     components = Components(local, budget)
     search = JointSearch(components, replace(settings, method="joint"))
     with suppress(NoSolution, LimitError):
-        search.glance(_WORK * settings.effort)
+        search.glance(limits.LOCAL_WORK * settings.effort)
     if search.best is None:
         return None
     proposal = proposal_of(search.best, components)
@@ -102,7 +99,7 @@ def _neighbourhoods(problem: Problem, network: Network) -> Iterator[list[int]]:
     events = [set(effects_of(each)) for each in network.automata]
     places, tried = secret_holders(network), None
     concerned = problem.editable.union(*problem.sensors.values())
-    for _ in range(_RINGS + 1):
+    for _ in range(limits.LOCAL_RINGS + 1):
         if places != tried:
             yield sorted(tried := places)
         places = places | {place for place, own in enumerate(events) if own & concerned}

@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeAlias
 
 from bridge.automata import Budget, Word
 from bridge.common.errors import StateLimitError
+from bridge.search import limits
 from bridge.search.modular.inside import BAD, Inside, Move
 from bridge.search.modular.split import linked_groups
 
@@ -22,9 +23,6 @@ Node: TypeAlias = tuple[int, int]
 
 _Arrival: TypeAlias = tuple[Word, int]
 """The reports that the supervisor has still to receive, and a situation."""
-
-_MOST_SUBSETS = 64
-_MOST_COMMANDS = 256
 
 
 class _Key(NamedTuple):
@@ -196,18 +194,18 @@ class KnowledgeAutomaton:
         choices = [
             [
                 each
-                for each in islice(_subsets(group), _MOST_SUBSETS)
+                for each in islice(_subsets(group), limits.LOCAL_SUBSETS)
                 if not each or self._sent(key, with_decoys(each))
             ]
             for linked in linked_groups({event, *lies} for event, lies in needs.items())
             for group in [[event for event in linked if event in needs]]
         ]
-        unions = {frozenset().union(*picked) for picked in islice(product(*choices), _MOST_COMMANDS)}
-        unions.update(frozenset(each) for own in [*choices, [()]] for each in own)
+        unions = {frozenset().union(*picked) for picked in islice(product(*choices), limits.LOCAL_COMMANDS)}
+        unions.update([frozenset()], (frozenset(each) for own in choices for each in own))
         return [with_decoys(each) for each in sorted(unions, key=lambda each: (-len(each), sorted(each)))]
 
     def _needs(self, key: _Key) -> dict[str, set[str]]:
-        """The chosen events that some command would let happen, each with the chosen events that it passes for."""
+        """The chosen events that some command would let happen, each with those that it passes for."""
         inside = self.inside
         needs: dict[str, set[str]] = {}
         members = [inside.after_command(each, inside.chosen) for each in key.members]

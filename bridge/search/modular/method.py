@@ -9,15 +9,9 @@ from bridge.problem import Problem
 from bridge.problem.network import network_of
 from bridge.problem.on_demand import by_component
 from bridge.problem.results.result import Result
+from bridge.search import limits
 from bridge.search.settings import SearchSettings
 from bridge.search.synthesis.journal import Journal
-
-# The joint search lists the plant under its requirements, and takes many seconds beyond this size.
-_MOST_STATES_FOR_JOINT = 25_000
-_MOST_TRANSITIONS_FOR_JOINT = 200_000
-_LITTLE = 0.8
-"""A solution that keeps less than this share of the ordinary supervisor's transitions may be bettered."""
-_SHARE_OF_THE_TIME = 0.7
 
 
 class Interrupted(KeyboardInterrupt):
@@ -33,12 +27,10 @@ def is_large(problem: Problem, budget: Budget) -> bool:
     if by_component(problem) is None:
         return False
     try:
-        whole = product(
-            network_of(problem).automata, budget=replace(budget, max_states=_MOST_STATES_FOR_JOINT)
-        )
+        whole = product(network_of(problem).automata, budget=replace(budget, max_states=limits.JOINT_STATES))
     except LimitError as limit:
         return isinstance(limit, StateLimitError)
-    return whole.transition_count > _MOST_TRANSITIONS_FOR_JOINT
+    return whole.transition_count > limits.JOINT_TRANSITIONS
 
 
 def obstacle(problem: Problem) -> str | None:
@@ -65,11 +57,11 @@ def modular_first(
     if (cause := obstacle(problem)) is not None:
         return _remarking(jointly(), f"The plant is large, but {cause}.")
     left = budget.remaining()
-    limit = None if left is None else budget.elapsed() + _SHARE_OF_THE_TIME * left
+    limit = None if left is None else budget.elapsed() + limits.MODULAR_TIME * left
     first = modularly(problem, settings, budget, search_until=limit)
     if (behaviour := first.record["behaviour"]) is None:
         return _remarking(jointly(), f"The modular method was tried first. {first.reason}")
-    enough = min(_LITTLE * behaviour.get("ordinary", 0), _MOST_TRANSITIONS_FOR_JOINT)
+    enough = min(limits.MODULAR_ENOUGH * behaviour.get("ordinary", 0), limits.JOINT_TRANSITIONS)
     if behaviour["kept_transitions"] >= enough and not behaviour["needs_late_commands"]:
         return first
     try:

@@ -4,9 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from random import Random
 
+from bridge.search import limits
 from bridge.search.modular.knowledge import KnowledgeAutomaton
-
-_PERIODS = (2, 3, 5, 7, 13)
 
 
 @dataclass(frozen=True)
@@ -39,4 +38,4 @@ class Policy:
 
 def policies(knowledge: KnowledgeAutomaton) -> Iterator[Policy]:
     """From the one with the least memory up."""
-    return (Policy(knowledge, period) for period in (1, *_PERIODS))
+    return (Policy(knowledge, period) for period in limits.PERIODS)

@@ -8,6 +8,7 @@ from bridge.common.errors import EngineError, StateLimitError
 from bridge.problem import Problem
 from bridge.problem.network import network_of
 from bridge.problem.results.guarded import Tables
+from bridge.search import limits
 from bridge.search.modular.covers import local_covers
 from bridge.search.modular.inside import Inside
 from bridge.search.modular.knowledge import KnowledgeAutomaton
@@ -18,14 +19,6 @@ from bridge.search.modular.system import JoinedSystem
 from bridge.search.modular.winning import winning_of
 from bridge.search.settings import SearchSettings
 from bridge.search.synthesis.journal import Journal, StepId
-
-# Pairs of a state of the knowledge automaton and a situation, at an effort of 1.
-_MOST_NODES, _MOST_NODES_FOR_MORE = 60_000, 8_000
-_COVERS_FOR_MORE = 2
-"""How many covers are tried since the last gain, at an effort of 1."""
-_NEARLY_ALL = 0.97
-_MOST_STATES_FOR_MORE = 3_000
-"""A supervisor takes turns just for a freer plant only if its knowledge automaton stays this small."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +57,7 @@ class ModularSearch:
 
     @property
     def keeps_nearly_all(self) -> bool:
-        return self.best is not None and self.best.merit[0] and self.best.share >= _NEARLY_ALL
+        return self.best is not None and self.best.merit[0] and self.best.share >= limits.MODULAR_NEARLY_ALL
 
     def run(self) -> None:
         """Raises TimeLimitError. Any other limit only ends the work on one cover."""
@@ -81,7 +74,7 @@ class ModularSearch:
             except StateLimitError as limit:
                 self.limit = self.limit or limit.with_traceback(None)
             idle = idle + 1 if before is not None and self.best is before else 0
-            if self.keeps_nearly_all or idle >= _COVERS_FOR_MORE * self._settings.effort:
+            if self.keeps_nearly_all or idle >= limits.LOCAL_COVERS * self._settings.effort:
                 return
 
     def _report(self, activity: str) -> None:
@@ -94,7 +87,7 @@ class ModularSearch:
     def _try(self, cover: LocalCover) -> None:
         problem, network, budget = self.problem, self.network, self._budget
         inside = Inside(problem, network, cover, split_of(problem, network, cover), budget)
-        most_nodes = (_MOST_NODES if self.best is None else _MOST_NODES_FOR_MORE) * max(
+        most_nodes = (limits.KNOWLEDGE_NODES if self.best is None else limits.KNOWLEDGE_NODES_FOR_MORE) * max(
             self._settings.effort, 1
         )
         knowledge = KnowledgeAutomaton(inside, budget, int(most_nodes))
@@ -110,18 +103,14 @@ class ModularSearch:
             kept = self.best.verification.kept
             own = sum(kept.counts[event] for event in inside.split.local_events)
             others = (kept.transition_count - own) * states // kept.state_count
-            return kept.transition_count < _NEARLY_ALL * (local + others)
+            return kept.transition_count < limits.MODULAR_NEARLY_ALL * (local + others)
 
         supervisors = Supervisors(winning)
         for policy in policies(knowledge):
             if not could_gain():
                 return
             supervisor = supervisors.following(policy)
-            if (
-                self.best is not None
-                and policy.period > 1
-                and len(supervisor.knowledge) > _MOST_STATES_FOR_MORE
-            ):
+            if self.best is not None and policy.period > 1 and len(supervisor.knowledge) > limits.TURN_STATES:
                 return
             self._journal.add(StepId.SUPERVISOR, len(supervisor.knowledge), supervisor.transition_count)
             self._offer(

@@ -83,7 +83,7 @@ class Supervisors:
             frozenset(system.knowledge.inside.split.local_events),
             tuple(system.network.automata[int(name)] for name in system.outside_names),
             numbered,
-            tuple(Node(places[name], *rest) for name, *rest in table.nodes),  # type: ignore[arg-type]
+            tuple(Node(places[name], *rest) for name, *rest in table.nodes),
         )
 
     def _choices(self, state: int, ranking: Sequence[int]) -> list[tuple[int, Diagram]]:

@@ -17,13 +17,12 @@ from bridge.diagrams.fixpoints import closure
 from bridge.diagrams.order import variable_order
 from bridge.problem.network import Network
 from bridge.problem.on_demand import Conditions
+from bridge.search import limits
 from bridge.search.modular.inside import Situation
 from bridge.search.modular.knowledge import KnowledgeAutomaton, Node
 from bridge.search.modular.split import effects_of
 
 KNOWLEDGE, MEMBER = "knowledge", "member"
-MOST_TURNS = 16
-"""The variable of the knowledge has room for this many copies of each state."""
 
 
 class JoinedSystem:
@@ -36,7 +35,8 @@ class JoinedSystem:
         self.outside_names = _order(network, split.outside)
         automata = [replace(each, name=str(place)) for place, each in enumerate(network.automata)]
         sizes = {
-            KNOWLEDGE: MOST_TURNS * len(knowledge.states) + 1,
+            # A supervisor may have a copy of each state for each of its turns.
+            KNOWLEDGE: max(limits.PERIODS) * len(knowledge.states) + 1,
             MEMBER: max(len(state.members) for state in knowledge.states),
         }
         # With a size that is a power of two, every number is written in plain binary.
@@ -53,7 +53,7 @@ class JoinedSystem:
         )
         """The plant and its requirements, with no cover and no intruder."""
         space = self.space = self.plain.space
-        self.possible = {event: space.true for event in network.events}
+        self.possible = dict.fromkeys(network.events, space.true)
         """For each event, the states in which the outside components allow it."""
         for place in split.outside:
             for event, pairs in effects_of(automata[place]).items() if place < count else ():
