@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from bridge.automata import Automaton, Budget, Event, Model, keep_transitions, over_alphabet
-from bridge.checkers.verify import verify
+from bridge.checkers.verify import read_solution, verify
 from bridge.common.errors import InputError, StateLimitError
 from bridge.problem import problem_from_dict, read_problem
 from bridge.problem.components import Alphabet
@@ -87,6 +87,48 @@ def test_an_edit_function_that_never_stops_is_rejected():
     assert "never ends its round" in check.message
 
 
+def test_a_supervisor_that_gets_stuck_is_told_why():
+    assert "no further command is sent" in failures(campus(supervisor={"s": {}}))["nonblocking"].message
+    found = failures(campus(supervisor={"s": {"cmd_c": "s"}}))
+    assert "the last command is never used up" in found["nonblocking"].message
+
+
+FOUR_SENSORS = problem_from_dict(
+    {
+        "plant": {"initial": 0, "secret": [], "controllable": [], "transitions": [[0, e, 0] for e in "abcd"]},
+        "mask": {"sensors": {f"s{event}": [event] for event in "abcd"}},
+        "intruder": {"observes": []},
+    }
+)
+
+
+def with_four_sensors(mask, supervisor):
+    alphabet = Alphabet(FOUR_SENSORS)
+    parts = {"mask": mask, "edit": {"e": {"stop": "e"}}, "supervisor": supervisor}
+    return verify(FOUR_SENSORS, Solution(*(agent(name, rows, alphabet) for name, rows in parts.items())))
+
+
+def test_many_sensors_are_set_in_one_order_only_if_no_part_oversteps_its_powers():
+    all_on = {"m": {f"s{event}_on": "m" for event in "abcd"}}
+    lawful = with_four_sensors(all_on, {"s": {}})
+    assert (lawful.ok, lawful.closed_loop.automaton.size) == (True, 6)
+    # This supervisor peeks at a switch, and reaches its second state only if sb is set before sa.
+    peeking = {"s": {"sa_on": "later", "sb_on": "sooner"}, "later": {}, "sooner": {}}
+    assert set(with_four_sensors(all_on, peeking).closed_loop.agent_states[:, 2].tolist()) == {0, 1, 2}
+
+
+def test_a_mask_may_insist_on_its_own_order_of_many_sensors():
+    backwards = {"d": {"sd_on": "c"}, "c": {"sc_on": "b"}, "b": {"sb_on": "a"}, "a": {"sa_on": "d"}}
+    assert with_four_sensors(backwards, {"s": {}}).ok
+
+
+def test_a_file_says_whether_its_commands_are_the_only_ones(tmp_path):
+    model = campus().as_model(ALPHABET)
+    for only_listed, commands in ((False, None), (True, tuple(ALPHABET.commands.values()))):
+        write_model(replace(model, only_listed_commands=only_listed), tmp_path / "solution.json")
+        assert read_solution(tmp_path / "solution.json").commands == commands
+
+
 def test_a_secret_revealed_between_two_sent_events_is_found():
     plant = {"initial": 0, "marked": [2, 3], "secret": [1], "controllable": ["x", "y"]}
     problem = problem_from_dict(
@@ -137,6 +179,7 @@ def test_a_broken_requirement_fails_safety():
     check = failures(campus(), replace(PROBLEM, requirements=(once,)))["safety"]
     assert check.plant_did == tuple("acefc")
     assert "requirement" in check.message
+    assert verify(PROBLEM, campus()).checks[2].message == "The plant never reaches an avoided state."
 
 
 @pytest.mark.parametrize("name", ["mask", "edit", "supervisor"])
@@ -180,14 +223,17 @@ def test_faults_count_in_every_state():
     solution = campus(supervisor=SUPERVISOR | {"island": {"stop": "gate"}})
     (check,) = failures(solution).values()
     assert (check.name, check.trace, check.run) == ("observability", (), None)
-    assert "'island'" in check.message
+    assert "'island'" in check.message and "no word leads to that state" in check.message
 
     solution = campus(mask={"m": MASK["m"] | {"d": "aside"}, "aside": {}})
     (check,) = failures(replace(solution, mask=without(solution.mask, "aside", "a"))).values()
     assert (check.name, check.trace, check.run) == ("controllability", ("d", "a"), None)
+    assert "a word of that automaton alone" in check.message
 
     (check,) = failures(replace(solution, edit=without(solution.edit, "rest", "decode"))).values()
     assert (check.trace, check.run) == (("decode",), ())
+    (check,) = failures(replace(solution := campus(), edit=without(solution.edit, "lie", "a"))).values()
+    assert (check.trace[-2:], check.run) == (("c_on", "a"), check.trace[:-1])
 
 
 def test_nondeterminism_is_refused():
