@@ -68,6 +68,8 @@ INSIDER_ROUNDS = 4
 """How often the explanations are narrowed to what a leaking solution really does."""
 STORIES = 40
 """How many cover stories are tried against an intruder who knows the solution."""
+COMPACT_COVERS = 5
+"""How many compact covers are tried for each number of falsified events."""
 SMALL_PLANT = 40
 """Small covers are tried one by one only if the ordinary supervisor keeps at most this many transitions."""
 SMALL_COVERS = 400

@@ -6,11 +6,15 @@ where it has nothing to propose, so that it can be stopped. It raises NoSolution
 
 import math
 from collections.abc import Callable, Generator, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from itertools import count, islice
+from functools import partial
+from itertools import count, islice, product
 from typing import TypeAlias
 
+from bridge.common.errors.phrases import counted
 from bridge.search import limits
+from bridge.search.covers.compact import compact_covers
 from bridge.search.covers.cover import TRUTH
 from bridge.search.covers.fewer_lies import fewer_lies
 from bridge.search.covers.games import Games, Variant
@@ -19,6 +23,7 @@ from bridge.search.covers.small import small_covers
 from bridge.search.game.commands import labels_in
 from bridge.search.game.rules import Means
 from bridge.search.incumbent import Candidate, Incumbent
+from bridge.search.limits import OutOfWork
 from bridge.search.sat.proposals import SatSearch
 
 Candidates: TypeAlias = Generator[Candidate | None]
@@ -152,15 +157,35 @@ def _less_waiting(sources: Sources) -> Candidates:
                         break
 
 
-def _other_means(sources: Sources) -> Candidates:
-    """Try short lies with the powers that the best cover does not use. They often make far fewer rules."""
-    games, incumbent = sources.games, sources.incumbent
-    for debt in limits.DEBTS[:2]:
-        for means in games.ladder():
-            if (best := incumbent.best) is not None and len(best.falsified) > 1:
-                stalls, held_back = best.waiting
-                tactic = Tactic(debt, prompt=games.rules.commands.events & ~held_back, may_stall=stalls)
-                yield from games.candidates(games.first_variant(means), tactic, polishing=True)
+def _compact_covers(sources: Sources) -> Candidates:
+    """Look for a cover of one or two states that falsifies no more events, or that holds nothing back."""
+    games, incumbent, rules = sources.games, sources.incumbent, sources.games.rules
+
+    def most_falsified(tactic: Tactic) -> int:
+        assert incumbent.best is not None
+        return (
+            len(rules.events) if incumbent.best.waiting[1] & tactic.prompt else len(incumbent.best.falsified)
+        )
+
+    if incumbent.best is None or incumbent.best.is_simplest:
+        return
+    built = [variant for variant, planner in games.planners.items() if planner and variant.form == "deaf"]
+    whole = [Variant(rules.all_means, "deaf", games.ordinary_explanations), Variant(rules.all_means)]
+    for size, variant in product((1, 2), dict.fromkeys([*built[-1:], *whole])):
+        stalls, held_back = incumbent.best.waiting
+        tactics = [Tactic(prompt=-1)] * (incumbent.kept == len(incumbent.ordinary.kept))
+        tactics += [Tactic(prompt=rules.commands.events & ~held_back, may_stall=stalls)] * (held_back > 0)
+        for tactic in tactics:
+            yield None
+            planner = games.affordable(variant, 4 * size)
+            if planner is None or (usable := planner.region(tactic)) is None:
+                continue
+            most, optional = partial(most_falsified, tactic), ~tactic.prompt & rules.commands.events
+            with suppress(OutOfWork):
+                incumbent.meter.allow(games.most_work)
+                for cover in compact_covers(planner.game, usable, optional, size, most, incumbent.meter):
+                    yield Candidate(cover, f"a cover of {counted(size, 'state')} on {variant}, {tactic}")
+                    incumbent.meter.allow(games.most_work)
 
 
 def _fewer_events(sources: Sources) -> Candidates:
@@ -222,8 +247,8 @@ STAGES = (
         is_last_resort=True,
     ),
     Stage("further ties", lambda sources: _other_ties(sources, 0 if sources.sat.has_run else math.inf)),
+    Stage("compact covers", _compact_covers, _polish_work, polishes=True),
     Stage("less waiting", _less_waiting, _waiting_work, polishes=True),
-    Stage("other means", _other_means, _polish_work, polishes=True),
     Stage("fewer events", _fewer_events, _polish_work, polishes=True),
     Stage("wiser intruder", _wiser_intruder, _polish_work, polishes=True),
     Stage("fewer lies", lambda sources: fewer_lies(sources.incumbent), _polish_work, polishes=True),

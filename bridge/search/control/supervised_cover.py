@@ -94,13 +94,20 @@ class SupervisedCover:
         """The events that are ever masked or edited."""
         return frozenset(each.label for each in self.lies)
 
+    @property
+    def is_simplest(self) -> bool:
+        """Whether no other cover can hold back less, or falsify fewer events with fewer states."""
+        return not self.waiting[1] and len(self.falsified) <= 1 and self.intricacy[0] == 1
+
     @cached_property
-    def intricacy(self) -> tuple[bool, int, int]:
-        """Whether a state has several commands, how many transitions are lied about, and by how many
+    def intricacy(self) -> tuple[int, bool, int, int]:
+        """The cover's states; whether some state has several commands; the lies; and their surplus
         reports."""
+        situations = self.knowledge.rounds.situations
         senders = [self.knowledge.nodes[number].sender for number in np.flatnonzero(self.nodes).tolist()]
         told = {(*self._transition(each), each.reports) for each in self.lies}
         return (
+            max(len({situations[each.source][2:] for each in self.outcomes}), 1) if self.lies else 1,
             len({*senders, None}) - 1 < len(senders) - senders.count(None),
             len({(state, label) for state, label, _ in told}),
             sum(abs(len(reports or ()) - 1) for _, _, reports in told),

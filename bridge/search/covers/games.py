@@ -104,6 +104,13 @@ class Games:
                 _log.debug("  %s is too large", variant)
         return self.planners[variant]
 
+    def affordable(self, variant: Variant, work_per_edge: int) -> Planner | None:
+        """For a step that cannot be stopped half-way: the planner, if the stage has enough work left."""
+        planner = self.planner(variant)
+        return (
+            planner if planner and work_per_edge * len(planner.game.edge_answers) < self.most_work else None
+        )
+
     def candidates(
         self, variant: Variant, tactic: Tactic, *, polishing: bool = False
     ) -> Iterator[Candidate | None]:
@@ -111,12 +118,10 @@ class Games:
 
         When `polishing`, a tie is enough.
         """
-        incumbent, planner = self.incumbent, self.planner(variant)
+        incumbent, planner = self.incumbent, self.affordable(variant, 2)
         needed = incumbent.kept + (not polishing)
         incumbent.meter.budget.report("trying covers")
-        # A plan cannot be stopped half-way, and takes several passes over the board.
-        is_affordable = planner is not None and 2 * len(planner.game.edge_answers) < self.most_work
-        plan = planner.plan(tactic) if planner and is_affordable and planner.most >= needed else None
+        plan = planner.plan(tactic) if planner is not None and planner.most >= needed else None
         if planner is None or plan is None or (most := len(planner.game.board.kept(plan.usable))) < needed:
             yield None
             return

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from types import TracebackType
 from typing import Self
 
+from pysat.card import ITotalizer
 from pysat.solvers import Glucose4
 
 from bridge.search import limits
@@ -35,6 +36,16 @@ class Formula:
         self.meter.clauses += 1
         self.meter.charge("clause")
         self._solver.add_clause(clause)
+
+    def counter(self, literals: list[int], most: int) -> list[int]:
+        """For each n up to `most`, a variable that must be true if more than n of the literals are."""
+        if not literals:
+            return []
+        with ITotalizer(literals, ubound=most, top_id=self._variables) as totalizer:
+            self._variables = totalizer.top_id
+            for clause in totalizer.cnf.clauses:
+                self.add(clause)
+            return list(totalizer.rhs)
 
     def prefer(self, literals: Iterable[int]) -> None:
         self._solver.set_phases(list(literals))
