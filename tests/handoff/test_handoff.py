@@ -230,6 +230,15 @@ def test_an_undecided_step_6_can_be_resumed_with_more(desbridge, start):
     assert desbridge("resume", run, "--engine", "builtin", "--max-size", 3, "--json").json["waiting_for"] == 9
 
 
+def test_a_plant_that_needs_the_modular_method_is_sent_to_synthesize(desbridge, tmp_path, monkeypatch):
+    monkeypatch.setattr("bridge.search.limits.JOINT_STATES", 20)
+    export = ["export", EXAMPLES / "warehouse.toml", "--to", "supremica", "-o", tmp_path / "run"]
+    for options, code in ((["--method", "modular"], 2), (["--max-states", 30], 3)):
+        finished = desbridge(*export, *options)
+        assert (finished.code, "desbridge synthesize --method modular" in finished.err) == (code, True)
+    assert not (tmp_path / "run").exists()
+
+
 def test_export_replaces_nothing_without_force(desbridge, start):
     run = start("tct")
     desbridge("resume", run, "--engine", "builtin")

@@ -15,6 +15,7 @@ from bridge.problem import Problem, read_problem, write_problem
 from bridge.problem.components import Components
 from bridge.problem.results.result import Result
 from bridge.search.covers.cover import Pair
+from bridge.search.modular.method import is_large, obstacle
 from bridge.search.proposal import Proposal
 from bridge.search.settings import SearchSettings
 from bridge.search.synthesis.behaviour import Yardsticks
@@ -39,6 +40,10 @@ from importers import read_model
 _PAIR = "mask-and-edit.json"
 _CHOICE = "choice"
 _MOST_STATES_FOR_STEP_5 = 60_000
+_USE_SYNTHESIZE = (
+    "Run `desbridge synthesize --method modular` instead. It does every step itself, and writes Step 9 into "
+    "the run folder as supremica/step9.wmod, which you can then solve in Supremica for comparison."
+)
 _BUILTIN = EngineSettings("builtin")
 
 
@@ -69,14 +74,13 @@ def export(
     """Start a hand-off by writing the files of Step 5 for `tool` into `folder`.
 
     If Step 5 is large and the method does not need it, this searches at once and writes Step 9 instead.
+    Unlike `synthesize`, it never turns to the modular method, whose steps are too large to list. It raises
+    LimitError for a plant that needs that method.
     """
     if tool not in TOOLS:
         raise InputError(f"there is no hand-off to {tool!r}; there are {', '.join(TOOLS)}")
     if search is not None and search.method == "modular":
-        raise InputError(
-            "the modular method has no hand-off; `synthesize --method modular` writes its Step 9 into the "
-            "run folder, as supremica/step9.wmod"
-        )
+        raise InputError(f"the modular method has no hand-off. {_USE_SYNTHESIZE}")
     folder = Path(folder)
     require_free(folder, force, problem)
     procedure = Procedure(problem, search, budget)
@@ -107,7 +111,7 @@ def export(
         return replace(standing(folder), notes=tuple(problem.notes))
     result = procedure.run(lambda task: solve(task, _BUILTIN, procedure.budget))
     if result.verdict == "undecided":
-        raise LimitError(f"{result.reason} Nothing was written.")
+        raise LimitError(f"{result.reason} Nothing was written.{_advice_if_large(procedure)}")
     # A search that used up its time has still earned its Step 9.
     with past_the_time_limit(), staged(folder, force, problem) as stage:
         if result.verdict == "impossible":
@@ -115,6 +119,14 @@ def export(
         write_problem(problem, stage.path)
         _hand_over_step_9(state, procedure, result, stage)
     return replace(standing(folder), notes=(*problem.notes, *result.record["notes"]))
+
+
+def _advice_if_large(procedure: Procedure) -> str:
+    problem = procedure.problem
+    with past_the_time_limit():
+        if obstacle(problem) is not None or not is_large(problem, replace(procedure.budget, time_limit=None)):
+            return ""
+    return f"\nThis plant is large, and a hand-off has to list the states of each step. {_USE_SYNTHESIZE}"
 
 
 def standing(folder: str | PathLike[str]) -> Standing:
