@@ -85,3 +85,9 @@ def test_a_hand_off_gives_what_synthesize_gives(desbridge, tmp_path, tool, recei
     assert facts(standing) == facts(direct)
     assert standing["search"] == json.loads(json.dumps(direct["search"]))
     assert desbridge("verify", run).code == 0
+
+
+def test_a_named_engine_that_the_modular_method_leaves_idle_is_mentioned(desbridge, tmp_path):
+    options = ["-o", tmp_path / "run", "--method", "modular", "--engine", "tct", "--json"]
+    record = desbridge("synthesize", problem_file(tmp_path, "reports"), *options).json
+    assert "the engine tct was not used: the modular method needs none" in record["notes"]

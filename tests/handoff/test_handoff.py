@@ -9,7 +9,11 @@ from dataclasses import replace
 
 import pytest
 
-from bridge.automata import DEFAULT_BUDGET, difference, over_alphabet
+from bridge.automata import DEFAULT_BUDGET, Budget, difference, over_alphabet
+from bridge.common.errors import InputError, LimitError
+from bridge.problem import problem_from_toml
+from bridge.search.settings import SearchSettings
+from bridge.tools import handoff
 from bridge.tools.engines import EngineSettings, Task, solve
 from bridge.tools.engines.builtin import supremal
 from bridge.tools.engines.waters import Job, Waters
@@ -230,12 +234,18 @@ def test_an_undecided_step_6_can_be_resumed_with_more(desbridge, start):
     assert desbridge("resume", run, "--engine", "builtin", "--max-size", 3, "--json").json["waiting_for"] == 9
 
 
-def test_a_plant_that_needs_the_modular_method_is_sent_to_synthesize(desbridge, tmp_path, monkeypatch):
-    monkeypatch.setattr("bridge.search.limits.JOINT_STATES", 20)
-    export = ["export", EXAMPLES / "warehouse.toml", "--to", "supremica", "-o", tmp_path / "run"]
-    for options, code in ((["--method", "modular"], 2), (["--max-states", 30], 3)):
-        finished = desbridge(*export, *options)
-        assert (finished.code, "desbridge synthesize --method modular" in finished.err) == (code, True)
+@pytest.mark.parametrize(
+    ("method", "error"), [("modular", InputError), ("joint", LimitError), ("paper", LimitError)]
+)
+def test_a_plant_that_needs_the_modular_method_is_sent_to_synthesize(tmp_path, method, error):
+    lamps = [
+        f'[plant.components.L{n}]\ninitial = 0\ntransitions = [[0, "on{n}", 1], [1, "off{n}", 0]]'
+        for n in range(24)
+    ]
+    plant = '[plant]\nsecret = ["L0.1"]\ncontrollable = ["on0"]\n[intruder]\nobserves = ["o*"]'
+    problem, search = problem_from_toml("\n".join([plant, *lamps])), SearchSettings(method)
+    with pytest.raises(error, match="desbridge synthesize --method modular"):
+        handoff.export(problem, "tct", tmp_path / "run", search=search, budget=Budget(max_states=300))
     assert not (tmp_path / "run").exists()
 
 

@@ -59,10 +59,16 @@ def synthesize(
     procedure = Procedure(problem, search, budget)
     run = partial(procedure.run, lambda task: solve(task, settings, procedure.budget))
     if procedure.settings.method == "modular":
-        return modularly(problem, procedure.settings, procedure.budget)
-    if procedure.settings.method == "joint" and is_large(problem, procedure.budget):
-        return modular_first(problem, procedure.settings, procedure.budget, run)
-    return run()
+        result = modularly(problem, procedure.settings, procedure.budget)
+    elif procedure.settings.method == "joint" and is_large(problem, procedure.budget):
+        result = modular_first(problem, procedure.settings, procedure.budget, run)
+    else:
+        result = run()
+    if result.record["method"] == "modular" and settings.name not in ("auto", "builtin"):
+        result.record["notes"].append(
+            f"the engine {settings.name} was not used: the modular method needs none"
+        )
+    return result
 
 
 class Procedure:

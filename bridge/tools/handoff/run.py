@@ -1,5 +1,7 @@
 """A hand-off: one `export` and up to two calls of `resume`. Each writes all of its files or none."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
@@ -99,11 +101,12 @@ def export(
         "written": [],
         "borrowed": [],
     }
-    task = (
-        procedure.ensemble_task()
-        if settings.method == "paper"
-        else procedure.optional_ensemble_task(_MOST_STATES_FOR_STEP_5)
-    )
+    with _advising_if_large(procedure):
+        task = (
+            procedure.ensemble_task()
+            if settings.method == "paper"
+            else procedure.optional_ensemble_task(_MOST_STATES_FOR_STEP_5)
+        )
     if task is not None:
         with staged(folder, force, problem) as stage:
             write_problem(problem, stage.path)
@@ -111,7 +114,8 @@ def export(
         return replace(standing(folder), notes=tuple(problem.notes))
     result = procedure.run(lambda task: solve(task, _BUILTIN, procedure.budget))
     if result.verdict == "undecided":
-        raise LimitError(f"{result.reason} Nothing was written.{_advice_if_large(procedure)}")
+        with _advising_if_large(procedure):
+            raise LimitError(f"{result.reason} Nothing was written.")
     # A search that used up its time has still earned its Step 9.
     with past_the_time_limit(), staged(folder, force, problem) as stage:
         if result.verdict == "impossible":
@@ -121,12 +125,18 @@ def export(
     return replace(standing(folder), notes=(*problem.notes, *result.record["notes"]))
 
 
-def _advice_if_large(procedure: Procedure) -> str:
-    problem = procedure.problem
-    with past_the_time_limit():
-        if obstacle(problem) is not None or not is_large(problem, replace(procedure.budget, time_limit=None)):
-            return ""
-    return f"\nThis plant is large, and a hand-off has to list the states of each step. {_USE_SYNTHESIZE}"
+@contextmanager
+def _advising_if_large(procedure: Procedure) -> Iterator[None]:
+    """Add to a LimitError that the modular method may serve, if the plant is one for that method."""
+    try:
+        yield
+    except LimitError as limit:
+        problem, budget = procedure.problem, replace(procedure.budget, time_limit=None)
+        with past_the_time_limit():
+            if obstacle(problem) is None and is_large(problem, budget):
+                cause = "This plant is large, and a hand-off has to list the states of each step."
+                limit.args = (f"{limit}\n{cause} {_USE_SYNTHESIZE}",)
+        raise
 
 
 def standing(folder: str | PathLike[str]) -> Standing:
