@@ -8,6 +8,7 @@ import pytest
 from bridge.automata import Automaton, Budget
 from bridge.checkers.verify.ordinary import ordinary_supervisor
 from bridge.checkers.verify.rules import Rules
+from bridge.common.errors import StateLimitError
 from bridge.problem.alphabet import Alphabet
 from tests.oracle import Oracle
 from tests.strategies import as_problem, busy_problem, random_problem
@@ -16,11 +17,11 @@ from tests.verify.cases import VAULT, varied
 both_ways = pytest.mark.parametrize("is_whole", [True, False], ids=["composed", "walked"])
 
 
-def kept_by_it(problem, is_whole):
+def kept_by_it(problem, is_whole, **limits):
     rules = Rules(problem, Alphabet(problem), Budget())
     rules.view.is_whole = is_whole
     name, events = rules.view.name, rules.view.alphabet
-    rows = ordinary_supervisor(rules, Budget()).transitions().tolist()
+    rows = ordinary_supervisor(rules, Budget(**limits)).transitions().tolist()
     return {(name(source), events[label], name(target)) for source, label, target in rows}
 
 
@@ -57,3 +58,8 @@ def test_it_keeps_out_of_the_forbidden_states_of_a_requirement(is_whole):
     assert kept_by_it(problem, is_whole) == {("hall", "left", "vault"), ("vault", "back", "hall")}
     problem = replace(problem, requirements=(Automaton.empty("R", ["right"], "requirement"),))
     assert kept_by_it(problem, is_whole) == set()
+
+
+def test_the_walk_over_a_plant_that_is_not_built_keeps_to_the_budget():
+    with pytest.raises(StateLimitError, match="the ordinary supervisor grew past 2 states"):
+        kept_by_it(as_problem(VAULT), is_whole=False, max_states=2)
