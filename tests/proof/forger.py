@@ -5,9 +5,8 @@ from itertools import combinations
 from pysat.solvers import Glucose4
 
 from bridge.automata import Budget
-from bridge.checkers.proof import check_certificate, sealed
+from bridge.checkers.proof import check_certificate, sealed, unfolding_certificate
 from bridge.checkers.proof.all_seeing import LOST, START, AllSeeingLoop
-from bridge.checkers.proof.unfolding import unfolding_clauses
 
 
 def certificates(problem, horizon=2):
@@ -23,7 +22,8 @@ def certificates(problem, horizon=2):
                 yield "within", sealed("cover-game", [], within=within, listening=listening)
     yield "all-seeing", sealed("all-seeing", [])
     if horizon:
-        yield "unfolding", sealed("unfolding", refutations(problem, horizon))
+        claims = [(word, horizon) for word in _words(AllSeeingLoop(problem, Budget()))]
+        yield "unfolding", unfolding_certificate(problem, claims, _lemmas, Budget())
 
 
 def proves(kind, problem):
@@ -39,22 +39,12 @@ def accepted(problem, horizon=2):
     return {kind for kind, each in certificates(problem, horizon) if check_certificate(problem, each).ok}
 
 
-def refutations(problem, horizon):
-    """Refute every state whose clauses have no model."""
-    loop, steps = AllSeeingLoop(problem, Budget()), []
-    for state, word in _words(loop).items():
-        if loop.holds(state):
-            clauses = unfolding_clauses(loop, state, horizon, Budget())
-            with Glucose4(bootstrap_with=clauses, with_proof=True) as solver:
-                if solver.solve():
-                    continue
-                lines = [line.split() for line in solver.get_proof() if not line.startswith("d")]
-            lemmas = [[int(part) for part in line[:-1]] for line in lines]
-            steps.append(
-                {"word": word, "end": loop.ends(word).index(state), "horizon": horizon, "lemmas": lemmas}
-            )
-            loop.remove(state)
-    return steps
+def _lemmas(clauses):
+    with Glucose4(bootstrap_with=clauses, with_proof=True) as solver:
+        if solver.solve():
+            return None
+        lines = [line.split() for line in solver.get_proof() if not line.startswith("d")]
+    return [[int(part) for part in line[:-1]] for line in lines]
 
 
 def _words(loop):
@@ -65,4 +55,4 @@ def _words(loop):
             if target != LOST and target not in words:
                 words[target] = words[state] + ([] if label == START else [loop.alphabet.names[label]])
                 pending.append(target)
-    return dict(reversed(words.items()))
+    return reversed(words.values())

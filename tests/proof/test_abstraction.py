@@ -5,7 +5,7 @@ from dataclasses import replace
 from bridge.automata import Budget
 from bridge.checkers.proof.abstraction import abstraction
 from bridge.problem import Demand
-from tests.proof.twins import parts, problem_of
+from tests.proof.twins import automaton, parts, problem_of
 
 KEYS = parts("0 s 1", "0 c 1", "A.1", "c")
 
@@ -19,3 +19,8 @@ def test_states_that_are_given_by_number_are_never_secret_and_always_goals():
 def test_a_plant_with_several_starts_is_not_taken_apart():
     starts = [{"A": "0", "B": "0"}, {"A": "1", "B": "1"}]
     assert abstraction(problem_of(KEYS | {"plant_initial": starts}), ["A"], Budget()) is None
+
+
+def test_only_the_named_requirements_are_kept():
+    problem = problem_of(KEYS | {"plant_requirements": {name: automaton("0 s 0") for name in "QR"}})
+    assert [each.name for each in abstraction(problem, ["A", "R"], Budget()).requirements] == ["R"]

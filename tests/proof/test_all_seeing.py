@@ -43,3 +43,13 @@ def test_nothing_is_left_if_a_demand_needs_the_removed_state(keep):
 def test_only_a_command_meets_the_demand_for_a_command():
     keys = SIDE_ROAD | {"plant_controllable": ["d"], "keep_prompt": ["d"]}
     assert without("cmd_d d u", keys).is_empty
+
+
+def test_a_word_through_a_move_that_must_be_disabled_leads_nowhere():
+    loop = AllSeeingLoop(problem_of(SIDE_ROAD | {"plant_avoid": ["2"]}), Budget())
+    assert (loop.ends(["cmd_d"]), len(loop.ends(["cmd_w"]))) == ([], 1)
+
+
+def test_a_state_that_must_disable_a_move_is_not_merged_with_one_that_may_take_it():
+    moves = [[(0, LOST)], [(0, 2)], []]
+    assert AllSeeingLoop(problem_of(SIDE_ROAD), Budget())._merged(moves, [0, 0, 1]) == (moves, [0, 0, 1])

@@ -12,7 +12,7 @@ from bridge.common.errors import InputError, StateLimitError
 from bridge.problem import read_problem
 from tests.paths import DATA
 from tests.proof.forger import accepted, proves
-from tests.proof.twins import CASES, problem_of
+from tests.proof.twins import CASES, INFORMED, plant, problem_of
 
 STORED = DATA / "unfolding-certificate"
 FLIPS = [f"flip{number}" for number in range(30)]
@@ -192,3 +192,10 @@ def huge_plant():
 def test_the_checker_stops_at_the_limit_on_a_huge_plant(certificate, change):
     with pytest.raises(StateLimitError):
         check_certificate(replace(huge_plant(), **change), certificate, budget=Budget(max_states=100))
+
+
+@pytest.mark.parametrize("certificate", [sealed("cover-game", [], informed=1), sealed("all-seeing", [])])
+def test_a_long_unseen_way_is_followed_to_its_end(certificate):
+    chain = ", ".join(f"{state} u {state + 1}" for state in range(70))
+    keys = plant(chain, "70", plant_unobservable=["u"], intruder_observes=[], plant_marked=["70"], **INFORMED)
+    assert check_certificate(problem_of(keys), certificate).ok is False

@@ -42,3 +42,8 @@ def test_a_solvers_proof_passes_and_nothing_refutes_a_formula_with_a_model():
 @pytest.mark.parametrize("lemmas", [[[]], [[0]], [[0, 0], [0]], [[1, -1], [-1]], [[9], [-9]], [[9, -9], []]])
 def test_odd_lemmas_refute_nothing(lemmas):
     assert not refutes([[1], [2, 3]], lemmas, Budget())
+
+
+def test_a_lemma_may_repeat_what_is_already_known():
+    clauses = [[-1, two, three] for two in (2, -2) for three in (3, -3)]
+    assert refutes([*clauses, [1]], [[-1, 2]], Budget())

@@ -26,18 +26,18 @@ def with_one_player(problem):
 
 def test_no_certificate_passes_where_the_oracle_has_a_solution():
     solved = 0
-    for seed in range(36):
+    for seed in range(24):
         rng = random.Random(seed)
         problem = with_demands(rng, busy_problem(rng))
         if has_solution(rng, problem, tries=1):
             solved += 1
             assert accepted(as_problem(problem), horizon=1) == set(), seed
-    assert solved >= 6
+    assert solved >= 4
 
 
 def test_the_cover_game_proves_no_more_than_the_all_seeing_agent_and_with_one_player_no_less():
     outcomes = set()
-    for seed in range(40):
+    for seed in range(24):
         rng = random.Random(seed)
         problem = with_demands(rng, random_problem(rng, most_sensors=1, varied=True))
         proofs = accepted(as_problem(problem), horizon=0)

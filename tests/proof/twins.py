@@ -205,6 +205,14 @@ SUPERVISORS = {
         plant("0 a 1, 0 b 2", "", "b", plant_marked=["1"]),
         {"plant_controllable": []},
     ),
+    "a way past an avoided state": (
+        plant("0 a 1, 0 b 2, 2 c 3", "", "a b", plant_avoid=["1"], plant_marked=["3"]),
+        {"plant_avoid": ["1", "3"]},
+    ),
+    "a supervisor that sees which way the plant went": (
+        DILEMMA | {"plant_secret": [], "edit_editable": None, "intruder_observes": []},
+        {"plant_unobservable": [*"uv"]},
+    ),
 }
 PROMPTS = {
     "an event outside keep.prompt": (DOOR | {"keep_prompt": ["w"]}, {"keep_prompt": [*"dw"]}),
@@ -252,6 +260,23 @@ PROMPTS = {
     "a prompt event whose branches both block": (
         DOOR | plant("0 d 1, 0 d 2, 0 w 0", "1 2", "d w", plant_marked=["0"]),
         {"plant_marked": None},
+    ),
+    "a prompt event beside a mask": (DOOR | {"mask_sensors": {"m": [*"db"]}}, {"mask_sensors": {"m": ["w"]}}),
+    "a prompt event into an endless loop": (
+        DOOR | plant("0 d 1, 1 u 1, 1 u 2, 2 u 1, 0 w 0", "1 2", "d w", plant_marked=["0"]),
+        {"plant_marked": None},
+    ),
+    "a deletion after a command that is due": (
+        plant(
+            "0 s 1, 0 w 0, 1 c 2",
+            "1",
+            "w c",
+            edit_editable=[*"sc"],
+            edit_may=["delete"],
+            keep_prompt="all",
+            **TRUTH,
+        ),
+        {"supervisor_receives": "reports"},
     ),
 }
 INTRUDERS = {
@@ -464,6 +489,32 @@ SOLUTION = {
         ),
         {"edit_reports": {"s": ["p"], "q": []}},
     ),
+    "a word that is also told of an innocent event": (
+        plant(
+            "0 s 1, 0 x 2, 0 p 3, 3 q 4",
+            "1",
+            "p",
+            plant_avoid=["3"],
+            edit_editable=[*"sxpq"],
+            edit_bound=2,
+            edit_reports={"s": [[*"pq"]], "x": [[*"pq"]]},
+            **INFORMED,
+        ),
+        {"edit_reports": {"s": [[*"pq"]], "x": []}},
+    ),
+    "an innocent run that is masked": (
+        plant(
+            "0 s 1, 0 x 2, 2 q 3, 0 p 4",
+            "1",
+            "p",
+            plant_avoid=["4"],
+            edit_editable=[*"sqp"],
+            edit_may=["replace"],
+            mask_sensors={"m": ["x"]},
+            **INFORMED,
+        ),
+        {"mask_sensors": None},
+    ),
 }
 
 
@@ -558,6 +609,18 @@ ABSTRACTION = {
     "an insertion that the part allows": (
         parts("0 a 1, 1 s 2, 1 p 3, 3 s 4", "0 c 0", "A.2", edit_editable=["p"], edit_bound=2),
         {"edit_observes": ["p"]},
+    ),
+    "an insertion after an event of the other component": (
+        parts(
+            "0 s 1, 0 p 2, 2 s 3",
+            "0 c 0",
+            "A.1",
+            "s p",
+            edit_editable=["p"],
+            edit_bound=2,
+            keep_reach=["A.1"],
+        ),
+        {"plant_unobservable": ["c"]},
     ),
 }
 
