@@ -78,8 +78,9 @@ def _told_truly(names: Word, components: Components) -> Word:
 
 def _described(word: Word, broken: tuple[Goal, ...], components: Components) -> Run:
     alphabet = components.alphabet
-    events, blinding, commands = [], [], 0
-    is_waiting, blinded_by = False, None
+    events: list[str] = []
+    blinding: list[str | None] = []
+    commands, is_waiting, blinded_by = 0, False, None
     for name in word:
         if name in alphabet.plant_events:
             events.append(str(alphabet[name].of))
