@@ -137,8 +137,10 @@ LAST_PROOF_WORK = 1_000_000
 # Proofs and conflicts.
 INFORMED_REPLAYS = 3
 """How often the cover game is replayed against an intruder who knows its winning plays."""
+INFORMED_FIRST_STATES = 500
+"""The most positions of each of those games before the search, which they may spare."""
 INFORMED_STATES = 50_000
-"""The most positions of each of those games."""
+"""The same once the search has ended without a solution."""
 LIES_WEIGHED = 12
 """How many of the last lies in the run that shows a conflict are tested for being pointless."""
 

@@ -34,20 +34,23 @@ def certified(problem: Problem, finding: NoSolution, budget: Budget) -> Certific
     return certificate
 
 
-def known_lies(problem: Problem, budget: Budget) -> LiesAreKnown | None:
+def known_lies(problem: Problem, budget: Budget, *, at_a_glance: bool = False) -> LiesAreKnown | None:
     """Try to prove that an intruder who knows the solution sees through every one.
 
-    The search has no form of this proof, so it is found by the checker alone. None if there is no such proof.
+    The search has no form of this proof, so it is found by the checker alone. The result is None if
+    there is no such proof, or if the game is lost against the ordinary intruder already.
     """
     if "solution" not in problem.knows:
         return None
     budget.report("looking for a proof that every solution gives the secret away")
-    budget = replace(budget, max_states=min(budget.max_states, limits.INFORMED_STATES))
+    most_states = limits.INFORMED_FIRST_STATES if at_a_glance else limits.INFORMED_STATES
+    budget = replace(budget, max_states=min(budget.max_states, most_states))
     with suppress(LimitError):
         for is_listening in (False, True) if hears_some(problem) else (False,):
             finding = LiesAreKnown(is_listening)
             if check_certificate(problem, _certificate(problem, finding, budget), budget=budget).ok:
-                return finding
+                plain = sealed("cover-game", [], listening=is_listening)
+                return None if check_certificate(problem, plain, budget=budget).ok else finding
     return None
 
 

@@ -30,8 +30,9 @@ from bridge.tools.engines.builtin import supremal
 
 _AGENTS = ("the mask", "the edit function", "the supervisor")
 _KNOWN_LIES = (
-    'With "solution" in intruder.knows, the intruder knows which runs never happen. Every cover has to '
-    "report something that, among the runs that any solution could allow, only the secret ones give."
+    "No single run shows the conflict. The intruder knows the solution (intruder.knows), so it also knows "
+    "which runs the supervisor prevents and which reports are lies. Whatever the cover reports, in the end "
+    "the intruder is left with no explanation but the secret."
 )
 
 

@@ -154,6 +154,8 @@ class Procedure:
 
     def _searched(self, search: JointSearch) -> NoSolution | None:
         try:
+            if (proved := known_lies(self.problem, self.budget, at_a_glance=True)) is not None:
+                return proved
             search.run()
         except NoSolution as finding:
             return finding
