@@ -63,6 +63,9 @@ ALIBI |= {"intruder_commands": "all"}
 # The only lie is a move that the supervisor may have to forbid.
 NO_FLY = plant("0 s 1, 0 p 2", "1", "p", edit_editable=[*"sp"], edit_may=["replace"], **TRUTH)
 INFORMED = {"intruder_knows": ["solution"]}
+# The secret is where the plant began, and s has to pass for p, which only the other start can do.
+TWO_STARTS = {"plant_initial": ["0", "1"], "opacity_notion": "initial-state", "supervisor_marking": "any"}
+TWO_STARTS |= {"keep_reach": ["3"], "edit_editable": [*"sp"], "edit_may": ["replace"]} | TRUTH | INFORMED
 
 EDITS = {
     "replacement": (FORK | {"edit_may": ["replace"]}, {"edit_may": ["insert"], "edit_bound": 2}),
@@ -428,19 +431,7 @@ SOLUTION = {
         {"plant_avoid": ["3"]},
     ),
     "a start that the informed intruder thinks possible": (
-        plant(
-            "0 p 2, 1 s 3",
-            "1",
-            "p s",
-            plant_initial=["0", "1"],
-            opacity_notion="initial-state",
-            supervisor_marking="any",
-            keep_reach=["3"],
-            edit_editable=[*"sp"],
-            edit_may=["replace"],
-            **TRUTH,
-            **INFORMED,
-        ),
+        plant("0 p 2, 1 s 3", "1", "p s", **TWO_STARTS),
         {"plant_avoid": ["2"]},
     ),
     "an innocent branch under a heard command": (
@@ -460,19 +451,7 @@ SOLUTION = {
         {"plant_avoid": ["4"]},
     ),
     "a second start that the informed intruder thinks possible": (
-        plant(
-            "0 s 3, 1 p 2",
-            "0",
-            "p s",
-            plant_initial=["0", "1"],
-            opacity_notion="initial-state",
-            supervisor_marking="any",
-            keep_reach=["3"],
-            edit_editable=[*"sp"],
-            edit_may=["replace"],
-            **TRUTH,
-            **INFORMED,
-        ),
+        plant("0 s 3, 1 p 2", "0", "p s", **TWO_STARTS),
         {"plant_avoid": ["2"]},
     ),
     "a lie that both intruders believe": (
