@@ -21,7 +21,7 @@ _SUBJECTS = {
 
 def compare(
     first: Annotated[Path, typer.Argument(metavar="A", help="A model file.")],
-    second: Annotated[Path, typer.Argument(metavar="B", help="Another, in any format.")],
+    second: Annotated[Path, typer.Argument(metavar="B", help="A second model file, in any format.")],
     use: Annotated[
         list[str] | None,
         typer.Option(

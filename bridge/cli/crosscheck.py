@@ -53,7 +53,7 @@ def crosscheck(
     max_states: MaxStates = None,
     as_json: AsJson = False,
 ) -> None:
-    """Compare every engine's raw answer by language. Exits 1 if one is wrong, and says which."""
+    """Give every engine the same synthesis and compare their supervisors. Exits 1 if one is wrong."""
     from bridge import crosscheck as library
     from bridge.tools.crosscheck.models import crosscheck_model
     from bridge.tools.supervise import read_extended_system, read_system

@@ -28,7 +28,10 @@ else:
 Engine = Annotated[
     EngineChoice,
     typer.Option(
-        "--engine", case_sensitive=False, help="Who synthesizes. auto: TCT where the step fits, else builtin."
+        "--engine",
+        case_sensitive=False,
+        help="The tool that computes the supervisor. auto takes TCT if the task is small enough for it, and "
+        "otherwise the builtin engine.",
     ),
 ]
 SupremicaHome = Annotated[
@@ -54,7 +57,10 @@ Java = Annotated[
 TctExe = Annotated[
     Path | None,
     typer.Option(
-        "--tct-exe", metavar="FILE", help="Run this classic TCT, not PiTCT.", rich_help_panel=_PANEL
+        "--tct-exe",
+        metavar="FILE",
+        help="Run this classic TCT program in place of PiTCT.",
+        rich_help_panel=_PANEL,
     ),
 ]
 TctLauncher = Annotated[
@@ -62,7 +68,7 @@ TctLauncher = Annotated[
     typer.Option(
         "--tct-launcher",
         metavar="COMMAND",
-        help="What starts --tct-exe, such as wine.",
+        help="The program that starts --tct-exe, such as wine.",
         rich_help_panel=_PANEL,
     ),
 ]
@@ -71,7 +77,7 @@ EngineTimeout = Annotated[
     typer.Option(
         "--engine-timeout",
         metavar="SECONDS",
-        help="A tool that takes longer over one call has failed.",
+        help="Stop a tool that takes longer than this for one call.",
         show_default="600",
         rich_help_panel=_PANEL,
     ),
@@ -81,7 +87,7 @@ EngineMemory = Annotated[
     typer.Option(
         "--engine-memory",
         metavar="MB",
-        help="A tool that takes more memory has failed.",
+        help="Stop a tool that takes more memory than this.",
         show_default="4096",
         rich_help_panel=_PANEL,
     ),
@@ -94,13 +100,23 @@ class AbsentChoice(StrEnum):
     disabled = "disabled"
 
 
-Use = Annotated[list[str] | None, typer.Option("--use", metavar="NAME", help="Pick this automaton. Repeats.")]
-Plants = Annotated[list[Path] | None, typer.Option("--plant", metavar="FILE", help="A plant. Repeats.")]
-Specs = Annotated[list[Path] | None, typer.Option("--spec", metavar="FILE", help="A requirement. Repeats.")]
+Use = Annotated[
+    list[str] | None, typer.Option("--use", metavar="NAME", help="Take only this automaton. May be repeated.")
+]
+Plants = Annotated[
+    list[Path] | None, typer.Option("--plant", metavar="FILE", help="A file of plants. May be repeated.")
+]
+Specs = Annotated[
+    list[Path] | None, typer.Option("--spec", metavar="FILE", help="A file of requirements. May be repeated.")
+]
 Closed = Annotated[bool, typer.Option("--closed", help="Ask for safety only, and ignore the marking.")]
 Unobservable = Annotated[
     list[str] | None,
-    typer.Option("--unobservable", metavar="EVENTS", help="Hide these events too, with commas between."),
+    typer.Option(
+        "--unobservable",
+        metavar="EVENTS",
+        help="Treat these events as unobservable too. Separate them with commas.",
+    ),
 ]
 Absent = Annotated[
     AbsentChoice | None,

@@ -21,7 +21,7 @@ def engines(
     time_limit: TimeLimit = None,
     as_json: AsJson = False,
 ) -> None:
-    """List the engines. With --test, exits 4 if one fails a known case or was named and is missing."""
+    """List the synthesis tools that were found. With --test, try each one, and exit 4 if one fails."""
     from bridge.tools.engines.survey import survey, try_known_cases
 
     settings = options.settings_from(

@@ -23,16 +23,22 @@ def _start_clock(seconds: float | None) -> float | None:
 
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
-Force = Annotated[bool, typer.Option("--force", help="Replace earlier output.")]
+Force = Annotated[bool, typer.Option("--force", help="Replace the output if it already exists.")]
 TimeLimit = Annotated[
     float | None,
     typer.Option(
-        metavar="SECONDS", min=0, callback=_start_clock, help="Stop after this long.", show_default="none"
+        metavar="SECONDS",
+        min=0,
+        callback=_start_clock,
+        help="Stop after this many seconds.",
+        show_default="none",
     ),
 ]
 MaxStates = Annotated[
     int | None,
-    typer.Option(metavar="N", min=1, help="Stop when an automaton grows past this.", show_default="2000000"),
+    typer.Option(
+        metavar="N", min=1, help="Stop when an automaton gets more than N states.", show_default="2000000"
+    ),
 ]
 
 

@@ -25,7 +25,12 @@ def resume(
     ] = None,
     max_size: MaxSize = None,
     effort: Annotated[
-        float | None, typer.Option(help="Scale the search's budgets of work.", show_default="as exported")
+        float | None,
+        typer.Option(
+            metavar="FACTOR",
+            help="Multiply the work that the search does before it gives up.",
+            show_default="as exported",
+        ),
     ] = None,
     time_limit: TimeLimit = None,
     max_states: MaxStates = None,

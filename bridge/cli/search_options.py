@@ -17,8 +17,9 @@ class MethodChoice(StrEnum):
 Method = Annotated[
     MethodChoice,
     typer.Option(
-        help="joint looks ahead to the supervisor, and turns to modular for a large plant; modular finds a "
-        "cover on a few components and never lists the plant; paper is the procedure as published.",
+        help="joint searches for the mask, the edit function and the supervisor together, and turns to "
+        "modular for a large plant. modular searches on a few components and never builds the whole plant. "
+        "paper follows the published procedure.",
         rich_help_panel=_PANEL,
     ),
 ]
@@ -27,7 +28,7 @@ MaxSize = Annotated[
     typer.Option(
         metavar="N",
         min=1,
-        help="The most states for the mask, and for the edit function.",
+        help="Give the mask and the edit function at most N states each.",
         show_default="any, or 3 with --method paper",
         rich_help_panel=_PANEL,
     ),
@@ -36,7 +37,7 @@ Effort = Annotated[
     float,
     typer.Option(
         metavar="FACTOR",
-        help="Scale the work spent on finding and improving a solution.",
+        help="Multiply the work that the search does before it gives up. With 10 it tries ten times as hard.",
         rich_help_panel=_PANEL,
     ),
 ]

@@ -30,7 +30,8 @@ def verify(
         list[Path] | None,
         typer.Argument(
             metavar="SOLUTION",
-            help="After a problem: model files with automata named mask, edit and supervisor, or a run.",
+            help="The solution to check against PROBLEM: a run folder, or model files with automata named "
+            "mask, edit and supervisor.",
         ),
     ] = None,
     proof: Annotated[
