@@ -60,8 +60,6 @@ def controller(
         if result.solution is None:
             raise InputError(f"the verdict is {result.verdict!r}, so there is no controller to write", folder)
         built = build_controller(result.problem, result.solution, budget=budget)
-    behaviour = result.record["behaviour"]
-    kept = behaviour.get("kept_transitions") if built.kept is None and behaviour else built.kept
     text = controller_text(built, language, parts=parts, prefix=prefix, qualified=qualified)
     warnings = [*built.cautions(_MOST_LOST), *result.record["warnings"]]
     if output is not None:
@@ -75,7 +73,7 @@ def controller(
                 "text": text if output is None else None,
                 "language": language,
                 "states": built.sizes,
-                "kept_transitions": kept,
+                "kept_transitions": built.kept,
                 "lost_transitions": built.lost,
                 "needs_late_commands": built.needs_late_commands,
                 "receives": result.problem.receives,
@@ -90,7 +88,7 @@ def controller(
             f"{titles[key]} ({counted(size, 'state')})" for key, size in built.sizes.items() if key in parts
         ]
         print(f"Wrote {visible(str(output))}: {listed(sizes, len(sizes))}.")
-        keeps = "" if kept is None else f", and keeps {counted(kept, 'transition')} of the plant"
+        keeps = "" if built.kept is None else f", and keeps {counted(built.kept, 'transition')} of the plant"
         print(f"The controller passed the verifier{keeps}.")
 
 

@@ -169,7 +169,10 @@ def _ask(console: "Console", edits_lines: bool) -> str | None:
 
 def _print_outlook(walk: "Walk", console: "Console") -> None:
     from bridge.output.report.terminal import plain
+    from bridge.output.report.words import about_beliefs
 
+    if remark := about_beliefs(walk.story):
+        console.print(plain(remark, "dim"))
     if (refusal := walk.refusal) is not None:
         complaint = (
             f"Event {refusal.position} of the trace, {refusal.event!r}, cannot happen: {refusal.reason}."

@@ -126,7 +126,7 @@ def random_solution(seed, copies):
 @pytest.mark.parametrize(("seed", "copies"), [(0, 0), (1, 3), (2, 4)])
 def test_the_code_does_what_the_tables_do(runtime, seed, copies, tmp_path):
     solution, chance = random_solution(seed, copies), random.Random(seed)
-    controller, tables = guarded_controller(solution, None), solution.tables.supervisor
+    controller, tables = guarded_controller(solution), solution.tables.supervisor
     assert [copy.name for copy in controller.supervisor.copies] == [f"C{at}" for at in range(copies)]
     code, stored, own, outcomes = runtime(controller, tmp_path), tables.initial, 0, set()
     for step in range(1500):
@@ -152,12 +152,13 @@ def test_the_code_does_what_the_tables_do(runtime, seed, copies, tmp_path):
 def test_the_code_follows_every_transition_of_the_closed_loop(runtime, tmp_path):
     solution = guard_post()
     controller = build_controller(solution.problem, solution)
+    assert controller.kept == 14
     listed = replace(controller, solution=solution.listed())
     assert Lockstep(listed, runtime(controller, tmp_path)).take_every_transition() > 8
 
 
 def test_a_saved_state_is_one_integer_and_the_code_grows_with_the_components():
-    few, many = (guarded_controller(random_solution(0, copies), None) for copies in (4, 40))
+    few, many = (guarded_controller(random_solution(0, copies)) for copies in (4, 40))
     assert len(controller_text(many, "python")) < 10 * len(controller_text(few, "python"))
     supervisor = Python(many).module["Supervisor"]()
     assert supervisor.state == 0
@@ -166,14 +167,15 @@ def test_a_saved_state_is_one_integer_and_the_code_grows_with_the_components():
 
 
 def test_blark_parses_the_structured_text():
-    text = controller_text(guarded_controller(guard_post(), None), "st", qualified=True)
+    text = controller_text(guarded_controller(guard_post()), "st", qualified=True)
     assert blark.parse_source_code(text).exception is None
 
 
 def test_a_guard_is_told_in_the_states_of_the_components():
-    supervisor = rules_of(guarded_controller(guard_post(), None))[-1]
+    supervisor = rules_of(guarded_controller(guard_post()))[-1]
     assert supervisor.heading == "Supervisor (4 states, #0 first; it follows Lamp)"
-    assert [as_text(rule.sentence) for rule in supervisor.actions[:2]] == [
-        "Enable `on` only when `Lamp` is in `dark`.",
+    assert [as_text(rule.sentence) for rule in supervisor.actions] == [
         "In state #0, enable `to_kitchen` and `to_server`.",
+        "In states #1, #3, send no new command.",
+        "Enable `on` only when `Lamp` is in `dark`.",
     ]

@@ -1,13 +1,17 @@
 """The summary, the report and `simulate` for a supervisor that is not listed."""
 
+from dataclasses import replace
+
 import pytest
 
 from bridge.output.archive import write_run
 from bridge.output.report import guarded_stepper
+from bridge.output.report.columns import rows
 from bridge.output.simulate import Simulator
+from bridge.problem import problem_from_toml
 from bridge.problem.results.modular_solution import ModularSolution
 from tests.campus_by_hand import result_of
-from tests.modular.guard_post import guard_post
+from tests.modular.guard_post import TEXT, guard_post
 from tests.report.test_report import page_of, text
 from tests.report.test_summary import flat, summary
 
@@ -80,3 +84,20 @@ def test_the_commands_work_on_a_run_folder(desbridge, tmp_path):
         "edit": 1,
         "supervisor": 4,
     }
+
+
+def test_an_intruder_who_misses_many_components_is_shown_as_seeing_them():
+    lamps = "".join(
+        f'[plant.components.L{at}]\ninitial = 0\ntransitions = [[0, "up{at}", 1], [1, "down{at}", 0]]\n'
+        for at in range(30)
+    )
+    problem = problem_from_toml(TEXT + lamps)
+    walk = Simulator(
+        replace(modular(), problem=problem, solution=ModularSolution(problem, guard_post().tables))
+    ).replay(["up7", "to_server"])
+    assert [row.cells["believes"] for row in rows(walk.story)] == [
+        "the truth",
+        "the truth",
+        "Guard in kitchen",
+    ]
+    assert "up7" not in walk.story.rounds[1].seen and walk.as_json()["rounds"][1]["intruder_believes"] is None

@@ -49,8 +49,10 @@ def build_controller(
         )
     if isinstance(solution, ModularSolution):
         if isinstance(verification, SymbolicVerification):
-            return guarded_controller(solution, verification.kept.transition_count)
-        return guarded_controller(solution, len(verification.closed_loop.kept))
+            kept, late = verification.kept.transition_count, verification.late_commands
+        else:
+            kept, late = len(verification.closed_loop.kept), late_commands(verification.closed_loop)
+        return replace(guarded_controller(solution), kept=kept, needs_late_commands=late is not None)
     return Builder(solution, verification, budget).controller()
 
 

@@ -1,10 +1,10 @@
 """The controller of a solution whose supervisor is not listed. Its size grows with the components."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from bridge.automata import Automaton, Word
-from bridge.output.controller.tables import Cover, EditTable, MaskTable
+from bridge.output.controller.tables import LATE_COMMANDS, Cover, EditTable, MaskTable
 from bridge.problem import Command, plant_view
 from bridge.problem.results.guarded import TRUE, GuardedSupervisor, Node
 from bridge.problem.results.modular_solution import ModularSolution
@@ -17,9 +17,9 @@ class GuardedController(Cover):
     supervisor: GuardedSupervisor
     """It follows only those components and requirements that one of its guards tests."""
     solution: ModularSolution
-    kept: int | None
-    """How many transitions of the plant stay possible, if that has been counted."""
-    lost: tuple[tuple[str, str, str], ...] = ()
+    kept: int | None = None
+    """How many transitions of the plant stay possible. `build_controller` counts them."""
+    lost: list[tuple[str, str, str]] = field(default_factory=list)
     needs_late_commands: bool = False
 
     @property
@@ -38,10 +38,10 @@ class GuardedController(Cover):
             yield state[0]
 
     def cautions(self, most_lost: int) -> list[str]:
-        return []
+        return [LATE_COMMANDS] if self.needs_late_commands else []
 
 
-def guarded_controller(solution: ModularSolution, kept: int | None) -> GuardedController:
+def guarded_controller(solution: ModularSolution) -> GuardedController:
     problem, mask, edit = solution.problem, solution.tables.mask, solution.tables.edit
     events = sorted(problem.observable)
     hidden = [frozenset[str]().union(*(problem.sensors[sensor] for sensor in off)) for off in mask.off]
@@ -61,7 +61,6 @@ def guarded_controller(solution: ModularSolution, kept: int | None) -> GuardedCo
         ),
         _without_idle_copies(solution.tables.supervisor),
         solution,
-        kept,
     )
 
 

@@ -18,7 +18,7 @@ from bridge.output.controller.phrases import (
 )
 from bridge.problem.results.guarded import FALSE, TRUE, GuardedSupervisor
 
-_MOST_CASES = 4
+_MOST_CASES, _MOST_TESTS = 4, 16
 
 _Case: TypeAlias = list[tuple[int, list[int]]]
 """Some automata, each by its place in the supervisor's state and with some of its states."""
@@ -30,14 +30,13 @@ def guarded_rules(controller: GuardedController) -> PartRules:
         "supervisor",
         "Supervisor",
         len(supervisor.knowledge),
-        list(_actions(supervisor, controller.problem.controllable)),
+        [*_local_commands(supervisor), *_guarded_events(supervisor, controller.problem.controllable)],
         list(_changes(supervisor)),
         [copy.name for copy in supervisor.copies],
     )
 
 
-def _actions(supervisor: GuardedSupervisor, controllable: frozenset[str]) -> Iterator[Rule]:
-    """First the events that have a guard of their own, and then the local commands."""
+def _guarded_events(supervisor: GuardedSupervisor, controllable: frozenset[str]) -> Iterator[Rule]:
     events_of: dict[int, list[str]] = defaultdict(list)
     local = {event for row in supervisor.knowledge for choice in row.choices for event in choice.events}
     for event in sorted(controllable):
@@ -52,13 +51,15 @@ def _actions(supervisor: GuardedSupervisor, controllable: frozenset[str]) -> Ite
             do = ["enable ", *names(events), *_condition(supervisor, guard)]
         yield Rule((), (), do, do)
 
+
+def _local_commands(supervisor: GuardedSupervisor) -> Iterator[Rule]:
     states_of: dict[tuple[tuple[frozenset[str], int], ...], list[int]] = defaultdict(list)
     for state, row in enumerate(supervisor.knowledge):
         states_of[tuple((choice.events, choice.guard) for choice in row.choices)].append(state)
     for offer, states in states_of.items():
         if any(events or guard != TRUE for events, guard in offer):
             do = []
-            for command, guard in offer:
+            for command, guard in offer[: -1 if offer[-1] == (frozenset(), TRUE) else None]:
                 do += [
                     "; otherwise enable " if do else "enable ",
                     *(names(sorted(command)) or ["nothing more"]),
@@ -70,11 +71,27 @@ def _actions(supervisor: GuardedSupervisor, controllable: frozenset[str]) -> Ite
 
 
 def _changes(supervisor: GuardedSupervisor) -> Iterator[Rule]:
+    """Most states come in pairs, with and without a command in force. One rule tells of all such pairs."""
+    knowledge = supervisor.knowledge
+    pairs = {
+        state: sent
+        for state, row in enumerate(knowledge)
+        if len(row.choices) == 1
+        and (sent := row.choices[0].target) != state
+        and knowledge[sent].after_guarded == knowledge[sent].after_other == state
+    }
+    if pairs:
+        steps = ", ".join(f"from #{state} to #{sent}" for state, sent in pairs.items())
+        do = [f"go {steps}; any event with no rule of its own then leads back"]
+        yield Rule((), ["sending the command"], do, ["after sending the command, ", *do])
     sources_of: dict[tuple[str, int], list[int]] = defaultdict(list)
-    for state, row in enumerate(supervisor.knowledge):
-        for place, choice in enumerate(row.choices, 1):
+    paired = set(pairs.values())
+    for state, row in enumerate(knowledge):
+        for place, choice in enumerate(() if state in pairs else row.choices, 1):
             which = "the command" if len(row.choices) == 1 else f"its command number {place}"
             sources_of[f"sending {which}", choice.target].append(state)
+        if state in paired:
+            continue
         if row.after_guarded == row.after_other or not supervisor.guards:
             sources_of["any other event", row.after_other].append(state)
         else:
@@ -94,6 +111,7 @@ def _condition(supervisor: GuardedSupervisor, guard: int) -> Phrase:
         (joint, cases)
         for joint, outcome in ((" only when ", TRUE), (" except when ", FALSE))
         if 0 < len(cases := list(islice(_cases(supervisor, guard, outcome), _MOST_CASES + 1))) <= _MOST_CASES
+        and sum(map(len, cases)) <= _MOST_TESTS
     ]
     if not ways:
         tested = sorted({supervisor.nodes[node - 2].automaton for node in nodes_under(supervisor, [guard])})

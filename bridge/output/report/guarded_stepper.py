@@ -1,6 +1,7 @@
 """The plant under a solution whose supervisor is not listed, one event at a time."""
 
 from collections.abc import Sequence
+from math import prod
 from typing import NamedTuple
 
 from bridge.automata import Word
@@ -50,6 +51,11 @@ class GuardedStepper(Stepper[Position]):
         self._hidden = [
             frozenset[str]().union(*(problem.sensors[each] for each in off)) for off in self._tables.mask.off
         ]
+        # The solution was verified against an intruder who sees all that is not local, so where the real one
+        # could believe too much, that one is shown.
+        unseen = problem.observable - problem.intruder_observes - self._tables.supervisor.local_events
+        in_doubt = prod(each.size for each in problem.parts if not unseen.isdisjoint(each.alphabet))
+        self._also_seen = unseen if in_doubt > _MOST_BELIEVED else frozenset()
         self.initial = [
             Position(place, self._switches[0], 0, 0, self._tables.supervisor.initial, None)
             for place in self.components.plant.initial
@@ -82,7 +88,13 @@ class GuardedStepper(Stepper[Position]):
 
     def told(self, word: Word, end: Position | None) -> Story:
         components = self.components.over(word) if self._alphabet.is_partial else self.components
-        return tell(components, word, end=None if end is None else end.place, most_believed=_MOST_BELIEVED)
+        return tell(
+            components,
+            word,
+            end=None if end is None else end.place,
+            most_believed=_MOST_BELIEVED,
+            also_seen=self._also_seen,
+        )
 
     def agents_refusal(self, readings: Sequence[str], state: Position) -> str:
         if state.round:

@@ -47,7 +47,7 @@ def plain_rules(result: Result, budget: Budget = DEFAULT_BUDGET, *, only_if_few:
     if solution is None:
         return PlainRules(None, (), ())
     if isinstance(solution, ModularSolution):
-        guarded = guarded_controller(solution, None)
+        guarded = guarded_controller(solution)
         return PlainRules(guarded, rules_of(guarded), (), _overview(guarded))
     try:
         verification = _verification(result, solution, budget)

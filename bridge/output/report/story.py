@@ -49,6 +49,12 @@ class Story:
     plant: PlantView
     has_beliefs: bool = True
     """False if the intruder's estimates were too large to work out. The rounds then have none."""
+    sees_more: bool = False
+    """Whether the beliefs are those of an intruder who sees more events than the real one."""
+
+    @property
+    def is_exact(self) -> bool:
+        return self.has_beliefs and not self.sees_more
 
     @property
     def word(self) -> Word:
@@ -67,8 +73,8 @@ class Story:
                 "sent": each.sent,
                 "command": None if each.command is None else list(each.command),
                 "intruder_saw": [seen if isinstance(seen, str) else list(seen) for seen in each.seen],
-                "intruder_believes": [name(state) for state in each.believes] if self.has_beliefs else None,
-                "intruder_sure": each.sure if self.has_beliefs else None,
+                "intruder_believes": [name(state) for state in each.believes] if self.is_exact else None,
+                "intruder_sure": each.sure if self.is_exact else None,
                 "word": each.word,
             }
             for each in self.rounds
@@ -86,12 +92,14 @@ def tell(
     *,
     end: int | None = None,
     most_believed: int | None = None,
+    also_seen: frozenset[str] = frozenset(),
 ) -> Story:
     """Cut a word of the extended alphabet into rounds, and work out what the intruder makes of each.
 
     The word need not obey any mask, edit function or supervisor, but the plant must be able to follow it.
     Where the plant has a choice, it takes a way to the state `end` of `source.plant`, if that is given.
     If the intruder's estimates grow past `most_believed` states, the story has no beliefs.
+    They stay smaller if the intruder is taken to see the events of `also_seen` too.
     """
     word = tuple(word)
     components = source if isinstance(source, Components) else components_of(source, word)
@@ -107,20 +115,25 @@ def tell(
         elif event.of in problem.intruder_observes and event.name == alphabet.reported[str(event.of)]:
             rounds[number].seen.append(str(event.of))
     try:
-        _add_beliefs(rounds, components, most_believed)
+        _add_beliefs(rounds, components, most_believed, also_seen)
     except StateLimitError:
         if most_believed is None:
             raise
         return Story(problem, [replace(each, believes=(), sure=False) for each in rounds], plant.view, False)
-    return Story(problem, rounds, plant.view)
+    return Story(problem, rounds, plant.view, sees_more=bool(also_seen))
 
 
-def _add_beliefs(rounds: Sequence[Round], components: Components, most_believed: int | None) -> None:
+def _add_beliefs(
+    rounds: Sequence[Round], components: Components, most_believed: int | None, also_seen: frozenset[str]
+) -> None:
     problem, alphabet, view = components.problem, components.alphabet, components.plant.view
-    if most_believed is None:
+    if most_believed is None and not also_seen:
         intruder = components.intruder
     else:
-        beliefs = Beliefs(problem, view, Budget(max_states=most_believed))
+        problem = replace(problem, intruder_observes=problem.intruder_observes | also_seen)
+        beliefs = Beliefs(
+            problem, view, Budget(max_states=sys.maxsize if most_believed is None else most_believed)
+        )
         intruder = Intruder(problem, alphabet, view, beliefs, weak=False)
     believes, belief = cache(intruder.believes), intruder.initial
     for each in rounds:

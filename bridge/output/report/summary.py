@@ -75,7 +75,7 @@ def _sections(result: Result, rules: PlainRules) -> Iterator[tuple[str, list[_Pa
         yield "The rules", _rules(rules)
         yield "Checks, by a verifier that is independent of the search", [_checks(record)]
         story = telling_story(result, rules)
-        yield "One run", [*_run(story), Text(_HOW_TO_READ if story.has_beliefs else words.NO_BELIEFS, "dim")]
+        yield "One run", [*_run(story), Text(words.about_beliefs(story) or _HOW_TO_READ, "dim")]
         yield "Sizes", [words.sizes(record, rules.controller)]
     if record["behaviour"] is not None:
         yield "What the plant can still do", _behaviour(record["behaviour"])

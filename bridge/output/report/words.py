@@ -8,6 +8,7 @@ from typing import Any
 from bridge.common.errors.phrases import counted, listed, visible
 from bridge.output.controller.guarded import GuardedController
 from bridge.output.controller.tables import Cover
+from bridge.output.report.story import Story
 from bridge.problem.results.result import Behaviour, Explanation, Record, Remedy, Search, Step
 
 CHECKS = {
@@ -26,8 +27,6 @@ PARTS = {
     "edit": "edit function",
     "supervisor": "supervisor",
 }
-
-NO_BELIEFS = "The intruder's beliefs are left out, because it thinks too many states possible to list them."
 
 _MEANINGS = {
     "plant": "the plant does {}",
@@ -89,6 +88,15 @@ def duration(seconds: float) -> str:
 def amount(count: int) -> str:
     """Exact while it can be read at a glance. `result.json` always has the exact count."""
     return f"{count:,}" if count < _LARGEST_EXACT else f"{Decimal(count):.2e}"
+
+
+def about_beliefs(story: Story) -> str:
+    """A remark under a run whose last column is not the intruder's whole estimate."""
+    if story.is_exact:
+        return ""
+    if not story.has_beliefs:
+        return "The intruder's beliefs are left out, because it thinks too many states possible to list them."
+    return "The beliefs leave out the intruder's doubts about components that have no part in the cover."
 
 
 def number(step: Step) -> str:
