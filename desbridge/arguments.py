@@ -1,6 +1,6 @@
 """Checks of the arguments that several functions take, so that a slip gets a clear error."""
 
-from numbers import Real
+from numbers import Integral, Real
 
 from bridge.automata import DEFAULT_MAX_STATES, Budget
 from bridge.common.errors import InputError
@@ -9,10 +9,17 @@ from bridge.problem.results.result import Result
 
 
 def budget_of(time_limit: float | None, max_states: int | None) -> Budget:
-    for name, limit in (("time_limit", time_limit), ("max_states", max_states)):
-        if limit is not None and not (isinstance(limit, Real) and float(limit) > 0):
-            raise InputError(f"{name} must be a number above 0, not {limit!r}")
-    return Budget(time_limit, int(max_states or DEFAULT_MAX_STATES))
+    require_positive(Real, time_limit=time_limit)
+    require_positive(Integral, max_states=max_states)
+    return Budget(time_limit, max_states or DEFAULT_MAX_STATES)
+
+
+def require_positive(kind: type, **arguments: float | None) -> None:
+    """None passes, because it stands for no limit."""
+    for name, value in arguments.items():
+        if value is not None and not (issubclass(type(value), kind) and value > 0):
+            number = "a whole number" if kind is Integral else "a number"
+            raise InputError(f"{name} must be {number} above 0, not {value!r}")
 
 
 def require_problem(problem: object) -> None:

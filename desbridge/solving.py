@@ -1,5 +1,7 @@
 """`synthesize` and `verify`, with the flags of the commands as plain arguments."""
 
+from numbers import Integral, Real
+
 from bridge.checkers import verify as verifier
 from bridge.common.errors import InputError
 from bridge.problem import Problem
@@ -8,7 +10,7 @@ from bridge.problem.results.solution import Solution
 from bridge.search.settings import MethodName, SearchSettings
 from bridge.search.synthesis import procedure
 from bridge.tools.engines import EngineSettings
-from desbridge.arguments import budget_of, require_problem
+from desbridge.arguments import budget_of, require_positive, require_problem
 
 
 def synthesize(
@@ -40,6 +42,8 @@ def synthesize(
     <Result of 'campus': solved>
     """
     require_problem(problem)
+    require_positive(Integral, max_size=max_size)
+    require_positive(Real, effort=effort)
     return procedure.synthesize(
         problem,
         engine=engine if isinstance(engine, EngineSettings) else EngineSettings(engine),

@@ -19,14 +19,18 @@ _MOST_LOST = 20
 def write_report(result: Result, path: str | PathLike[str]) -> Path:
     """Verify a result again, write its report as one HTML page, and return the page's path.
 
-    The page needs no network. It has the summary, the pictures and runs to step through. If `path` is a
-    folder, the page is its `report.html`. An earlier file of that name is replaced.
+    The page needs no network. It has the summary, the pictures and runs to step through. `path` names an
+    `.html` file, or a folder in which the page becomes `report.html`. An earlier page is replaced.
 
     >>> desbridge.write_report(desbridge.read_run("run"), "campus.html").name
     'campus.html'
     """
     require_result(result)
     page = Path(path, "report.html") if Path(path).is_dir() else Path(path)
+    if page.suffix.lower() not in (".html", ".htm"):
+        raise InputError(
+            "a report goes into a file whose name ends in .html, or into a folder that exists", path
+        )
     write_whole(page, report_html(result).encode("utf-8", "backslashreplace"))
     return page
 

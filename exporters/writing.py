@@ -47,6 +47,12 @@ def write_model(
     >>> len(desbridge.read_model("van.wmod").automata)
     1
     """
+    from bridge.automata import Model
+
+    if not isinstance(model, Model):
+        raise InputError(
+            f"a Model is needed, not a {type(model).__name__}; bridge.Model(events, automata) makes one", path
+        )
     path = Path(path)
     chosen = choose_format(path, format)
     module = import_module(f"exporters.{chosen.module}")

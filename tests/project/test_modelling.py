@@ -64,3 +64,11 @@ def test_a_searched_bag_looks_like_a_coded_one_and_never_waits(baggage, tmp_path
     innocent = "check_in no_read coded to_store flight_opens from_store to_chute load"
     searched = innocent.replace("no_read coded", "flag to_search release")
     assert published(searched) == published(innocent) == innocent
+
+
+@pytest.mark.parametrize("receives", ["truth", "reports"])
+def test_a_first_draft_without_the_demands_is_as_good(receives):
+    result = solved(receives=receives, keep_prompt=set(), keep_near=None, knows=set())
+    behaviour = result.record["behaviour"]
+    assert (behaviour["held_back"], behaviour["deceived"]) == ([], 3)
+    assert result.record["holds_against"] == {"requirements": True, "solution": True}
