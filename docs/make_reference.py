@@ -1,9 +1,11 @@
 """Writes reference.md from the docstrings of the public interface: `python docs/make_reference.py`."""
 
+import ast
 import dataclasses
 import inspect
 import re
 from importlib import import_module
+from itertools import pairwise
 from pathlib import Path
 
 import desbridge
@@ -68,13 +70,24 @@ def described(thing):
     return re.sub(r"^>>> .*(\n.+)*", r"```pycon\n\g<0>\n```", text, flags=re.MULTILINE)
 
 
+def field_notes(kind):
+    """The strings that stand under the fields of a class. Python drops them, so the source is read."""
+    (definition,) = ast.parse(inspect.getsource(kind)).body
+    return [
+        f"- `{field.target.id}` {' '.join(below.value.value.split())}"
+        for field, below in pairwise(definition.body)
+        if isinstance(field, ast.AnnAssign) and isinstance(below, ast.Expr) and field.target.id[0] != "_"
+    ]
+
+
 def entry(name, thing):
     if not inspect.isclass(thing):
         return [f"### `{name}{signature(thing)}`", described(thing)]
     parts = [f"### `{name}`", described(thing)]
     if dataclasses.is_dataclass(thing):
-        parts.append("Fields: " + ", ".join(f"`{field.name}`" for field in dataclasses.fields(thing)) + ".")
-    members = []
+        fields = [f"`{field.name}`" for field in dataclasses.fields(thing) if not field.name.startswith("_")]
+        parts.append(f"Fields: {', '.join(fields)}.")
+    members = field_notes(thing)
     for own, member in vars(thing).items():
         member = getattr(member, "__func__", member)
         if not own.startswith("_") and (

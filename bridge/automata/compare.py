@@ -31,7 +31,10 @@ def difference(
     *,
     budget: Budget = DEFAULT_BUDGET,
 ) -> Difference | None:
-    """A shortest word that tells the automata apart, or None. An event that one lacks, it cannot do."""
+    """Find a shortest word that tells two automata apart, or return None if there is none.
+
+    An automaton cannot do an event that is missing from its alphabet.
+    """
     return _search(first, second, languages, both_ways=True, budget=budget)
 
 
@@ -42,7 +45,7 @@ def excess(
     *,
     budget: Budget = DEFAULT_BUDGET,
 ) -> Difference | None:
-    """A shortest word of the first automaton that the second lacks, or None if it is included."""
+    """Find a shortest word that the first automaton has and the second lacks, or return None."""
     return _search(first, second, languages, both_ways=False, budget=budget)
 
 

@@ -35,9 +35,10 @@ def explore(
     name_of: Callable[[Key], str] | None = None,
     budget: Budget = DEFAULT_BUDGET,
 ) -> Explored[Key]:
-    """Everything reachable from `start`, numbered breadth first. `successors` gives (label, key) pairs.
+    """Build an automaton of all that can be reached from `start`, with its states numbered breadth first.
 
-    By default every state is marked, none is forbidden, and states are named by number.
+    Each state is given by a key, such as a tuple, and `successors` gives the (label, key) pairs that follow a
+    key. By default every state is marked, none is forbidden, and the states are named by their numbers.
     """
     keys = [start]
     numbers = {start: 0}

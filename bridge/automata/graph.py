@@ -157,6 +157,9 @@ def shortest_path(automaton: Automaton, goals: Flags, start: int | None = None) 
 
 
 def shortest_word(automaton: Automaton, goals: Flags, start: int | None = None) -> Word | None:
-    """To a flagged state, from `start` or an initial one. None if there is none."""
+    """Find a shortest word that leads to a state flagged in `goals`, or return None if there is none.
+
+    The word starts in the state `start`, or by default in an initial state.
+    """
     path = shortest_path(automaton, goals, start)
     return None if path is None else tuple(automaton.alphabet[automaton.labels[step]] for step in path)

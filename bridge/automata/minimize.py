@@ -15,9 +15,10 @@ _MOST_SLOW_ROUNDS = 12
 
 
 def minimize(automaton: Automaton, *, budget: Budget = DEFAULT_BUDGET) -> Automaton:
-    """States are numbered breadth first, so equal languages over one alphabet give equal automata.
+    """Reduce a deterministic automaton to the smallest one with the same closed and marked languages.
 
-    Forbidden states are merged only with each other.
+    Its states are numbered breadth first, so equal languages over one alphabet give equal automata. Forbidden
+    states are merged only with each other.
     """
     automaton.require_deterministic()
     if automaton.is_empty:

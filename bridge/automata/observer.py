@@ -25,10 +25,11 @@ def observer(
     lost: Flags | None = None,
     budget: Budget = DEFAULT_BUDGET,
 ) -> Explored[Estimate]:
-    """The observer, over the same alphabet but with no transition on an unobserved event.
+    """Build the observer of an automaton, which may be nondeterministic, by the subset construction.
 
-    Each key is a sorted estimate, marked if any member is. The automaton may be nondeterministic.
-    Observations that may lead straight into a `lost` state all end in one forbidden state, the empty key.
+    The observer has the same alphabet, but no transition on an event outside `observed`. The key of each of
+    its states is the estimate, as sorted state numbers, and the state is marked if any of those is. All
+    observations that may lead straight into a `lost` state end in one forbidden state, whose key is empty.
     """
     name = name or f"the observer of {automaton.name}"
     if automaton.is_empty:
@@ -99,7 +100,7 @@ def flattened(estimates: Collection[Estimate]) -> tuple[np.ndarray, np.ndarray]:
 
 
 def determinized(automaton: Automaton, *, budget: Budget = DEFAULT_BUDGET) -> Automaton:
-    """A deterministic automaton with the same closed and marked languages."""
+    """Return a deterministic automaton with the same closed and marked languages."""
     if automaton.nondeterminism is None:
         return automaton
     return observer(automaton, automaton.alphabet, automaton.name, budget=budget).automaton

@@ -20,7 +20,10 @@ def product(
     alphabet: Iterable[str] | None = None,
     budget: Budget = DEFAULT_BUDGET,
 ) -> Automaton:
-    """The reachable product. A state is marked if all its parts are, and forbidden if any is."""
+    """Build the reachable part of the synchronous product of the automata.
+
+    A state of the product is marked if all its parts are marked, and forbidden if any of them is forbidden.
+    """
     return explore_product(automata, name, alphabet=alphabet, budget=budget).automaton
 
 

@@ -45,7 +45,7 @@ def accessible(automaton: Automaton) -> Automaton:
 
 
 def trim(automaton: Automaton) -> Automaton:
-    """The part that is reachable and can reach a marked state."""
+    """Keep only the states that are reachable and from which a marked state can be reached."""
     return accessible(keep_states(automaton, coreachable(automaton)))
 
 

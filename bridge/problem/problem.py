@@ -28,7 +28,11 @@ NOTION_NAMES: tuple[NotionName, ...] = get_args(NotionName)
 
 @dataclass(frozen=True)
 class Notion:
-    """The [opacity] table: what the intruder must never be sure of."""
+    """A notion of opacity, which says what the intruder must never be sure of.
+
+    Its fields are the keys of the table [opacity]. For example, `Notion("k-step", 2, strong=True)` is strong
+    2-step opacity.
+    """
 
     name: NotionName = "current-state"
     k: int | None = None
@@ -53,7 +57,7 @@ class Notion:
 
 @dataclass(frozen=True)
 class Demand:
-    """One entry of `keep.reach` or `keep.always`."""
+    """One entry of `keep.reach` or `keep.always`, with the numbers of the states that fit it."""
 
     entry: str
     """The entry as the user wrote it, for use in messages."""

@@ -20,10 +20,11 @@ _TAKEN = re.compile(
 
 
 def write_problem(problem: Problem, folder: str | PathLike[str]) -> list[Path]:
-    """Write `folder`/problem.toml and the model files that it needs. Returns them all, that one first.
+    """Save a problem into `folder`, as `problem.toml` and the model files that it needs.
 
-    A problem that was read is written with the bytes that were read. Only if its model files lie outside
-    its folder, or would collide with a run's own files, do they move to plant/, and `plant.file` with them.
+    The paths of all the files are returned, with that of `problem.toml` first. A problem that was read from a
+    file is saved byte for byte, with one exception. If its model files lie outside its folder, or have names
+    that a run folder needs, they move to `plant/` and `plant.file` is changed to match.
     """
     root = Path(folder)
     files = (

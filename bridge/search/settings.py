@@ -10,7 +10,11 @@ MethodName: TypeAlias = Literal["joint", "paper", "modular"]
 
 @dataclass(frozen=True)
 class SearchSettings:
-    """`max_size` bounds the states of M and of E. `effort` scales every budget of work in the search."""
+    """How the search works, as the flags `--method`, `--max-size` and `--effort` say.
+
+    `max_size` limits the states of the mask and of the edit function. `effort` multiplies the work that the
+    search does before it gives up.
+    """
 
     method: MethodName = "joint"
     max_size: int | None = None

@@ -37,16 +37,16 @@ class Components:
         self._beliefs: dict[bool, Beliefs] = {}
 
     def over(self, commands: Iterable[Command | str] | None) -> "Components":
-        """The same with only these commands in the alphabet, or with all for None."""
+        """The same components with only these commands in the alphabet, or with all of them for None."""
         other = copy(self)
         other.__dict__ = {name: self.__dict__[name] for name in _SHARED}
         other.alphabet = Alphabet(self.problem, self.budget, commands=commands)
         return other
 
     def sending(self, commands: Iterable[Command]) -> "Components":
-        """For a run that sends only these commands.
+        """The components for a run that sends only these commands.
 
-        Where there are few in all, the alphabet keeps them all.
+        If the problem has few commands in all, the alphabet keeps every one of them.
         """
         return self.over(None if command_count(self.problem) <= MOST_COMMANDS_KEPT else commands)
 
@@ -69,13 +69,16 @@ class Components:
 
     @cached_property
     def sensor_constraints(self) -> tuple[Automaton, ...]:
-        """Each MC_i."""
+        """For each sensor, the automaton MC_i that says when the mask may switch it."""
         return tuple(
             mask_constraint(self.problem, self.alphabet, sensor) for sensor in self.alphabet.sensor_on
         )
 
     def mask_constraints(self, budget: Budget = DEFAULT_BUDGET) -> Automaton:
-        """MC. It has 3^n states for n sensors, so the compositions take the MC_i one by one instead."""
+        """MC, the product of all the MC_i.
+
+        It has 3^n states for n sensors, so the compositions take the MC_i one by one instead.
+        """
         if not self.sensor_constraints:
             return lifted(Automaton.from_names("MC", (), "free", ["free"]), self.alphabet.names)
         return product(self.sensor_constraints, "MC", alphabet=self.alphabet.names, budget=budget)
@@ -93,7 +96,7 @@ class Components:
 
     @property
     def protocol(self) -> tuple[Automaton, ...]:
-        """CE, each MC_i, EC and SC: the rules of who may act when."""
+        """The automata that say who may act when: CE, each MC_i, EC and SC."""
         return (
             self.command_execution,
             *self.sensor_constraints,

@@ -43,7 +43,11 @@ class Comparison:
 def compare_models(
     first: Model, second: Model, *, as_products: bool = False, budget: Budget = DEFAULT_BUDGET
 ) -> Comparison:
-    """Several automata are compared one by one if both models name the same ones, and else as products."""
+    """Compare the closed and marked languages of two models, as the command `compare` does.
+
+    If both models have automata of the same names, each is compared with its namesake. Otherwise, or with
+    `as_products`, the synchronous products of the two models are compared.
+    """
     for model in (first, second):
         if not model.automata:
             raise InputError("there is no automaton to compare", next(iter(model.files), None))

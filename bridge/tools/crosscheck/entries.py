@@ -89,9 +89,11 @@ def crosscheck(
     *,
     together: bool = False,
 ) -> list[Crosscheck]:
-    """One comparison a task. A result is listed with the tasks that it answers, or else with all.
+    """Give each task to every available engine, and return one comparison of their answers for each task.
 
-    A result is a file or a folder. With `together`, all of them are one result, whose automata act together.
+    `results` are supervisors from your own tool, each a file or a folder. A result is listed with the tasks
+    that it answers, or with all tasks if it answers none. With `together`, the automata of all the results
+    act together as one supervisor.
     """
     judges = [Judge(task, budget) for task in tasks]
     brought: list[list[Answer]] = [[] for _ in tasks]

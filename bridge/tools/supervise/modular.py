@@ -60,7 +60,10 @@ def supervise_modular(
     *,
     nonblocking: bool = True,
 ) -> ModularSupervision:
-    """If one requirement has no local supervisor, the whole model has no supervisor of any kind."""
+    """Compute a local supervisor for each requirement, and check whether they conflict.
+
+    If one requirement has no local supervisor, the whole model has no supervisor of any kind.
+    """
     system.require_deterministic()
     parts, supervisors = [], []
     for subject, local in _local_problems(system, nonblocking, budget):

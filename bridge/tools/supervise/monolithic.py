@@ -27,7 +27,7 @@ def supervise(
     *,
     nonblocking: bool = True,
 ) -> Supervision:
-    """One supervisor for all of what `read_system` read, as the command finds it."""
+    """Compute one supremal supervisor for all that `read_system` has read, as the command does."""
     # Whoever names a tool wants it to do the whole job, where it can.
     task = None if settings.name in ("auto", "builtin") else system.small_task(nonblocking, budget)
     outcome = solve(task or system.tightened_task(nonblocking, budget), settings, budget)

@@ -34,12 +34,15 @@ def read_system(
     by_component: bool = False,
     budget: Budget = DEFAULT_BUDGET,
 ) -> ControlProblem:
-    """Automata of `models` keep the role that their file gives; `plants` and `specs` are given theirs.
+    """Read the plants and requirements for `supervise` from model files.
 
-    `use` picks automata by name. Saved supervisors are left out, or act as requirements when picked.
-    `absent` says what becomes of a plant event that a requirement never mentions: by default it is free, but
-    disabled by a TCT file, as in TCT. A problem gives its plant as one automaton, unless that is a large
-    product or `by_component` is set.
+    The automata in `models` keep the roles that their files give them. Those in `plants` become plants, and
+    those in `specs` become requirements. `use` picks automata by name. A saved supervisor is left out, unless
+    it is picked, and then it acts as a requirement.
+
+    `absent` says what becomes of a plant event that a requirement never mentions. By default the event is
+    free, except that a TCT file disables it, as TCT does. A problem file gives its plant as one automaton,
+    unless that is a large product or `by_component` is set.
     """
     form: PlantForm = "components" if by_component else "whole" if use else "components if large"
     files = [(load_one(path, budget, form), role) for path, role in _with_roles(models, plants, specs)]
