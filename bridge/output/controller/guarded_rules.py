@@ -58,7 +58,7 @@ def _local_commands(supervisor: GuardedSupervisor) -> Iterator[Rule]:
         states_of[tuple((choice.events, choice.guard) for choice in row.choices)].append(state)
     for offer, states in states_of.items():
         if any(events or guard != TRUE for events, guard in offer):
-            do = []
+            do: list[str] = []
             for command, guard in offer[: -1 if offer[-1] == (frozenset(), TRUE) else None]:
                 do += [
                     "; otherwise enable " if do else "enable ",

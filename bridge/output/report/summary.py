@@ -139,7 +139,7 @@ def _checks(record: Record) -> Table:
 def _behaviour(behaviour: Behaviour) -> list[_Part]:
     grid = table(" ", "states", "transitions", numbers=(1, 2))
     for who, states, transitions in words.freedom(behaviour):
-        grid.add_row(who, words.amount(states), words.amount(transitions))
+        grid.add_row(who, "" if states is None else words.amount(states), words.amount(transitions))
     remark = words.shortfall(behaviour, 5)
     return [grid, remark] if remark else [grid]
 

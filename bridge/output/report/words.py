@@ -136,10 +136,14 @@ def sizes(record: Record, controller: Cover | None) -> str:
     return text
 
 
-def freedom(behaviour: Behaviour) -> list[tuple[str, int, int]]:
-    """(who, states, transitions) of the plant: as it is, at best, and under this solution."""
-    rows = [("the plant has", behaviour["plant"]["states"], behaviour["plant"]["transitions"])]
+def freedom(behaviour: Behaviour) -> list[tuple[str, int | None, int]]:
+    """(who, states, transitions) for the plant alone, with no intruder, at best, and as solved."""
+    rows: list[tuple[str, int | None, int]] = [
+        ("the plant has", behaviour["plant"]["states"], behaviour["plant"]["transitions"])
+    ]
     rows = [] if behaviour.get("is_partial") else rows
+    if "ordinary" in behaviour:
+        rows.append(("a supervisor with no intruder keeps", None, behaviour["ordinary"]))
     for who, kept in (
         ("an all-seeing agent could keep", behaviour["all_seeing"]),
         ("this solution keeps", behaviour.get("kept")),
