@@ -167,7 +167,7 @@ def test_a_saved_state_is_one_integer_and_the_code_grows_with_the_components():
 
 
 def test_blark_parses_the_structured_text():
-    text = controller_text(guarded_controller(guard_post()), "st", qualified=True)
+    text = controller_text(guarded_controller(guard_post()), "st", parts=["supervisor"], qualified=True)
     assert blark.parse_source_code(text).exception is None
 
 

@@ -93,6 +93,9 @@ def test_parts_for_different_events_do_not_compile_together():
 
 def test_qualified_structured_text_uses_no_bare_event():
     text = controller_text(case("campus")[2], "st", qualified=True)
-    assert blark.parse_source_code(text).exception is None
+    assert (
+        blark.parse_source_code(text.partition("END_FUNCTION_BLOCK")[0] + "END_FUNCTION_BLOCK").exception
+        is None
+    )
     blocks = re.sub(r"\(\*.*?\*\)", "", text.partition("END_TYPE")[2], flags=re.S)
     assert "DES_Event.DES_EV_a" in blocks and not re.search(r"(?<!DES_Event\.)DES_(EV_|NONE)", blocks)

@@ -149,3 +149,17 @@ def test_the_first_lines_do_not_promise_what_only_the_uninstalled_solution_does(
     assert "A run that an intruder who knows the solution sees through" in page_of(result).xpath(
         "//option/text()"
     )
+
+
+@pytest.mark.parametrize("name", ["lift", "cell"])
+def test_with_a_truthful_supervisor_the_lift_and_the_cell_hold_nothing_back(name):
+    problem = replace(read_problem(CASES / f"{name}.toml"), receives="truth")
+    assert "Nothing is held back" in opening(synthesize(problem, engine=EngineSettings("builtin")))
+
+
+def test_the_office_with_all_its_lamps_shows_its_two_rules():
+    told = summary(synthesize(read_problem(CASES / "office.toml"), engine=EngineSettings("builtin")))
+    assert re.findall(r"eport `(\w+)` for `(\w+)`", told) == [
+        ("kitchen_out", "server_out"),
+        ("to_kitchen", "to_server"),
+    ]
