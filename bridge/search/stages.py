@@ -232,6 +232,7 @@ STAGES = (
     Stage("honest explanations", _honest_explanations),
     Stage("other ties", _other_ties),
     Stage("one story", _one_story),
+    Stage("all-seeing agent", lambda sources: sources.sat.early_bound(), lambda _: limits.EARLY_BOUND_WORK),
     Stage(
         "committed game",
         _committed_game,

@@ -55,7 +55,7 @@ def test_verbose_tells_of_each_stage_and_twice_of_each_cover(desbridge, tmp_path
         ).err
 
     assert "cover game: tried 1 cover" in log("--verbose") and "positions" not in log("-v")
-    assert "largest commands: keeps 5" in log("-vv")
+    assert "commands: keeps 5" in log("-vv")
     assert "cover game" not in log()
 
 

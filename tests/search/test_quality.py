@@ -4,7 +4,11 @@ import random
 from collections import Counter
 from itertools import islice, product
 
-from bridge import EngineSettings, SearchSettings, synthesize
+from bridge import LimitError, SearchSettings
+from bridge.problem.components import Components
+from bridge.search.findings import NoSolution
+from bridge.search.joint import JointSearch
+from bridge.search.proposal import proposal_of
 from tests.oracle import Oracle, kept_transitions
 from tests.strategies import (
     as_agents,
@@ -16,7 +20,6 @@ from tests.strategies import (
     with_demands,
 )
 
-BUILTIN = EngineSettings("builtin")
 NOTHING = (False, False, 0)
 
 
@@ -34,14 +37,20 @@ def worth(oracle, agents):
     return True, not oracle.needs_late_commands(loop), len(kept_transitions(loop))
 
 
-def found(problem, effort=0.2):
-    result = synthesize(as_problem(problem), engine=BUILTIN, search=SearchSettings(effort=effort))
-    if result.solution is None:
-        return result.verdict, NOTHING
-    oracle = Oracle(problem)
-    own = worth(oracle, as_agents(result.solution, result.components.alphabet, oracle))
+def found(problem, effort=0.1):
+    """The search's verdict, and what the oracle makes of its solution."""
+    search, oracle = (
+        JointSearch(Components(as_problem(problem)), SearchSettings(effort=effort)),
+        Oracle(problem),
+    )
+    try:
+        search.run()
+    except (NoSolution, LimitError) as ending:
+        return "impossible" if isinstance(ending, NoSolution) else "undecided", NOTHING
+    proposal = proposal_of(search.best, search.components)
+    own = worth(oracle, as_agents(proposal.solution(proposal.choice), proposal.components.alphabet, oracle))
     assert own[0], problem
-    return result.verdict, own
+    return "solved", own
 
 
 def best_without_memory(problem, most=40):

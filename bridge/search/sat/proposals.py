@@ -58,31 +58,46 @@ class SatSearch:
     def report(self) -> Search:
         return {"ruled_out": [], "unsettled": []} if self._sizes is None else self._sizes.report()
 
-    def candidates(self) -> Generator[Candidate | None]:
-        """Raises AllSeeingAgentLoses and AgentsLose."""
+    def bound(self) -> Generator[None]:
+        """Solve the all-seeing agent's game with every command listed. Raises AllSeeingAgentLoses."""
         incumbent, commands = self._incumbent, self._incumbent.rules.commands
         is_cheap = commands.count <= limits.PLAIN_COMMANDS or not incumbent.keeps_nearly_all
-        if self.obstacle or (incumbent.best is not None and not (commands.are_listable and is_cheap)):
+        is_worthwhile = incumbent.best is None or (commands.are_listable and is_cheap)
+        if is_worthwhile and not self.obstacle and not self.has_run:
+            try:
+                self._system = self._composed()
+                self._sizes, self.limit = self._size_search(self._system), None
+            except (StateLimitError, OutOfWork) as limit:
+                self.limit = limit.with_traceback(None)
+        yield None
+
+    def early_bound(self) -> Generator[None]:
+        """The same, if it is quick."""
+        self.most_work = min(self.most_work, limits.EARLY_BOUND_WORK * self._incumbent.settings.effort)
+        if self._incumbent.rules.commands.count <= limits.PLAIN_COMMANDS:
+            yield from self.bound()
+
+    def candidates(self) -> Generator[Candidate | None]:
+        """Raises AllSeeingAgentLoses and AgentsLose."""
+        yield from self.bound()
+        if self._sizes is None:
             return
         try:
-            system = self._system()
-            sizes = self._sizes = self._size_search(system)
-            yield None
-            with closing(sizes.pairs()) as pairs:
+            with closing(self._sizes.pairs()) as pairs:
                 for pair in pairs:
                     yield None if pair is None else self._candidate(pair)
-            self.limit = sizes.limit
-        except (StateLimitError, OutOfWork) as limit:
+            self.limit = self._sizes.limit
+        except StateLimitError as limit:
             self.limit = limit.with_traceback(None)
         except Refuted as refuted:
-            raise AgentsLose(system, refuted) from None
+            raise AgentsLose(self._system, refuted) from None
 
     def _candidate(self, pair: Pair) -> Candidate:
         rules = self._incumbent.rules
         cover = cover_of(pair, rules, rules.components.alphabet)
         return Candidate(cover, "a cover from the SAT solver", menu="every", patience=10)
 
-    def _system(self) -> System:
+    def _composed(self) -> System:
         """P, as far as the work allows. Half of the work is left for the formulas."""
         meter = self._incumbent.meter
         limit, share = meter.budget.max_states, limits.SAT_STATES / DEFAULT_MAX_STATES
