@@ -57,6 +57,7 @@ def crosscheck(
     from bridge import crosscheck as library
     from bridge.tools.crosscheck.models import crosscheck_model
     from bridge.tools.supervise import read_extended_system, read_system
+    from bridge.tools.supervise.routes import Route
 
     settings = options.settings_from(
         options.EngineChoice.auto, supremica_home, java, tct_exe, tct_launcher, engine_timeout, engine_memory
@@ -72,16 +73,10 @@ def crosscheck(
             comparisons = library.crosscheck(tasks, result or (), settings, budget, together=together)
         else:
             choice = model_choice(plant, spec, use, unobservable, absent, budget)
+            read_extended = partial(read_extended_system, files, by_component=guards, **choice)
+            route = Route(read_extended, partial(read_system, files, **choice), budget, not closed, not use)
             comparisons, notes = crosscheck_model(
-                partial(read_extended_system, files, by_component=guards, **choice),
-                partial(read_system, files, **choice),
-                result or (),
-                settings,
-                budget,
-                nonblocking=not closed,
-                together=together,
-                on_diagrams=guards,
-                looks_first=not use,
+                route, result or (), settings, together=together, on_diagrams=guards
             )
     warn(notes)
 

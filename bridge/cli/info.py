@@ -57,6 +57,7 @@ def _read(files: list[Path]) -> "tuple[Model, Sequence[Slot]]":
     """The plain automata that the other commands work on, or else the model as it is drawn."""
     from bridge.tools.supervise.extensions import joint_extension
     from bridge.tools.supervise.model_files import load, load_extended
+    from bridge.tools.supervise.routes import flattening_failure
     from importers.merge import merge
 
     try:
@@ -67,8 +68,8 @@ def _read(files: list[Path]) -> "tuple[Model, Sequence[Slot]]":
         if not extension:
             raise
         note = (
-            f"the model cannot be flattened to plain automata ({error}), so its automata are shown as they "
-            "are drawn, without their guards; `supervise --guards` takes it as it is"
+            f"{flattening_failure(error)}, so its automata are shown as they are drawn, without their "
+            "guards; `supervise` takes it as it is"
         )
     model = replace(model, notes=(*model.notes, note))
     return model, extension.variables

@@ -1,9 +1,9 @@
 """`desbridge supervise`: one ordinary synthesis."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TypeAlias
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -20,9 +20,7 @@ if TYPE_CHECKING:
     from bridge.automata import Budget, Model
     from bridge.tools.engines import EngineSettings
     from bridge.tools.supervise import ControlProblem, GuardedSupervision, ModularSupervision, Supervision
-    from bridge.tools.supervise.routes import Unlisted
-
-_Listed: TypeAlias = "tuple[ControlProblem, Supervision | ModularSupervision]"
+    from bridge.tools.supervise.routes import Listed, Unlisted
 
 
 def supervise(
@@ -70,7 +68,7 @@ def supervise(
     """Compute the supremal controllable and normal supervisor of any model. Exits 1 if there is none."""
     from bridge import supervise as library
     from bridge.tools.engines import require_available
-    from bridge.tools.supervise.routes import Unlisted, listed_or_not
+    from bridge.tools.supervise.routes import Route, Unlisted
 
     settings = options.settings_from(
         engine, supremica_home, java, tct_exe, tct_launcher, engine_timeout, engine_memory
@@ -83,8 +81,14 @@ def supervise(
         choice = model_choice(plant, spec, use, unobservable, absent, budget)
         read_flattened = partial(library.read_system, models or (), by_component=modular, **choice)
         read_extended = partial(library.read_extended_system, models or (), by_component=guards, **choice)
+        told: dict[str, None] = {}
 
-        def by_listing(system: "ControlProblem") -> "_Listed":
+        def tell(notes: "Sequence[str]") -> None:
+            warn(note for note in notes if note not in told)
+            told.update(dict.fromkeys(notes))
+
+        def by_listing(system: "ControlProblem") -> "Listed":
+            tell(system.notes)
             require_available(settings)
             synthesis = library.supervise_modular if modular else library.supervise
             try:
@@ -94,23 +98,27 @@ def supervise(
                     raise
                 raise StateLimitError(f"{error}, or try --modular", error.component) from None
 
-        found: _Listed | Unlisted
+        found: Listed | Unlisted
         if guards:
-            found = Unlisted(
-                library.supervise_with_guards(read_extended(), budget, nonblocking=not closed), ""
-            )
+            problem = read_extended()
+            tell(problem.drawn.notes)
+            found = Unlisted(library.supervise_with_guards(problem, budget, nonblocking=not closed), "")
             if settings.name == "supremica":
                 _hold_against_waters(found.found, read_flattened, settings, budget)
         elif modular or settings.name != "auto":
             found = by_listing(read_flattened())
         else:
-            found = listed_or_not(
-                read_extended, read_flattened, by_listing, budget, nonblocking=not closed, looks_first=not use
-            )
+            route = Route(read_extended, read_flattened, budget, not closed, looks_first=not use)
+            found = route.supervised(by_listing, can_write_guards=target.holds_guards)
         if isinstance(found, Unlisted):
-            show = _finish_guards(found, target, as_json)
+            tell(found.found.problem.drawn.notes)
+            files, warnings = _write_guards(found, target)
+            tell(warnings)
+            text = guards_report(found.found, files, list(told), settings.name == "supremica", as_json)
+        else:
+            tell(found[0].notes)
     if isinstance(found, Unlisted):
-        show()
+        print(text)
         raise typer.Exit(0 if found.found.exists else 1)
     _finish_listed(*found, target, closed, as_json)
 
@@ -140,31 +148,26 @@ def _hold_against_waters(
         raise EngineError(f"Waters' compositional synthesis {verb}: {answer.detail}")
 
 
-def _finish_guards(unlisted: "Unlisted", target: Target, as_json: bool) -> Callable[[], None]:
+def _write_guards(unlisted: "Unlisted", target: Target) -> tuple[tuple[Path, ...], list[str]]:
+    """The files and the warnings."""
     from bridge.tools.supervise.guarded_module import write_guards
 
     found = unlisted.found
-    files: tuple[Path, ...] = ()
-    warnings = list(found.problem.drawn.notes)
-    if found.exists and not target.holds_guards:
+    if not found.exists:
+        return (), target.leftover_warnings(())
+    if not target.holds_guards:
         raise StateLimitError(
-            f"{unlisted.cause}. Its supervisor can be written as guards, but only in a Waters module: "
-            f"give -o {target.path.stem}.wmod, or else raise --max-states or try --modular"
+            f"{unlisted.cause}. Give -o {target.path.stem}.wmod to get the supervisor as guards, which only "
+            "a Waters module can hold; or raise --max-states, or try --modular"
         )
-    if found.exists:
-        if unlisted.cause:
-            warnings.append(f"{unlisted.cause}, so the supervisor is written as guards")
-        if found.has_hidden_choices:
-            warnings.append(
-                "the model is nondeterministic, so a controller must read its state to apply the guards; "
-                "the events alone do not tell it"
-            )
-        written = write_guards(found, target.file_for_guards(), replace=target.force)
-        files = written.files
-        warnings += written.notes
-    warnings += target.leftover_warnings(files)
-    warn(warnings)
-    return guards_report(found, files, warnings, as_json)
+    warnings = [f"{unlisted.cause}, so the supervisor is written as guards"] if unlisted.cause else []
+    if found.has_hidden_choices:
+        warnings.append(
+            "the model is nondeterministic, so a controller must read its state to apply the guards; "
+            "the events alone do not tell it"
+        )
+    written = write_guards(found, target.file_for_guards(), replace=target.force)
+    return written.files, [*warnings, *written.notes, *target.leftover_warnings(written.files)]
 
 
 def _finish_listed(
@@ -185,7 +188,7 @@ def _finish_listed(
         files = written.files
         warnings += written.notes
     warnings += target.leftover_warnings(files)
-    warn([*system.notes, *warnings])
+    warn(warnings)
 
     if as_json:
         print_json(

@@ -1,10 +1,10 @@
-"""What `desbridge supervise` writes and prints when the supervisor takes the form of guards."""
+"""What `desbridge supervise` prints when the supervisor takes the form of guards."""
 
-from collections.abc import Callable, Sequence
+import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bridge.cli.output import print_json
 from bridge.common.errors.phrases import counted, visible
 
 if TYPE_CHECKING:
@@ -15,13 +15,17 @@ _LONGEST_GUARD_SHOWN = 200
 
 
 def guards_report(
-    found: "GuardedSupervision", files: Sequence[Path], warnings: Sequence[str], as_json: bool
-) -> Callable[[], None]:
-    """Work out all that is to be said, and return the function that prints it."""
+    found: "GuardedSupervision",
+    files: Sequence[Path],
+    warnings: Sequence[str],
+    waters_agrees: bool,
+    as_json: bool,
+) -> str:
     reason, word = (None, None) if found.exists else found.why_none()
     if not as_json:
         lines = _described(found, files[0]) if found.exists else [f"No supervisor exists: {reason}."]
-        return lambda: print(*map(visible, lines), sep="\n")
+        lines += ["Waters' compositional synthesis agrees."] if waters_agrees else []
+        return "\n".join(map(visible, lines))
     content = {
         "exists": found.exists,
         "reason": reason,
@@ -35,10 +39,11 @@ def guards_report(
         "requirements": [automaton.name for automaton in found.problem.drawn.requirements],
         "engine": "diagrams",
         "seconds": found.seconds,
+        "confirmed_by": ["supremica"] if waters_agrees else [],
         "disagreements": [],
         "warnings": warnings,
     }
-    return lambda: print_json(content)
+    return json.dumps(content, indent=2)
 
 
 def _described(found: "GuardedSupervision", file: Path) -> list[str]:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
+from math import prod
 from typing import Literal, TypeAlias
 
 from bridge.diagrams.space import Diagram, Space
@@ -77,9 +78,26 @@ def literal_count(formula: Formula) -> int:
     return 1 if isinstance(formula, Among) else sum(map(literal_count, formula.parts))
 
 
-def states_of(space: Space, formula: Formula) -> Diagram:
-    """The states in which the formula holds."""
+def case_count(formula: Formula) -> int:
+    """How many conjunctions of literals it would give if all its brackets were multiplied out."""
     if isinstance(formula, Among):
-        return space.any_of(space.between(formula.name, each) for each in formula.ranges)
-    parts = (states_of(space, part) for part in formula.parts)
-    return space.all_of(parts) if formula.symbol == "&" else space.any_of(parts)
+        return 1
+    counts = map(case_count, formula.parts)
+    return prod(counts) if formula.symbol == "&" else sum(counts)
+
+
+def names_in(formula: Formula) -> set[str]:
+    return {formula.name} if isinstance(formula, Among) else set().union(*map(names_in, formula.parts))
+
+
+def states_of(space: Space, formula: Formula, known: dict[int, Diagram] | None = None) -> Diagram:
+    """The states in which the formula holds."""
+    # A long formula repeats the same objects many times, and hashing them by value would undo the saving.
+    known = {} if known is None else known
+    if id(formula) not in known:
+        if isinstance(formula, Among):
+            known[id(formula)] = space.any_of(space.between(formula.name, each) for each in formula.ranges)
+        else:
+            parts = (states_of(space, part, known) for part in formula.parts)
+            known[id(formula)] = space.all_of(parts) if formula.symbol == "&" else space.any_of(parts)
+    return known[id(formula)]

@@ -1,29 +1,36 @@
 """A short formula that holds in some states and fails in others. Elsewhere it may do as it likes.
 
-First the variables that are not needed are dropped. Then, as in the two-level minimizer Espresso, one state
-at a time is expanded to a large cube, where a literal is "this variable has one of these values". If that
-takes many cubes, the variables are split into an upper and a lower half, and the states are covered by a
-few products of a formula over each half. This keeps a condition about a whole line of machines short.
+First the variables that are not needed are dropped, and then either set is covered by a few cubes. If that
+takes many, the variables are split into an upper and a lower half, and the forbidden states are covered by
+a few products of a formula over each half. This keeps a condition about a whole line of machines short.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from oxidd.util import BooleanOperator
 
-from bridge.diagrams.formulas import FALSE, TRUE, Among, Formula, factored, joined, literal_count, negated
+from bridge.diagrams.cubes import cover_by_cubes, needed
+from bridge.diagrams.formulas import FALSE, TRUE, Formula, factored, joined, literal_count, negated
 from bridge.diagrams.space import Diagram, Space
 
 _FEW_CUBES = 6
 _CUTS_TRIED = 5
+# Where a split needs more products than this, a few cubes hardly ever do.
+_MOST_PRODUCTS_FOR_CUBES = 3
 
-_Cube: TypeAlias = Mapping[Among, Diagram]
 _Pair: TypeAlias = tuple[Diagram, Diagram]
 
 
 class _Found(NamedTuple):
+    """A formula, its negation, and the states in which it holds."""
+
     formula: Formula
+    negation: Formula
     states: Diagram
+
+    def opposite(self) -> "_Found":
+        return _Found(self.negation, self.formula, ~self.states)
 
 
 def simplified(space: Space, allow: Diagram, forbid: Diagram, names: Sequence[str] | None = None) -> Formula:
@@ -31,131 +38,99 @@ def simplified(space: Space, allow: Diagram, forbid: Diagram, names: Sequence[st
 
     `names` lists the variables, with those first that the formula should do without if it can.
     """
-    names = [name for name in (space.sizes if names is None else names) if space.levels[name]]
-    return _between(space, allow, forbid, names).formula
+    return Simplifier(space).formula(allow, forbid, names)
 
 
-def _between(space: Space, allow: Diagram, forbid: Diagram, names: Sequence[str]) -> _Found:
-    if not allow.satisfiable():
-        return _Found(FALSE, space.false)
-    if not forbid.satisfiable():
-        return _Found(TRUE, space.true)
+class Simplifier:
+    """Like `simplified`, but it remembers the parts that it has found, which related guards often share."""
 
-    def forget(some: Sequence[str]) -> bool:
-        nonlocal allow, forbid
-        space.tick()
-        # Forgetting them in one set alone tells whether the two sets stay apart.
-        wider = space.exists(forbid, some)
-        if (wider & allow).satisfiable():
-            return False
-        allow, forbid = space.exists(allow, some), wider
-        return True
+    def __init__(self, space: Space) -> None:
+        self.space = space
+        self._known: dict[_Pair, _Found] = {}
 
-    needed = _needed(names, forget)
-    return _by_cubes(space, allow, forbid, needed) or _by_halves(space, allow, forbid, needed)
+    def formula(self, allow: Diagram, forbid: Diagram, names: Sequence[str] | None = None) -> Formula:
+        space = self.space
+        names = [name for name in (space.sizes if names is None else names) if space.levels[name]]
+        return self._between(allow, forbid, names).formula
 
+    def _between(self, allow: Diagram, forbid: Diagram, names: Sequence[str]) -> _Found:
+        space, given = self.space, (allow, forbid)
+        if not allow.satisfiable():
+            return _Found(FALSE, TRUE, space.false)
+        if not forbid.satisfiable():
+            return _Found(TRUE, FALSE, space.true)
+        if given in self._known:
+            return self._known[given]
 
-def _opposite(space: Space, found: _Found) -> _Found:
-    return _Found(negated(space, found.formula), ~found.states)
-
-
-def _needed(names: Sequence[str], drop: Callable[[Sequence[str]], bool]) -> list[str]:
-    """Try to drop each name in turn, and return the rest. Many are tried at once, as most can go."""
-    if not names or drop(names):
-        return []
-    if len(names) == 1:
-        return list(names)
-    half = len(names) // 2
-    return _needed(names[:half], drop) + _needed(names[half:], drop)
-
-
-def _by_cubes(space: Space, allow: Diagram, forbid: Diagram, names: Sequence[str]) -> _Found | None:
-    """The shorter of a cover of `allow` and the negated cover of `forbid`. None if both take many cubes."""
-    found = []
-    for cover, avoid in ((forbid, allow), (allow, forbid)):
-        cubes, left = [], cover
-        while left.satisfiable() and len(cubes) < _FEW_CUBES:
+        def forget(some: Sequence[str]) -> bool:
+            nonlocal allow, forbid
             space.tick()
-            cubes.append(_expanded(space, space.pick(left), avoid, names))
-            left &= ~space.all_of(cubes[-1].values())
-        if not left.satisfiable():
-            cubes = _irredundant(space, cubes, cover)
-            states = space.any_of(space.all_of(cube.values()) for cube in cubes)
-            union = _Found(factored([list(cube)[::-1] for cube in cubes]), states)
-            found.append(union if cover == allow else _opposite(space, union))
-            if literal_count(union.formula) == len(names):
-                break
-    return min(found, key=lambda each: literal_count(each.formula), default=None)
+            # Forgetting them in one set alone tells whether the two sets stay apart.
+            wider = space.exists(forbid, some)
+            if (wider & allow).satisfiable():
+                return False
+            allow, forbid = space.exists(allow, some), wider
+            return True
 
+        names = needed(names, forget)
+        if (found := self._known.get((allow, forbid))) is None:
+            products, cut = self._best_cut(allow, forbid, names)
+            if products <= _MOST_PRODUCTS_FOR_CUBES:
+                found = self._by_cubes(allow, forbid, names)
+            found = found or self._by_products(forbid, allow, names, cut).opposite()
+        for pair in (given, (allow, forbid)):
+            self._known[pair], self._known[pair[1], pair[0]] = found, found.opposite()
+        return found
 
-def _expanded(space: Space, state: Mapping[str, int], avoid: Diagram, names: Sequence[str]) -> _Cube:
-    fixed = space.only({name: state[name] for name in names})
+    def _by_cubes(self, allow: Diagram, forbid: Diagram, names: Sequence[str]) -> _Found | None:
+        """The shorter of a cover of `allow` and the negated cover of `forbid`."""
+        options = []
+        for cover, avoid in ((forbid, allow), (allow, forbid)):
+            if (union := cover_by_cubes(self.space, cover, avoid, names, _FEW_CUBES)) is not None:
+                formula = factored(union[0])
+                found = _Found(formula, negated(self.space, formula), union[1])
+                options.append(found if cover == allow else found.opposite())
+                if literal_count(found.formula) == len(names):
+                    break
+        return min(options, key=lambda each: literal_count(each.formula), default=None)
 
-    def free(some: Sequence[str]) -> bool:
-        nonlocal fixed
-        wider = space.exists(fixed, some)
-        if (wider & avoid).satisfiable():
-            return False
-        fixed = wider
-        return True
+    def _best_cut(self, allow: Diagram, forbid: Diagram, names: Sequence[str]) -> tuple[int, int]:
+        """The fewest products that a split near the middle needs, and the level of that split."""
+        levels = sorted(self.space.levels[name].start for name in names)
+        imbalance = {level: abs(2 * at - len(levels)) for at, level in enumerate(levels) if at}
+        cuts = sorted(sorted(imbalance, key=imbalance.__getitem__)[:_CUTS_TRIED])
+        options = [(len(_classes(pairs)), cut) for cut, pairs in _pairs_at(self.space, (allow, forbid), cuts)]
+        return min(options, key=lambda option: (option[0], imbalance[option[1]]), default=(0, 0))
 
-    cube, needed = {}, _needed(names, free)
-    for name in needed:
-        rest = space.exists(fixed, [name])
-        values = ~space.exists(rest & avoid, (other for other in names if other != name))
-        cube[Among(name, space.ranges(name, values))] = values
-        fixed = rest & values
-    return cube
+    def _by_products(self, cover: Diagram, avoid: Diagram, names: Sequence[str], cut: int) -> _Found:
+        """A union of products, each of a formula over the variables above the cut and one over the rest."""
+        space = self.space
+        upper = [name for name in names if space.levels[name].start < cut]
+        lower = [name for name in names if space.levels[name].start >= cut]
+        lower_bits, states = space.cube(lower), space.false
+        products: list[tuple[_Found, _Found]] = []
 
+        def add(low: _Found) -> None:
+            nonlocal cover, states
+            wanted = cover.apply_exists(BooleanOperator.AND, low.states, lower_bits)
+            barred = avoid.apply_exists(BooleanOperator.AND, low.states, lower_bits)
+            high = self._between(wanted & ~barred, barred, upper)
+            products.append((high, low))
+            states |= high.states & low.states
+            cover &= ~states
 
-def _irredundant(space: Space, cubes: list[_Cube], cover: Diagram) -> list[_Cube]:
-    """Without the cubes that add nothing to the others. The longest are dropped first."""
-    for cube in sorted(cubes, key=len, reverse=True):
-        others = [each for each in cubes if each is not cube]
-        if not (cover & ~space.any_of(space.all_of(each.values()) for each in others)).satisfiable():
-            cubes = others
-    return cubes
-
-
-def _by_halves(space: Space, allow: Diagram, forbid: Diagram, names: Sequence[str]) -> _Found:
-    """Split near the middle, wherever the fewest products are needed to cover `forbid`."""
-    levels = sorted(space.levels[name].start for name in names)
-    cuts = sorted(range(1, len(levels)), key=lambda cut: abs(2 * cut - len(levels)))[:_CUTS_TRIED]
-    options = []
-    for cut, pairs in _pairs_at(space, (allow, forbid), sorted(levels[each] for each in cuts)):
-        imbalance = abs(2 * levels.index(cut) - len(levels))
-        options.append((len(_classes(pairs)), imbalance, cut))
-    cut = min(options)[2]
-    upper = [name for name in names if space.levels[name].start < cut]
-    lower = [name for name in names if space.levels[name].start >= cut]
-    return _opposite(space, _products(space, forbid, allow, upper, lower))
-
-
-def _products(
-    space: Space, cover: Diagram, avoid: Diagram, upper: Sequence[str], lower: Sequence[str]
-) -> _Found:
-    """A union of products, each of a formula over `upper` and one over `lower`."""
-    cut, lower_bits = min(space.levels[name].start for name in lower), space.cube(lower)
-    parts, states = [], space.false
-
-    def add(low: _Found) -> None:
-        nonlocal cover, states
-        wanted, barred = (
-            each.apply_exists(BooleanOperator.AND, low.states, lower_bits) for each in (cover, avoid)
+        # What one half decides by itself comes first.
+        add(_Found(TRUE, FALSE, space.true))
+        barred = space.exists(avoid, upper)
+        add(self._between(space.exists(cover, upper) & ~barred, barred, lower))
+        while cover.satisfiable():
+            ((_, pairs),) = _pairs_at(space, (cover, avoid), [cut])
+            add(self._between(*_classes(pairs)[0], lower))
+        return _Found(
+            joined("|", (joined("&", [high.formula, low.formula]) for high, low in products)),
+            joined("&", (joined("|", [high.negation, low.negation]) for high, low in products)),
+            states,
         )
-        high = _between(space, wanted & ~barred, barred, upper)
-        parts.append(joined("&", [high.formula, low.formula]))
-        states |= high.states & low.states
-        cover &= ~states
-
-    # What one half decides by itself comes first.
-    add(_Found(TRUE, space.true))
-    barred = space.exists(avoid, upper)
-    add(_between(space, space.exists(cover, upper) & ~barred, barred, lower))
-    while cover.satisfiable():
-        ((_, pairs),) = _pairs_at(space, (cover, avoid), [cut])
-        add(_between(space, *_classes(pairs)[0], lower))
-    return _Found(joined("|", parts), states)
 
 
 def _pairs_at(space: Space, sets: _Pair, cuts: Sequence[int]) -> Iterator[tuple[int, list[_Pair]]]:

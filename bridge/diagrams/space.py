@@ -140,6 +140,14 @@ class Space:
                 digits.append(bit & ~is_highest_so_far)
         return digits
 
+    def plain(self, names: Iterable[str], *, primed: bool = False) -> Diagram:
+        """Of the patterns of bits that stand for one value, only the plain binary one."""
+        return self.all_of(
+            self.bits[level + primed].equiv(digit)
+            for name in names
+            for level, digit in zip(self.levels[name], self.digits(name, primed=primed), strict=True)
+        )
+
     def unchanged(self, name: str) -> Diagram:
         """The steps that leave the variable as it is."""
         pairs = zip(self.digits(name), self.digits(name, primed=True), strict=True)
@@ -187,18 +195,13 @@ class Space:
         """`count` for each of several sets."""
         kept = set(self.sizes if names is None else names)
         others = self.cube(name for name in self.sizes if name not in kept)
-        # Of the patterns that stand for one value, only the plain binary one counts.
-        plain = self.all_of(
-            self.bits[level].equiv(digit)
-            for name in kept
-            for level, digit in zip(self.levels[name], self.digits(name), strict=True)
-        )
+        plain = self.plain(kept)
         unused = len(self.bits) - sum(len(self.levels[name]) for name in kept)
         return [(states.exists(others) & plain).sat_count(len(self.bits)) >> unused for states in sets]
 
-    def pick(self, states: Diagram) -> dict[str, int]:
-        """One state of a set that is not empty."""
-        state = dict.fromkeys(self.sizes, 0)
+    def pick(self, states: Diagram, names: Iterable[str] | None = None) -> dict[str, int]:
+        """One state of a set that is not empty. `names` may list the only variables that it depends on."""
+        state = dict.fromkeys(self.sizes if names is None else names, 0)
         while (children := states.cofactors()) is not None:
             high, low = children
             if low == self.false:

@@ -4,8 +4,9 @@ from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
-from bridge.diagrams.formulas import Formula, states_of
-from bridge.diagrams.guards import simplified
+from bridge.diagrams.cubes import cover_by_cubes
+from bridge.diagrams.formulas import Formula, joined, names_in, states_of
+from bridge.diagrams.guards import Simplifier
 from bridge.diagrams.space import Diagram, OutOfWorkError
 from bridge.diagrams.system import System
 
@@ -36,7 +37,7 @@ class ClosedLoop:
 
         A guard tests the names in `rather_not` only where the other variables do not tell enough.
         """
-        space = self.system.space
+        space, simplifier = self.system.space, Simplifier(self.system.space)
         for event, step in self.system.steps.items():
             if event in self.uncontrollable or not step.writes:
                 continue
@@ -49,10 +50,22 @@ class ClosedLoop:
                 own = [space.levels[name].start for name in step.writes]
                 distance = {n: min(abs(at.start - each) for each in own) for n, at in space.levels.items()}
                 names = sorted(distance, key=lambda name: (name not in rather_not, -distance[name]))
-                guard = simplified(space, allow, possible & ~allow, names)
+                guard = simplifier.formula(allow, possible & ~allow, names)
                 if states_of(space, guard) & possible != allow:
                     raise AssertionError(f"simplifying the guard of {event!r} changed its meaning")
             yield event, guard
+
+    def cases(self, event: str, guard: Formula, most: int) -> list[Formula] | None:
+        """The guard as alternatives that are each a conjunction of literals. None if `most` are too few."""
+        space, tested = self.system.space, names_in(guard)
+        with space.working_on(f"the cases of the guard of {event!r}"):
+            allow, others = self.allowed(event), space.sizes.keys() - tested
+            forbid = self.states & self.system.steps[event].enabled & ~allow
+            names = [name for name in space.sizes if name in tested]
+            found = cover_by_cubes(
+                space, space.exists(allow, others), space.exists(forbid, others), names, most
+            )
+        return None if found is None else [joined("&", cube) for cube in found[0]]
 
 
 def closed_loop(system: System, uncontrollable: Collection[str], *, nonblocking: bool = True) -> ClosedLoop:

@@ -62,14 +62,20 @@ class System:
         unstoppable = [event for event in self.steps if event in uncontrollable]
         with space.working_on("the states that the supervisor must avoid"):
             lost = self.illegal(unstoppable, universe) | (space.false if bad is None else bad & universe)
+            goals = [self.marked] if markings is None else markings
+            # For each goal, a set from all of whose states it is known to be reachable inside that set.
+            settled = [space.false] * len(goals)
             while True:
                 lost = self._closure(lost, universe, unstoppable, forward=False)
                 good = known = universe & ~lost
                 if widen is not None:
                     good &= ~widen(lost)
-                if good == known:
-                    for marking in [self.marked] if markings is None else markings:
-                        good = self.kept_within(good, uncontrollable).coreachable(marking, good)
+                for number, goal in enumerate(goals if good == known else ()):
+                    if good != settled[number]:
+                        good, before = self.kept_within(good, uncontrollable).coreachable(goal, good), good
+                        # An event with several outcomes may have lost its guard along with those states.
+                        is_final = good == before or not self._branching(uncontrollable)
+                        settled[number] = good if is_final else space.false
                 if good == known:
                     return good
                 lost = universe & ~good
@@ -93,9 +99,7 @@ class System:
 
     def kept_within(self, good: Diagram, uncontrollable: Collection[str]) -> "System":
         """The system in which a controllable event with several outcomes is disabled if one is not good."""
-        risky = [
-            e for e, step in self.steps.items() if e not in uncontrollable and step.branching.satisfiable()
-        ]
+        risky = self._branching(uncontrollable)
         guards = {
             name: self.guard(name, good)
             for name in risky
@@ -107,6 +111,11 @@ class System:
         """The pairs of a state and an event that can lead from it to a state, both in `states`."""
         with self.space.working_on("counting the transitions"):
             return sum(self.space.counts(states & step.before(states) for step in self.steps.values()))
+
+    def _branching(self, uncontrollable: Collection[str]) -> list[str]:
+        """The controllable events that can have several outcomes."""
+        controllable = (event for event in self.steps if event not in uncontrollable)
+        return [event for event in controllable if self.steps[event].branching.satisfiable()]
 
     def _closure(
         self, start: Diagram, within: Diagram | None, events: Iterable[str] | None, *, forward: bool

@@ -6,15 +6,18 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 
-from benchmarks.classic_models import philosophers, transfer
+from benchmarks.classic_models import cluster, philosophers, transfer
 from benchmarks.guards import CORPUS_STATES, is_right_size
 from bridge.automata import all_marked, difference, product
 from bridge.common.errors import InputError
+from bridge.tools.engines import EngineSettings
 from bridge.tools.engines.builtin import supremal
 from bridge.tools.supervise import (
     ExtendedProblem,
+    guarded,
     read_extended_system,
     read_system,
+    supervise,
     supervise_with_guards,
     write_guards,
 )
@@ -109,7 +112,7 @@ def test_guards_read_back_and_composed_give_the_explicit_supervisors_language(tm
 
 @pytest.mark.parametrize("as_a_copy", [True, False])
 def test_the_same_for_random_modules_with_variables(tmp_path, as_a_copy):
-    compared = guarded = 0
+    compared = with_guards = 0
     for seed in range(120):
         machines = [
             each._replace(kind=each.kind.replace("SUPERVISOR", "SPEC"))
@@ -128,9 +131,9 @@ def test_the_same_for_random_modules_with_variables(tmp_path, as_a_copy):
         if found.exists:
             write_guards(found, tmp_path / "out.wmod")
             assert_same_loop(tmp_path / "out.wmod", system)
-            compared, guarded = compared + 1, guarded + bool(found.guards)
+            compared, with_guards = compared + 1, with_guards + bool(found.guards)
     assert compared > 20
-    assert guarded > 5
+    assert with_guards > 5
 
 
 def test_a_guard_on_a_huge_counter_is_one_comparison(desbridge, tmp_path):
@@ -235,3 +238,43 @@ def test_no_supervisor_comes_with_a_run_and_no_file(desbridge, tmp_path):
 def test_cifs_models_have_cifs_sizes(name):
     found = supervise_with_guards(read_extended_system([CORPUS / "cif" / f"{name}.wmod"]))
     assert is_right_size(found.reachable_states, CORPUS_STATES[name])
+
+
+@settings(max_examples=60)
+@given(seeds)
+def test_the_closed_loop_listed_from_the_diagrams_is_the_explicit_engines(rng):
+    problem, nonblocking = random_problem(rng)
+    # Idle automata of two states take the keys of the states past 64 bits.
+    event = problem.events[0].name
+    idle = [automaton(f"idle{n}", f"1 {event} 1, 0 {event} 0") for n in range(rng.choice([0, 0, 70]))]
+    problem = replace(seeing_all(problem), plants=(*problem.plants, *idle))
+    found = supervise_with_guards(ExtendedProblem(problem, Extension()), nonblocking=nonblocking)
+    if found.exists:
+        expected = supervise(problem, EngineSettings("builtin"), nonblocking=nonblocking).model.automata[0]
+        (listed,) = found.listed().model.automata
+        assert list(listed.transitions()) == list(expected.transitions())
+        assert listed.marked.tolist() == expected.marked.tolist()
+
+
+def test_a_closed_loop_of_middle_size_is_listed_from_the_diagrams(desbridge, tmp_path):
+    write_model(philosophers(11), tmp_path / "table.json")
+    found = desbridge("supervise", tmp_path / "table.json", "-o", tmp_path / "out.json", "--json").json
+    assert (found["engine"], found["states"]) == ("diagrams", 16_238)
+
+
+def test_a_guard_with_many_cases_gets_an_edge_for_each(desbridge, tmp_path, monkeypatch):
+    write_model(cluster(4), tmp_path / "tool.json")
+    edges = []
+    for most_cases, most_edges in [(1_000, 600), (3, 600), (3, 2)]:
+        monkeypatch.setattr(guarded, "_MOST_CASES_ON_ONE_EDGE", most_cases)
+        monkeypatch.setattr(guarded, "_MOST_EDGES_FOR_AN_EVENT", most_edges)
+        finished = desbridge("supervise", tmp_path / "tool.json", "--guards", "-o", tmp_path / "out.wmod")
+        assert ("unlikely to compile" in finished.err) == (most_edges == 2)
+        edges.append((tmp_path / "out.wmod").read_text().count("<GuardActionBlock"))
+        assert (
+            desbridge(
+                "crosscheck", tmp_path / "tool.json", "--guards", "--result", tmp_path / "out.wmod"
+            ).code
+            == 0
+        )
+    assert edges[0] == edges[2] < edges[1]

@@ -20,6 +20,7 @@ from bridge.tools.engines.survey import survey
 from bridge.tools.supervise import ControlProblem
 from bridge.tools.supervise.extensions import renamed
 from bridge.tools.supervise.guarded import GuardedSupervision
+from bridge.tools.supervise.routes import flattening_failure
 from importers.wmod.extended import Extension
 
 WATERS = "Waters, compositional"
@@ -69,9 +70,7 @@ def waters_answer(
     try:
         system = read_flattened() if problem.extension else problem.drawn
     except InputError as error:
-        return Answer(
-            WATERS, "supremica", "too large", detail=f"the model cannot be flattened: {error.cause}"
-        )
+        return Answer(WATERS, "supremica", "too large", detail=flattening_failure(error))
     controllable = [event.name for event in system.events if event.controllable]
     try:
         theirs = synthesize_compositionally(

@@ -5,13 +5,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from bridge.automata import DEFAULT_BUDGET, Budget, Word
+from bridge.automata import DEFAULT_BUDGET, Budget, Model, Word, all_marked, minimize
+from bridge.common.errors import InputError
 from bridge.diagrams import ClosedLoop, Diagram, System, closed_loop
+from bridge.diagrams.formulas import Formula, case_count, literal_count
 from bridge.diagrams.runs import shortest_run
+from bridge.tools.engines import Outcome
 from bridge.tools.engines.check import spoken
 from bridge.tools.supervise.extended_problem import ExtendedProblem
 from bridge.tools.supervise.guard_terms import term_of, text_of
-from importers.wmod.terms import Term
+from bridge.tools.supervise.monolithic import Supervision
+from importers.wmod.terms import Domain, Term
+
+_MOST_CASES_ON_ONE_EDGE = 1_000
+_MOST_EDGES_FOR_AN_EVENT = 600
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,18 +52,59 @@ class GuardedSupervision:
         return system.space.count(system.initial) > 1 or any(each.satisfiable() for each in branching)
 
     @cached_property
-    def terms(self) -> Mapping[str, Term]:
-        """A guard for each event that the supervisor sometimes disables although the model allows it."""
-        extension, automata = self.problem.extension, self.problem.automata
-        domains = extension.domains(automata)
-        # Every tool can test a variable, whereas testing an automaton's state is Supremica's own notation.
-        rather_not = {automaton.name for automaton in automata}
-        return {event: term_of(guard, domains) for event, guard in self.loop.guards(rather_not)}
-
-    @property
     def guards(self) -> dict[str, str]:
-        """The same guards as text, such as `Buffer == empty | Machine != busy`."""
-        return {event: text_of(term) for event, term in self.terms.items()}
+        """A guard for each event that the supervisor sometimes disables although the model allows it.
+
+        Each is a text such as `Buffer == empty | Machine != busy`, or else `false`.
+        """
+        return {event: text_of(term) for event, term in self._terms.items()}
+
+    def edges(self) -> tuple[dict[str, list[Term]], str | None]:
+        """For each guarded event, the guards of its edges. Also an event that Waters may never compile.
+
+        Waters splits a nested guard into a number of cases that grows exponentially, but it is quick on
+        many edges with a plain conjunction each. So a guard with many cases is written in that way.
+        """
+        edges = {event: [] if term == 0 else [term] for event, term in self._terms.items()}
+        counts = {event: case_count(formula) for event, formula in self._formulas.items()}
+        for event in sorted(counts, key=counts.__getitem__, reverse=True):
+            if counts[event] <= _MOST_CASES_ON_ONE_EDGE:
+                break
+            formula = self._formulas[event]
+            is_hopeful = literal_count(formula) <= _MOST_EDGES_FOR_AN_EVENT
+            if not is_hopeful or not (cases := self.loop.cases(event, formula, _MOST_EDGES_FOR_AN_EVENT)):
+                return edges, event
+            edges[event] = [term_of(case, self._domains) for case in cases]
+        return edges, None
+
+    @cached_property
+    def _formulas(self) -> dict[str, Formula]:
+        # Every tool can test a variable, whereas testing an automaton's state is Supremica's own notation.
+        return dict(self.loop.guards(rather_not={automaton.name for automaton in self.problem.automata}))
+
+    @cached_property
+    def _terms(self) -> dict[str, Term]:
+        return {event: term_of(formula, self._domains) for event, formula in self._formulas.items()}
+
+    @cached_property
+    def _domains(self) -> Mapping[str, Domain]:
+        return self.problem.extension.domains(self.problem.automata)
+
+    def listed(self) -> Supervision:
+        """The smallest closed loop, as `supervise` gives it. Raises StateLimitError if it is too large."""
+        from bridge.diagrams.listing import listed
+
+        events, budget = self.problem.drawn.events, self.loop.system.space.budget
+        if self.has_hidden_choices:
+            raise InputError(
+                "the model is nondeterministic, so its supervisor can only be given with --guards"
+            )
+        started, alphabet = time.perf_counter(), [event.name for event in events]
+        whole = listed(self.loop, alphabet, with_marking=self.nonblocking)
+        seconds = self.seconds + time.perf_counter() - started
+        smallest = minimize(whole, budget=budget)
+        outcome = Outcome(whole, "diagrams", seconds, lambda: minimize(all_marked(smallest), budget=budget))
+        return Supervision(Model(events, (smallest,), "supervisor"), outcome)
 
     def why_none(self) -> tuple[str, Word | None]:
         """Why no supervisor exists, and the run that this reason speaks of, if there is one."""

@@ -7,16 +7,18 @@ written as a new module.
 import filecmp
 import re
 import shutil
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from copy import deepcopy
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
+from typing import TypeAlias
 
 from lxml import etree
 
 from bridge.automata import Event, Model
 from bridge.common.errors import InputError
+from bridge.common.errors.phrases import counted
 from bridge.common.files.interrupts import within_time_limit
 from bridge.common.files.placing import move_all, scratch_in, unwritable
 from bridge.common.files.tables import model_format, table_path
@@ -36,6 +38,9 @@ from importers.wmod.scope import ACCEPTING, FORBIDDEN
 from importers.wmod.slots import Slot
 from importers.wmod.terms import Operation, Reference, Term
 
+# For each event, the guards of its edges. It may happen if one of them holds.
+_Guards: TypeAlias = Mapping[str, list[Term]]
+
 _DECLARATIONS = ("{*}EventDecl", "{*}SimpleComponent", "{*}VariableComponent", "{*}Instance")
 _IDENTIFIER = re.compile(r"[A-Za-z_:][A-Za-z0-9_:]*")
 
@@ -45,7 +50,8 @@ def write_guards(found: GuardedSupervision, path: str | PathLike[str], *, replac
 
     Without `replace`, no file other than `path` and its table is overwritten.
     """
-    path, guards, module = Path(path), found.terms, found.problem.extension.module
+    path, module = Path(path), found.problem.extension.module
+    guards, too_long = found.edges()
     try:
         with scratch_in(path.parent) as stage:
             with within_time_limit(f"writing {path.name}"):
@@ -58,17 +64,23 @@ def write_guards(found: GuardedSupervision, path: str | PathLike[str], *, replac
 
     except OSError as error:
         raise unwritable(error, path) from None
-    if not states:
-        return Written(files)
-    old, new = next(iter(states.items()))
-    note = f"Waters allows no state named {old!r} beside guards, so in {path.name} it is {new!r}"
-    return Written(
-        files, (note + (f", and {len(states) - 1:,} more are renamed" if len(states) > 1 else ""),)
-    )
+    return Written(files, tuple(_notes(path, too_long, states or {})))
+
+
+def _notes(path: Path, too_long: str | None, states: Mapping[str, str]) -> Iterator[str]:
+    if states:
+        old, new = next(iter(states.items()))
+        more = f"; {counted(len(states) - 1, 'more state')} had to be renamed too" if len(states) > 1 else ""
+        yield f"Waters allows no state named {old!r} beside guards, so in {path.name} it is {new!r}{more}"
+    if too_long is not None:
+        yield (
+            f"the guard of {too_long!r} has so many cases that Waters is unlikely to compile {path.name} in "
+            "any reasonable time"
+        )
 
 
 def _state_spellings(
-    problem: ExtendedProblem, module: Instantiation, guards: Mapping[str, Term]
+    problem: ExtendedProblem, module: Instantiation, guards: _Guards
 ) -> dict[str, str] | None:
     """New names for the states that Waters would take for a number, or for something else of that name.
 
@@ -90,7 +102,7 @@ def _state_spellings(
 
 
 def _write_copy(
-    module: Instantiation, guards: Mapping[str, Term], states: Mapping[str, str], staged: Path, path: Path
+    module: Instantiation, guards: _Guards, states: Mapping[str, str], staged: Path, path: Path
 ) -> None:
     (_, original), *instantiated = module.modules.items()
     root = deepcopy(original)
@@ -124,7 +136,7 @@ def _remove(element: Element) -> None:
         element = parent
 
 
-def _write_new(problem: ExtendedProblem, guards: Mapping[str, Term], staged: Path) -> None:
+def _write_new(problem: ExtendedProblem, guards: _Guards, staged: Path) -> None:
     extension, declared = problem.extension, problem.drawn.events
     domains = extension.domains(problem.automata)
     events = _spellings([event.name for event in declared])
@@ -201,16 +213,16 @@ def _variable(writer: ModuleWriter, variable: Slot) -> Element:
     return writer.variable(variable.name, variable.domain, initial, markings)
 
 
-def _save(writer: ModuleWriter, guards: Mapping[str, Term], taken: Collection[str], staged: Path) -> None:
+def _save(writer: ModuleWriter, guards: _Guards, taken: Collection[str], staged: Path) -> None:
     root, element = writer.root, writer.element
     name, state = _free("supervisor", taken), _free("guards", taken)
     is_marking = any(each.get("Name") == ACCEPTING for each in root.iter("{*}EventDecl"))
     marks = [element("EventList", writer.identifier(ACCEPTING))] if is_marking else []
     graph = [
         # An event that is never allowed is a blocked event, since Waters has no guard "false".
-        writer.labels(event for event, guard in guards.items() if guard == 0),
+        writer.labels(event for event, own in guards.items() if not own),
         element("NodeList", element("SimpleNode", *marks, Initial="true", Name=state)),
-        writer.edges((state, event, state, (guard,)) for event, guard in guards.items() if guard != 0),
+        writer.edges((state, event, state, (guard,)) for event, own in guards.items() for guard in own),
     ]
     supervisor = element(
         "SimpleComponent", element("Graph", *filter(len, graph)), Kind="SUPERVISOR", Name=name
