@@ -37,7 +37,8 @@ PUBLIC = {
     "bridge.report.page": "report_html",
     "bridge.handoff": "export resume",
     "bridge.engines": "Task solve Outcome",
-    "bridge.supervise": "read_system supervise supervise_modular",
+    "bridge.supervise": "read_system supervise supervise_modular read_extended_system supervise_with_guards "
+    "write_guards",
     "bridge.crosscheck": "crosscheck",
     "bridge.comparison": "compare_models",
     "bridge.components": "Components full_plant",

@@ -54,7 +54,7 @@ def crosscheck(
     as_json: AsJson = False,
 ) -> None:
     """Give every engine the same synthesis and compare their supervisors. Exits 1 if one is wrong."""
-    from bridge import crosscheck as library
+    from bridge.tools import crosscheck as library
     from bridge.tools.crosscheck.models import crosscheck_model
     from bridge.tools.supervise import read_extended_system, read_system
     from bridge.tools.supervise.routes import Route

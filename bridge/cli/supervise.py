@@ -66,7 +66,7 @@ def supervise(
     as_json: AsJson = False,
 ) -> None:
     """Compute the supremal controllable and normal supervisor of any model. Exits 1 if there is none."""
-    from bridge import supervise as library
+    from bridge.tools import supervise as library
     from bridge.tools.engines import require_available
     from bridge.tools.supervise.routes import Route, Unlisted
 
@@ -177,7 +177,7 @@ def _finish_listed(
     closed: bool,
     as_json: bool,
 ) -> None:
-    from bridge import supervise as library
+    from bridge.tools import supervise as library
 
     parts = [found] if isinstance(found, library.Supervision) else [each.supervision for each in found.parts]
     outcomes = [part.outcome for part in parts]

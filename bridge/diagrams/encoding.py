@@ -44,7 +44,7 @@ def encode(
     gives the whole order instead.
     """
     automata = [*plants, *requirements]
-    names = [each.name for each in (*automata, *extension.variables)]
+    names = extension.names_with(automata)
     require_distinct(names, "the model has two automata or variables")
     domains = extension.domains(automata)
     edges: dict[str, dict[str, list[Edge]]] = defaultdict(dict)
@@ -101,7 +101,8 @@ class _Encoder:
         edges: Mapping[str, Mapping[str, list[Edge]]],
     ) -> System:
         space, plants = self.space, {each.name for each in automata[:plant_count]}
-        steps, refused, faults = {}, {}, []
+        steps, refused = {}, {}
+        faults: list[tuple[StepCondition, Diagram]] = []
         for event, by_owner in edges.items():
             space.tick()
             # A guard may ask where an automaton will be, as in `A' == s`, but it cannot move the automaton.

@@ -43,6 +43,10 @@ class Extension:
         edges = self.edges.get(automaton.name, ())
         return {name for edge in edges for condition in edge.conditions for name in condition.names}
 
+    def names_with(self, automata: Sequence[Automaton]) -> list[str]:
+        """The names of these automata and of the variables."""
+        return [each.name for each in automata] + [each.name for each in self.variables]
+
     def domains(self, automata: Sequence[Automaton]) -> dict[str, Domain]:
         """The states of these automata and the values of the variables, by name."""
         states = {automaton.name: Domain(automaton.states) for automaton in automata}

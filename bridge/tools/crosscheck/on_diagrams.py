@@ -192,7 +192,7 @@ def _beside(
 ) -> System:
     """The model and a copy of the automata in one space. The copy has its own events, and marks nothing."""
     problem = found.problem
-    names = {each.name: _COPY + each.name for each in (*automata, *extension.variables)}
+    names = {name: _COPY + name for name in extension.names_with(automata)}
     copied = renamed(extension, names, _COPY)
     copies = [
         replace(acting(each), name=names[each.name], alphabet=tuple(_COPY + event for event in each.alphabet))

@@ -33,7 +33,7 @@ class ExtendedProblem:
     @property
     def most_states(self) -> int:
         """An upper bound on the number of states."""
-        return prod(each.size for each in (*self.automata, *self.extension.variables))
+        return prod(len(domain.values) for domain in self.extension.domains(self.automata).values())
 
     def encoded(self, budget: Budget) -> "System":
         """The problem on decision diagrams, which serve only a supervisor that sees every event."""

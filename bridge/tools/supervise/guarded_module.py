@@ -147,12 +147,11 @@ def _write_new(problem: ExtendedProblem, guards: _Guards, staged: Path) -> None:
         replace(
             automaton,
             name=names[automaton.name],
-            role=role,
+            role="plant" if automaton in problem.drawn.plants else "requirement",
             alphabet=tuple(map(events.__getitem__, automaton.alphabet)),
             states=tuple(map(values.__getitem__, automaton.states)),
         )
-        for role, group in (("plant", problem.drawn.plants), ("requirement", problem.drawn.requirements))
-        for automaton in group
+        for automaton in problem.automata
     )
     spelt = tuple(Event(events[each.name], each.controllable, each.observable) for each in declared)
     wmod.write(Model(spelt, automata, identifier(staged.stem)), staged)

@@ -51,7 +51,7 @@ class Route:
     def explicit_or_not(
         self, explicit: Callable[[ControlProblem], _Answer], most_states: int
     ) -> _Answer | Unlisted:
-        """What `explicit` gives, unless the closed loop has more than `most_states` or the model is too large.
+        """What `explicit` gives, unless the closed loop passes `most_states` or the model is too large.
 
         The diagrams count the states of a model that may be large first, so that no time is lost on it.
         """
