@@ -121,7 +121,7 @@ class Graph:
         narrow, looping, wide = queues = [
             dict.fromkeys(node for node in range(self.size) if found[node] != false) for _ in range(3)
         ]
-        while queue := narrow or looping or wide:
+        while queue := looping or narrow or wide:
             del queue[node := next(iter(queue))]
             gains: list[tuple[int, States]] = []
             if queue is looping and node in self._loops:

@@ -83,7 +83,7 @@ def _searched(local: Problem, settings: SearchSettings, budget: Budget) -> Local
     """The only call of the joint search."""
     components = Components(local, budget)
     search = JointSearch(components, replace(settings, method="joint"))
-    with suppress(NoSolution, LimitError):
+    with suppress(NoSolution, LimitError, limits.OutOfWork):
         search.glance(limits.LOCAL_WORK * settings.effort)
     if search.best is None:
         return None
