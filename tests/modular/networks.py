@@ -15,11 +15,13 @@ NOTIONS = [
 
 
 def random_network(rng):
-    """An agent with a secret errand and a plain one, two machines, and requirements that tie them together."""
+    """An agent with a secret errand and a plain one, two machines, and requirements between them."""
     agent = [["home", "go", "plain"], ["plain", "back", "home"], ["home", "sneak", "hidden"]]
     agent.append(["hidden", "slip", rng.choice(["home", "home", "plain"])])
     if rng.random() < 0.3:
-        agent.append([rng.choice(["home", "plain"]), rng.choice(["turn", "go"]), rng.choice(["home", "plain"])])
+        agent.append(
+            [rng.choice(["home", "plain"]), rng.choice(["turn", "go"]), rng.choice(["home", "plain"])]
+        )
     own = sorted({event for _, event, _ in agent})
     components = {"Agent": {"initial": "home", "marked": ["home"], "transitions": agent}}
     for name in "xy":
@@ -65,7 +67,11 @@ def random_network(rng):
             "mask": {"sensors": {"door": ["sneak", "slip"]} if rng.random() < 0.35 else {}},
             "edit": {"editable": some(["go", "back", "sneak", "slip"], 0.9), "bound": rng.choice([1, 1, 2])},
             "supervisor": {"receives": receives, "marking": rng.choice(["idle", "any"])},
-            "intruder": {"observes": some(events, 0.9), "commands": rng.choice(["all", "none"]), "knows": knows},
+            "intruder": {
+                "observes": some(events, 0.9),
+                "commands": rng.choice(["all", "none"]),
+                "knows": knows,
+            },
         }
     )
 

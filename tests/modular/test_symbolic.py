@@ -39,7 +39,9 @@ def compared(problem, tables):
         return "fails" if failures else "open"
     assert explicit.ok, explicit.failures
     loop = explicit.closed_loop
-    names = {(loop.plant.name(a), loop.plant.alphabet[label], loop.plant.name(b)) for a, label, b in loop.kept}
+    names = {
+        (loop.plant.name(a), loop.plant.alphabet[label], loop.plant.name(b)) for a, label, b in loop.kept
+    }
     assert set(symbolic.kept.transitions()) == names
     assert symbolic.kept.transition_count == len(names)
     assert symbolic.kept.state_count == len(set(loop.plant_states.tolist()))

@@ -13,7 +13,8 @@ from bridge.problem import Command, Problem
 from bridge.problem.results.guarded import TRUE, Choice, Tables
 
 _NAME = "the inside of the closed loop"
-_MOST_STEPS_FOR_A_RUN = 20_000
+_MOST_WORK_FOR_A_RUN = 5_000_000
+"""In diagram nodes that are passed, which is about a second."""
 
 
 class Point(NamedTuple):
@@ -72,12 +73,25 @@ class SymbolicLoop:
     @cached_property
     def graph(self) -> Graph:
         """With commands that may come late, as the goals are defined."""
-        return self._graph(at_once=False)
+        return self._graph(set())
 
     @cached_property
     def prompt_graph(self) -> Graph:
-        """With each command sent before the plant's next event."""
-        return self._graph(at_once=True)
+        """With each command sent before the plant's next event.
+
+        An event that leads to the same node whether it comes before a command or after it may stay as it is.
+        """
+        edges = {edge for edge, news in self.steps if not isinstance(news, Choice)}
+        sent: dict[int, list[int]] = defaultdict(list)
+        for edge, news in self.steps:
+            if isinstance(news, Choice):
+                sent[edge.source].append(edge.target)
+        overtaking = {
+            edge
+            for edge in edges
+            if any(edge._replace(source=each) not in edges for each in sent[edge.source])
+        }
+        return self._graph(overtaking) if overtaking else self.graph
 
     @cached_property
     def reached(self) -> Region:
@@ -93,7 +107,7 @@ class SymbolicLoop:
     def run_from(
         self, start: list[tuple[int, States]], goal: Region, graph: Graph
     ) -> tuple[list[str], int, States] | None:
-        return graph.run_to(goal, start, self.reached, _MOST_STEPS_FOR_A_RUN)
+        return graph.run_to(goal, start, self.reached, _MOST_WORK_FOR_A_RUN)
 
     def can_send(self, point: Point) -> States:
         takes = self._choices(point.knowledge) if point.may_send else ()
@@ -243,15 +257,20 @@ class SymbolicLoop:
             self.nodes.append(node)
         return self._numbers[node]
 
-    def _graph(self, *, at_once: bool) -> Graph:
-        """Sending a command and then seeing an event of the outside mostly leads back to the same node."""
+    def _graph(self, overtaking: set[Edge]) -> Graph:
+        """The `overtaking` edges are taken only where no command can be sent.
+
+        Sending a command and then seeing an event of the outside mostly leads back to the same node. That
+        makes a loop, under which the outside can be saturated.
+        """
         outside, narrowed, joined = self.outside, {}, {}
         sends = {edge.target: edge for edge, news in self.steps if isinstance(news, Choice)}
         entries = Counter(edge.target for edge, _ in self.steps)
         edges: list[Edge] = []
         ways_back: dict[int, list[tuple[States, Moves]]] = defaultdict(list)
         for (source, moves, target, _), news in self.steps:
-            if at_once and not isinstance(news, Choice) and (point := self.points[source]).may_send:
+            if Edge(source, moves, target) in overtaking:
+                point = self.points[source]
                 if (key := (point.knowledge, moves)) not in narrowed:
                     silent = ~self.can_send(point)
                     guarded = (outside.move(move.event, move.guard & silent) for move in moves)

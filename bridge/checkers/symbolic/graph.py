@@ -14,6 +14,7 @@ Region: TypeAlias = list[States]
 Moves: TypeAlias = tuple[Move, ...]
 
 _MOST_REMEMBERED = 1_000_000
+_NODES_PER_CALL = 50
 _FRAMES_OF_CALLERS = 1_000
 
 
@@ -117,7 +118,7 @@ class Graph:
         """The states of `within` that a run inside it connects with `start`."""
         searches, false = self._searches, self._outside.false
         found = [own & allowed for own, allowed in zip(start, within, strict=True)]
-        # Edges of one move are cheap, and those of many seldom add anything to the loops.
+        # A set is saturated before it is passed on. Edges of many moves seldom add anything.
         narrow, looping, wide = queues = [
             dict.fromkeys(node for node in range(self.size) if found[node] != false) for _ in range(3)
         ]
@@ -141,23 +142,24 @@ class Graph:
         return found
 
     def run_to(
-        self, goal: Region, start: Sequence[tuple[int, States]], within: Region, most_steps: int
+        self, goal: Region, start: Sequence[tuple[int, States]], within: Region, most_work: int
     ) -> tuple[list[str], int, States] | None:
         """The events of a short run from one of the single states `start` into `goal`, and where it ends.
 
-        None if there is none, or if finding it takes more than `most_steps` steps of work.
+        None if there is none, or if finding it passes more than `most_work` diagram nodes.
         """
         outside, false = self._outside, self._outside.false
         found = [own & allowed for own, allowed in zip(goal, within, strict=True)]
         rings: list[list[tuple[States, Move | None, int]]] = [[(own, None, 0)] for own in found]
         queue = deque(node for node in range(self.size) if found[node] != false)
-        waiting, end = set(queue), outside.ticks + most_steps
+        waiting, work = set(queue), 0
         while not (met := [(node, state) for node, state in start if state & found[node] != false]):
-            if not queue or outside.ticks > end:
+            if not queue or work > most_work:
                 return None
             waiting.remove(node := queue.popleft())
             edges = [edge for edge in self._entering[node] if not edge.is_shortened]
             for source, moves, _, _ in (*edges, Edge(node, self._loops.get(node, ()), node)):
+                work += len(moves) * (found[node].node_count() + _NODES_PER_CALL)
                 for move in moves:
                     outside.tick()
                     if (more := found[source] | move.image(found[node], False) & within[source]) != found[

@@ -84,6 +84,8 @@ class SymbolicVerification(UnlistedVerification):
         """The goal that fails if every command is sent at once, or None if none does."""
         loop = self._passed
         with _within_memory(loop.outside):
+            if loop.prompt_graph is loop.graph:
+                return None
             return next((each for each in goal_checks(loop, loop.prompt_graph).values() if not each.ok), None)
 
     @cached_property
