@@ -69,6 +69,13 @@ def test_local_supervisors_are_judged_together(desbridge, tmp_path, monkeypatch,
             (tmp_path / file).unlink()
 
 
+@BOTH_WAYS
+def test_a_model_that_needs_no_guard_is_judged_with_its_requirements(desbridge, tmp_path, way):
+    model, guards = save(tmp_path / "line.json", FEEDER, PACKER, BUFFER), tmp_path / "guards.wmod"
+    assert desbridge("supervise", model, "--guards", "-o", guards, "--json").json["guards"] == {}
+    assert desbridge("crosscheck", model, "--result", guards, *way).code == 0
+
+
 @settings(max_examples=80)
 @given(seeds)
 def test_the_diagrams_judge_as_the_explicit_checks_do(rng):

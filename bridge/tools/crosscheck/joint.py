@@ -9,6 +9,7 @@ from bridge.common.errors import InputError, StateLimitError
 from bridge.common.errors.phrases import quoted
 from bridge.common.files.tables import LABEL_TABLE, NAME_TABLE_SUFFIX
 from bridge.tools.supervise.extensions import joint_extension
+from bridge.tools.supervise.model_files import holds_our_guards
 from bridge.tools.supervise.modular import NAME_PREFIX
 from importers import read_models
 from importers.detect import format_of
@@ -32,7 +33,10 @@ class Brought:
     def is_joint(self) -> bool:
         """Whether all its automata act together. Otherwise one of them is the supervisor by itself."""
         supervisors = [each for each in self.model.automata if each.role == "supervisor"]
-        return len(self.files) > 1 or bool(self.extension) or len(supervisors) > 1
+        if len(self.files) > 1 or self.extension or len(supervisors) > 1:
+            return True
+        # Our guards rely on the requirements beside them, even where no event has needed a guard.
+        return holds_our_guards(self.files[0])
 
     @property
     def disables_absent_events(self) -> bool:
