@@ -161,6 +161,8 @@ ADVICE_WORK = 300_000
 """For trying one change to the problem. An effort below 1 does not lower it."""
 FURTHER_ADVICE_SHARE = 0.25
 """Once an added power has solved the problem, each further power gets this share of ADVICE_WORK."""
+EVENTS_LEFT_OUT = 12
+"""Of the events that a working change makes editable or maskable, this many are left out in turn."""
 SECOND_LOOK_WORK = 3_000_000
 """For trying a change again that might help, as long as no added power has solved the problem."""
 SECOND_LOOKS = 2

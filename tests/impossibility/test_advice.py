@@ -163,3 +163,37 @@ def test_the_summary_says_which_table_to_delete(desbridge, tmp_path):
     finished = desbridge("synthesize", CASES / "paste-requirements.toml", "-o", tmp_path / "run")
     assert "# delete the table [plant.requirements.Never]" in finished.out
     assert "requirements = []" not in finished.out
+
+
+def test_the_advice_makes_no_event_editable_that_is_not_needed():
+    tables = tomllib.loads((EXAMPLES / "baggage.toml").read_text("utf-8")) | {"edit": {"editable": []}}
+    del tables["keep"]["near"], tables["intruder"]["knows"]
+    (remedy,) = remedies(attempt(tables), change="editable", solved=True)
+    editable = following(remedy, tables)["edit"]["editable"]
+    for event in editable:
+        fewer = tables | {"edit": {"editable": [each for each in editable if each != event]}}
+        with pytest.raises(NoSolution):
+            JointSearch(Components(problem_from_dict(fewer)), SearchSettings()).run()
+
+
+def test_the_advice_says_that_a_mask_blinds_the_supervisor():
+    # A tanker must be earthed before the lock fills, and the intruder must take it for a barge.
+    moves = (
+        "none barge in; none tanker due; due earth earthed; earthed fill none; in fill none; due fill fire"
+    )
+    tables = {
+        "plant": {
+            "transitions": [each.split() for each in moves.split(";")],
+            "initial": "none",
+            "marked": ["none"],
+            "secret": ["due", "earthed"],
+            "avoid": ["fire"],
+            "controllable": ["fill"],
+        },
+        "mask": {"sensors": {"earthing": ["earth"]}},
+        "edit": {"editable": ["barge", "tanker"]},
+        "supervisor": {"receives": "truth"},
+        "intruder": {"observes": "all", "commands": "none"},
+    }
+    best = attempt(tables).record["explanation"]["remedies"][0]
+    assert best["description"] == "make earth editable" and "blinds the supervisor" in best["note"]

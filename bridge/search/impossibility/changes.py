@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 from bridge.common.errors.phrases import listed
 from bridge.problem import EDIT_ACTIONS, Problem
@@ -25,6 +26,10 @@ class Change:
     problem: Problem
     narrower: "Callable[[Usage], Iterable[Change]] | None" = None
     """Smaller changes that may be enough, to judge by what a solution of the changed problem uses."""
+    events: frozenset[str] = frozenset()
+    """The events that it makes editable or maskable."""
+    only_for: "Callable[[frozenset[str]], Change] | None" = None
+    """The same change for some of those events."""
 
 
 def added_powers(components: Components, conflict_events: Collection[str]) -> Iterator[list[Change]]:
@@ -100,6 +105,8 @@ def truth_with_editing(problem: Problem) -> Change | None:
             [*truthful.lines, *editing.lines],
             editing.problem,
             lambda usage: map(both, editing.narrower(usage) if editing.narrower else ()),
+            editing.events,
+            lambda fewer: both(_editable(truthful.problem, fewer)),
         )
 
     return both(_editable(truthful.problem, events))
@@ -177,7 +184,8 @@ def _editable(problem: Problem, events: frozenset[str]) -> Change:
             yield _editable(problem, used)
 
     changed = replace(problem, editable=editable, edit_observes=observes)
-    return Change("editable", f"make {listed(sorted(events), MOST_NAMED)} editable", lines, changed, narrower)
+    description = f"make {listed(sorted(events), MOST_NAMED)} editable"
+    return Change("editable", description, lines, changed, narrower, events, partial(_editable, problem))
 
 
 def _sensors(problem: Problem, events: frozenset[str]) -> Change:
@@ -195,9 +203,8 @@ def _sensors(problem: Problem, events: frozenset[str]) -> Change:
 
     lines = ["[mask.sensors]", *(f"{toml_key(name)} = {literal(sorted(own))}" for name, own in added.items())]
     description = f"put a sensor that the mask can switch off on {listed(sorted(events), MOST_NAMED)}"
-    return Change(
-        "sensors", description, lines, replace(problem, sensors={**problem.sensors, **added}), narrower
-    )
+    changed = replace(problem, sensors={**problem.sensors, **added})
+    return Change("sensors", description, lines, changed, narrower, events, partial(_sensors, problem))
 
 
 def _bound(problem: Problem, bound: int) -> Change:

@@ -98,7 +98,18 @@ def _best_of(widening: list[Change], work: float, budget: Budget) -> _Trial:
     if best.usage is not None and best.change.narrower is not None:
         for change in best.change.narrower(best.usage):
             if (narrow := _trial(change, work, budget)).usage is not None:
-                return narrow
+                best = narrow
+                break
+    return _with_fewer_events(best, work * limits.FURTHER_ADVICE_SHARE, budget)
+
+
+def _with_fewer_events(best: _Trial, work: float, budget: Budget) -> _Trial:
+    """Each editable or maskable event is something to install, so leave out those that are not needed."""
+    for event in sorted(best.change.events)[: limits.EVENTS_LEFT_OUT] if best.usage is not None else ():
+        fewer = best.change.events - {event}
+        if fewer and best.change.only_for is not None:
+            trial = _trial(best.change.only_for(fewer), work, budget)
+            best = trial if _freedom(trial) <= _freedom(best) and trial.usage is not None else best
     return best
 
 
@@ -132,7 +143,7 @@ def _remedy(trial: _Trial, problem: Problem) -> Remedy:
         "kept": None if usage is None else usage.kept,
     }
     if usage is not None:
-        remedy["note"] = " ".join(filter(None, (_price(usage, problem), _cause(change, usage))))
+        remedy["note"] = " ".join(filter(None, (_price(usage, problem), _cause(change, usage, problem))))
     return remedy
 
 
@@ -145,8 +156,15 @@ def _price(usage: Usage, problem: Problem) -> str:
     return f"It holds back {listed(held_back, MOST_NAMED)}." if held_back else "It holds nothing back."
 
 
-def _cause(change: Change, usage: Usage) -> str:
-    """Why the truth helps the supervisor, told with the edits that the solution makes."""
+def _cause(change: Change, usage: Usage, problem: Problem) -> str:
+    """Why the change helps the supervisor, told with the edits that the solution makes."""
+    if change.name == "editable" and problem.receives == "truth":
+        maskable = sorted(change.events & frozenset().union(*problem.sensors.values()))
+        if maskable:
+            return (
+                f"Masking {listed(maskable, MOST_NAMED)} is not the same, because a sensor that is off "
+                "blinds the supervisor too."
+            )
     if change.name != "receives":
         return ""
     deleted = sorted({event for event, word in usage.lies if not word})
