@@ -36,7 +36,7 @@ PUBLIC = {
     "bridge.report.summary": "print_summary",
     "bridge.report.page": "report_html",
     "bridge.handoff": "export resume",
-    "bridge.engines": "Task solve Outcome",
+    "bridge.engines": "EngineSettings Task solve Outcome",
     "bridge.supervise": "read_system supervise supervise_modular read_extended_system supervise_with_guards "
     "write_guards",
     "bridge.crosscheck": "crosscheck",
@@ -101,15 +101,16 @@ def entry(name, thing):
 
 def reference():
     parts = ["# Reference", INTRODUCTION]
-    taught = [getattr(desbridge, name) for name in desbridge.__all__]
+    listed = set()
     for module, names in PUBLIC.items():
         parts.append(f"## {module}")
         things = {name: getattr(import_module(module), name) for name in names.split()}
-        same = [name for name, thing in things.items() if module != "desbridge" and thing in taught]
+        same = [f"`{name}`" for name, thing in things.items() if thing in listed]
         if same:
-            parts.append(f"These are the same as in `desbridge`: {', '.join(f'`{name}`' for name in same)}.")
+            parts.append(f"This module also has {', '.join(same)}, as described above.")
         for name, thing in things.items():
-            parts += [] if name in same else entry(name, thing)
+            parts += [] if thing in listed else entry(name, thing)
+        listed.update(things.values())
     return "\n\n".join(filter(None, parts)) + "\n"
 
 

@@ -74,3 +74,17 @@ def test_ci_runs_the_readmes_test_command():
 def test_every_public_name_and_method_has_a_description():
     reference = text_of(ROOT / "docs" / "reference.md")
     assert re.findall(r"^- `[^`]*`$|^### .*(?=\n\n(?:#|Fields:|- `|```))", reference, re.MULTILINE) == []
+
+
+@each_page
+def test_what_an_example_imports_is_in_the_reference(page):
+    public = runpy.run_path(str(ROOT / "docs" / "make_reference.py"))["PUBLIC"]
+    imports = re.findall(
+        r"^from ((?:bridge|importers|exporters)\S*) import (.*)", text_of(page), re.MULTILINE
+    )
+    assert [
+        f"{module}.{name}"
+        for module, names in imports
+        for name in names.split(", ")
+        if name not in public.get(module, "").split()
+    ] == []
