@@ -9,7 +9,6 @@ from bridge.checkers.symbolic.cost import Holding
 from bridge.checkers.symbolic.goals import misses
 from bridge.checkers.symbolic.graph import Graph, Moves, Region
 from bridge.checkers.symbolic.ordinary import Ordinary
-from bridge.checkers.symbolic.outside import States
 from bridge.checkers.symbolic.public import is_surely_kept, surely_given_away
 from bridge.checkers.verify.verification import Check
 from bridge.checkers.verify.verifier import PUBLIC_OPACITY
@@ -104,16 +103,16 @@ def _unsafe_outside(loop: SymbolicLoop) -> tuple[Region, str | None] | None:
     unsafe = {node: reached[node] & loop.inside.unsafe(point.watched) for node, point in loop.points.items()}
     if any(each.satisfiable() for each in unsafe.values()):
         return loop.graph.region(unsafe), None
-    sources: dict[Moves, dict[States, int]] = defaultdict(dict)
+    sources: dict[Moves, list[int]] = defaultdict(list)
     for edge in loop.graph.edges:
-        sources[edge.moves][reached[edge.source]] = edge.source
+        sources[edge.moves].append(edge.source)
     for moves, nodes in sources.items():
-        union = outside.any_of(nodes)
+        union = outside.any_of({reached[node] for node in nodes})
         for move in moves:
             outside.tick()
             breaking = outside.false if move.event is None else move.guard & outside.refused(move.event)
             if (union & breaking).satisfiable():
-                return loop.graph.region(dict.fromkeys(nodes.values(), breaking)), move.event
+                return loop.graph.region(dict.fromkeys(nodes, breaking)), move.event
     return None
 
 
