@@ -45,8 +45,8 @@ def first_checks(loop: SymbolicLoop) -> dict[str, Check]:
             failed[fault.check] = _shown(
                 loop, Check(fault.check, ok, message), graph.region({node: loop.outside.true})
             )
-    if "safety" not in failed and (broken := _unsafe_outside(loop)) is not None:
-        failed["safety"] = _shown(loop, Check("safety", False, unsafe), *broken)
+    if "safety" not in failed and any(each.satisfiable() for each in _unsafe_outside(loop)):
+        failed["safety"] = _shown(loop, Check("safety", False, unsafe), _unsafe_outside(loop))
     for complaint in _peeking(loop):
         failed.setdefault("observability", Check("observability", False, complaint))
     also = " or breaks a requirement" * bool(problem.requirements)
@@ -97,12 +97,12 @@ def public_check(loop: SymbolicLoop, name: str, budget: Budget) -> Check:
     )
 
 
-def _unsafe_outside(loop: SymbolicLoop) -> tuple[Region, str | None] | None:
-    """Reached states that are unsafe, or from which the named event breaks an outside requirement."""
+def _unsafe_outside(loop: SymbolicLoop) -> Region:
+    """The reached states that are unsafe, or in which an event can break an outside requirement."""
     outside, reached = loop.outside, loop.reached
-    unsafe = {node: reached[node] & loop.inside.unsafe(point.watched) for node, point in loop.points.items()}
-    if any(each.satisfiable() for each in unsafe.values()):
-        return loop.graph.region(unsafe), None
+    unsafe = loop.graph.region(
+        {node: reached[node] & loop.inside.unsafe(point.watched) for node, point in loop.points.items()}
+    )
     sources: dict[Moves, list[int]] = defaultdict(list)
     for edge in loop.graph.edges:
         sources[edge.moves].append(edge.source)
@@ -110,10 +110,14 @@ def _unsafe_outside(loop: SymbolicLoop) -> tuple[Region, str | None] | None:
         union = outside.any_of({reached[node] for node in nodes})
         for move in moves:
             outside.tick()
-            breaking = outside.false if move.event is None else move.guard & outside.refused(move.event)
-            if (union & breaking).satisfiable():
-                return loop.graph.region(dict.fromkeys(nodes, breaking)), move.event
-    return None
+            if (breaking := union & _breaking(loop, move)).satisfiable():
+                for node in nodes:
+                    unsafe[node] |= reached[node] & breaking
+    return unsafe
+
+
+def _breaking(loop: SymbolicLoop, move: Move) -> States:
+    return loop.outside.false if move.event is None else move.guard & loop.outside.refused(move.event)
 
 
 def _peeking(loop: SymbolicLoop) -> Iterator[str]:
@@ -127,13 +131,14 @@ def _peeking(loop: SymbolicLoop) -> Iterator[str]:
             yield f"In its state {state}, the edit function reacts to {event!r}, which it cannot see."
 
 
-def _shown(
-    loop: SymbolicLoop, check: Check, states: Region, last: str | None = None, graph: Graph | None = None
-) -> Check:
-    """The check with a run into the states, followed by the event `last`."""
+def _shown(loop: SymbolicLoop, check: Check, states: Region, graph: Graph | None = None) -> Check:
+    """The check with a run into the states. If an event can break a requirement there, it ends the run."""
     if (run := loop.run_to(states, graph)) is None:
         return check
-    events = (*run[0], *([] if last is None else [last]))
+    events, node, state = run
+    last = (move for edge in loop.graph.edges if edge.source == node for move in edge.moves)
+    if check.name == "safety":
+        events += [str(move.event) for move in last if (state & _breaking(loop, move)).satisfiable()][:1]
     problem, tables, mask, edit, saw = loop.problem, loop.tables, 0, 0, []
     for event in events:
         if event in problem.unobservable:
@@ -142,4 +147,4 @@ def _shown(
             mask, (word, edit) = tables.mask.after(mask, event), tables.edit.answer(edit, event)
             saw += word
     seen = tuple(event for event in saw if event in problem.intruder_observes)
-    return Check(check.name, check.ok, check.message, plant_did=events, intruder_saw=seen)
+    return Check(check.name, check.ok, check.message, plant_did=tuple(events), intruder_saw=seen)

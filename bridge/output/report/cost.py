@@ -135,7 +135,8 @@ def _wiser_intruders(problem: Problem, record: Record) -> Iterator[Line]:
     for item, is_held in holds.items():
         who = f"an intruder who {knowledge(problem, item)}"
         if is_held is None:
-            yield Line(f"Whether it withstands {who} was not decided, because a limit was reached.", None)
+            cause = "the plant is too large" if record["method"] == "modular" else "a limit was reached"
+            yield Line(f"Whether it withstands {who} was not decided, because {cause}.", None)
         elif not is_held:
             witness = record.get("wiser_intruders", {}).get(item)
             how = "" if witness is None else f": that intruder would {_outcome(witness)} {after(witness)}"
