@@ -9,6 +9,7 @@ from bridge.checkers.symbolic.cost import Holding
 from bridge.checkers.symbolic.goals import misses
 from bridge.checkers.symbolic.graph import Graph, Moves, Region
 from bridge.checkers.symbolic.ordinary import Ordinary
+from bridge.checkers.symbolic.outside import Move, States
 from bridge.checkers.symbolic.public import is_surely_kept, surely_given_away
 from bridge.checkers.verify.verification import Check
 from bridge.checkers.verify.verifier import PUBLIC_OPACITY
