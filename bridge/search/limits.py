@@ -40,7 +40,7 @@ EARLY_BOUND_WORK = 600_000
 """For the system with every command, before the SAT search needs it. It gives a proof or a tighter bound."""
 SMALL_WORK = 250_000
 """For trying small covers one by one, when there is already a solution."""
-SAT_WORK = 1_200_000
+SAT_WORK = 1_600_000
 """For the SAT search, when there is already a solution."""
 WAITING_WORK = 300_000
 """For a solution that holds fewer events back."""
@@ -228,6 +228,7 @@ COSTS = {
     "candidate state": 2,
     "behaviour state": 10,
     "ranked state": 3,
+    "witness": 300,
     "formula": 200,
     "clause": 2,
     "variable": 0.05,

@@ -64,6 +64,8 @@ class WitnessSearch:
         assumptions = self._assumptions(question)
         while formula.solve(assumptions):
             walk = Exploration(self.arena, self.team.strategy(), formula.meter, self.arena)
+            formula.meter.charge("witness")
+            formula.meter.charge("ranked state", len(walk.nodes))
             blocking = [] if walk.fault is not None else walk.blocking(self.arena.marked)
             if walk.fault is not None or blocking:
                 self._learn_to_finish(walk, blocking, question.slack)
