@@ -7,8 +7,8 @@ from bridge.diagrams import Diagram, Space
 
 def guard_between(space: Space, allow: Diagram, forbid: Diagram, names: Sequence[str]) -> Diagram:
     """A small set that holds all of `allow` and none of `forbid`. It tests as few of `names` as it can."""
-    if not forbid.satisfiable():
-        return space.true
+    if not allow.satisfiable() or not forbid.satisfiable():
+        return space.true if allow.satisfiable() else space.false
     pending = [names]
     while pending:
         space.tick()

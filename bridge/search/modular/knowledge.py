@@ -42,6 +42,8 @@ class State:
     """Whether more reports of the same round may follow."""
     choices: list[int] = field(default_factory=list)
     """The states to which it can go by sending a command. The more a command allows, the earlier it is."""
+    possible: frozenset[str] = frozenset()
+    """The events of local commands that could happen under some command."""
     after: dict[str, int] = field(default_factory=dict)
     losing: list[str] = field(default_factory=list)
     """The reports that can come next and are bad."""
@@ -107,7 +109,10 @@ class KnowledgeAutomaton:
             edges += [((number, at), after and self._node(after, to)) for at, to in targets.items()]
             if after is not None:
                 state.after_other[is_controllable] = self._number(after)
-        for events in self._commands(key) if key.command is None and key.members else ():
+        if key.command is not None or not key.members:
+            return
+        state.possible = frozenset(needs := self._needs(key))
+        for events in self._commands(key, needs):
             if (sent := self._sent(key, events)) is not None:
                 state.choices.append(self._number(sent))
                 self.sending += [
@@ -180,10 +185,9 @@ class KnowledgeAutomaton:
                     return None
         return sent
 
-    def _commands(self, key: _Key) -> list[frozenset[str]]:
+    def _commands(self, key: _Key, needs: dict[str, set[str]]) -> list[frozenset[str]]:
         """Every union of one workable set from each group of events, the largest first."""
         inside = self.inside
-        needs = self._needs(key)
         # An event that cannot happen costs nothing, and gives an intruder who hears it more explanations.
         decoys = inside.unseen.difference(needs) if inside.hears else frozenset()
 

@@ -105,26 +105,33 @@ class ModularSearch:
             others = (kept.transition_count - own) * states // kept.state_count
             return kept.transition_count < limits.MODULAR_NEARLY_ALL * (local + others)
 
+        if not could_gain():
+            return
         supervisors = Supervisors(winning)
         for policy in policies(knowledge):
             if not could_gain():
                 return
-            supervisor = supervisors.following(policy)
-            if self.best is not None and policy.period > 1 and len(supervisor.knowledge) > limits.TURN_STATES:
-                return
-            self._journal.add(StepId.SUPERVISOR, len(supervisor.knowledge), supervisor.transition_count)
-            self._offer(
-                Found(
-                    SymbolicVerification(problem, Tables(cover.mask, cover.edit, supervisor), budget),
-                    knowledge,
-                )
-            )
+            # Merged states may send a command where none is needed, which now and then spoils a goal.
+            for merged in (True, False):
+                supervisor = supervisors.following(policy, merged=merged)
+                size = len(supervisor.knowledge)
+                if self.best is not None and policy.period > 1 and size > limits.TURN_STATES:
+                    return
+                if self._offer(Tables(cover.mask, cover.edit, supervisor), knowledge):
+                    break
 
-    def _offer(self, found: Found) -> None:
+    def _offer(self, tables: Tables, knowledge: KnowledgeAutomaton) -> bool:
+        """Whether the tables are a solution that needs no late commands."""
+        supervisor = tables.supervisor
+        self._journal.add(StepId.SUPERVISOR, len(supervisor.knowledge), supervisor.transition_count)
+        found = Found(SymbolicVerification(self.problem, tables, self._budget), knowledge)
         for check in found.verification.checks:
             # To settle on one command can put a goal out of reach. Any other failure is a fault.
             if check.ok is False and check.name not in ("nonblocking", "keep", "public_opacity"):
                 raise EngineError(f"the verifier rejected the result, so please report this: {check.message}")
-        if found.verification.ok and found.merit > ((False, -1) if self.best is None else self.best.merit):
+        if not found.verification.ok:
+            return False
+        if found.merit > ((False, -1) if self.best is None else self.best.merit):
             self.best = found
             self._journal.add(StepId.VERIFICATION, found.verification.kept.state_count, found.kept)
+        return found.merit[0]

@@ -1,121 +1,143 @@
-"""From the winning states to a supervisor that sends one command in each of its states."""
+"""From the winning states to a small supervisor that has one command in each of its states."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cache
+from typing import Any, TypeAlias
 
-from bridge.diagrams import Diagram, Step
+from bridge.automata.merging import PartialMachine, PartialState
+from bridge.diagrams import Diagram
 from bridge.problem.results.guarded import Choice, GuardedSupervisor, Knowledge, Node
 from bridge.search.modular.guards import guard_between
 from bridge.search.modular.policies import Policy
 from bridge.search.modular.system import KNOWLEDGE, MEMBER
 from bridge.search.modular.winning import Winning
 
-_NOWHERE = (-1, 0)
-"""Stands for the knowledge after an event that cannot happen."""
+_Row: TypeAlias = PartialState[Hashable, Hashable, Any]
+"""One state of the supervisor's knowledge automaton, with only what can matter there.
+
+It moves on ("choice", place), on ("report", event) and on ("other", is_controllable). It answers "choices"
+with their guards, (place, event) with whether that choice has the event, and ("guard", event) with a guard.
+"""
 
 
 class Supervisors:
+    """Every policy is safe and keeps the secret. Whether it meets the other goals is for the verifier."""
+
     def __init__(self, winning: Winning) -> None:
-        self._winning, self._system, self._space = winning, winning.system, winning.system.space
-        self._states = winning.system.knowledge.states
-        space = self._space
+        self._system, self._states = winning.system, winning.system.knowledge.states
+        space = self._space = winning.system.space
         self._good, self._reached = (space.exists(each, [MEMBER]) for each in (winning.good, winning.reached))
         self._between = cache(
             lambda allow, forbid: guard_between(space, allow, forbid, self._system.outside_names)
         )
-
-    def is_reached(self, state: int) -> bool:
-        return self._at(self._reached, state).satisfiable()
-
-    def following(self, policy: Policy) -> GuardedSupervisor:
-        """Every policy is safe and keeps the secret. Whether it meets the other goals is for the verifier."""
-        space, system = self._space, self._system
-        keys, numbers = [(0, 0)], {(0, 0): 0}
-
-        def number(key: tuple[int, int]) -> int:
-            if numbers.setdefault(key, len(keys)) == len(keys):
-                keys.append(key)
-            return numbers[key]
-
-        rows: list[tuple[list[tuple[int, Diagram]], dict[str, int], list[int]]] = []
+        self._guards: dict[str, Diagram] = {}
+        self._matters: dict[str, Diagram] = {}
+        """For each event whose guard depends on the knowledge, the states in which it is possible."""
         with space.working_on("the guards"):
-            for own, (at, turn) in enumerate(keys):
-                space.tick()
-                if (at, turn) == _NOWHERE:
-                    rows.append(([], {}, [own, own]))
-                    continue
-                state = self._states[at]
-                choices = [
-                    (number((to, turn)), guard) for to, guard in self._choices(at, policy.ranking(at, turn))
-                ]
-                after = {
-                    report: number((to, policy.turn_after(turn)))
-                    for report, to in state.after.items()
-                    if self._states[to].is_amid_round or self.is_reached(to)
-                }
-                others = []
-                for kind in (True, False):
-                    to = state.after_other.get(kind)
-                    if not system.foreign[kind] or (kind and state.command is None):
-                        others.append(own)
-                    else:
-                        others.append(
-                            number(_NOWHERE if to is None or not self.is_reached(to) else (to, turn))
-                        )
-                rows.append((choices, after, others))
-            guards = self._event_guards(keys)
-            table = space.table([*guards.values(), *(guard for row in rows for _, guard in row[0])])
+            self._guard_events(winning)
+
+    def following(self, policy: Policy, *, merged: bool) -> GuardedSupervisor:
+        """With `merged`, states are joined if they differ only in events that cannot happen there."""
+        space, system = self._space, self._system
+        with space.working_on("the guards"):
+            machine = self._machine(policy)
+            rows = machine.merged(space.budget, quickly=True) if merged else machine.states
+            guards = self._guards | {event: self._joined_guard(event, rows) for event in self._matters}
+            table = space.table(
+                [*guards.values(), *(each for row in rows for each in row.answers["choices"])]
+            )
         roots = iter(table.roots)
-        places = {name: place for place, name in enumerate([KNOWLEDGE, *system.outside_names])}
         numbered = {event: next(roots) for event in guards}
+        places = {name: place for place, name in enumerate([KNOWLEDGE, *system.outside_names])}
+        local = system.knowledge.inside.split.local_events
+        knowledge = (
+            Knowledge(
+                tuple(
+                    Choice(
+                        frozenset(event for event in local if row.answers.get((place, event))),
+                        next(roots),
+                        row.after["choice", place],
+                    )
+                    for place in range(len(row.answers["choices"]))
+                ),
+                {event: row.after["report", event] for event in local if ("report", event) in row.after},
+                row.after.get(("other", True), number),
+                row.after.get(("other", False), number),
+            )
+            for number, row in enumerate(rows)
+        )
         return GuardedSupervisor(
-            tuple(
-                Knowledge(
-                    tuple(
-                        Choice(self._states[keys[to][0]].command or frozenset(), next(roots), to)
-                        for to, _ in choices
-                    ),
-                    after,
-                    *others,
-                )
-                for choices, after, others in rows
-            ),
-            frozenset(system.knowledge.inside.split.local_events),
+            tuple(knowledge),
+            frozenset(local),
             tuple(system.network.automata[int(name)] for name in system.outside_names),
             numbered,
             tuple(Node(places[name], *rest) for name, *rest in table.nodes),
         )
 
-    def _choices(self, state: int, ranking: Sequence[int]) -> list[tuple[int, Diagram]]:
-        choices, undecided = [], self._at(self._reached, state)
+    def _machine(self, policy: Policy) -> PartialMachine[Hashable, Hashable, Any]:
+        machine = PartialMachine[Hashable, Hashable, Any]()
+        keys = [(0, 0)]
+
+        def number(key: tuple[int, int]) -> int:
+            if (found := machine.number(key)) == len(keys):
+                keys.append(key)
+            return found
+
+        for at, turn in keys:
+            self._space.tick()
+            row, state = machine[at, turn], self._states[at]
+            choices = self._choices(at, policy.ranking(at, turn))
+            row.answers["choices"] = tuple(choices.values())
+            for place, target in enumerate(choices):
+                row.after["choice", place] = number((target, turn))
+                command = self._states[target].command or frozenset()
+                row.answers |= {
+                    (place, event): event in command for event in sorted(state.possible | command)
+                }
+            for report, target in state.after.items():
+                if self._states[target].is_amid_round or self._is_reached(target):
+                    row.after["report", report] = number((target, policy.turn_after(turn)))
+            for kind, target in state.after_other.items():
+                if self._system.foreign[kind] and self._is_reached(target):
+                    row.after["other", kind] = number((target, turn))
+            for event, where in self._matters.items() if state.command is not None else ():
+                if self._at(where, at).satisfiable():
+                    row.answers["guard", event] = self._at(self._guards[event], at)
+        return machine
+
+    def _choices(self, state: int, ranking: Sequence[int]) -> Mapping[int, Diagram]:
+        """The targets of the choices that are ever taken, each with its guard."""
+        choices, undecided = {}, self._at(self._reached, state)
         for target in ranking:
             is_safe = self._at(self._good, target)
             if (undecided & is_safe).satisfiable():
-                choices.append((target, self._between(undecided & is_safe, undecided & ~is_safe)))
+                choices[target] = self._between(undecided & is_safe, undecided & ~is_safe)
                 undecided &= ~is_safe
         return choices
 
-    def _event_guards(self, keys: Sequence[tuple[int, int]]) -> dict[str, Diagram]:
-        """Over the supervisor's own numbers for the states of its knowledge."""
+    def _guard_events(self, winning: Winning) -> None:
         space, system, knowledge = self._space, self._system, self._system.knowledge
-        targets: dict[int, Diagram] = {}
-        for own, (at, _) in enumerate(keys):
-            if at >= 0 and self._states[at].command is not None:
-                targets[at] = targets.get(at, space.false) | space.value(KNOWLEDGE, own, primed=True)
-        renumbering = Step(space, space.select(KNOWLEDGE, targets), [KNOWLEDGE], [KNOWLEDGE])
-        reached, guards = self._winning.reached & renumbering.enabled, {}
-        commanded = reached & system.nodes(source for source, _ in knowledge.other[True])
-        sources = {
-            event: reached & system.nodes(each for each, _ in own) for event, own in knowledge.guarded.items()
-        }
-        for event, states in (dict.fromkeys(system.foreign[True], commanded) | sources).items():
-            possible, is_safe = states & system.possible[event], system.before(event, self._winning.good)
-            allow, forbid = (
-                renumbering.after(space.exists(possible & each, [MEMBER])) for each in (is_safe, ~is_safe)
-            )
+        commanded = system.nodes(source for source, _ in knowledge.other[True])
+        local = {event: system.nodes(each for each, _ in own) for event, own in knowledge.guarded.items()}
+        for event, sources in (dict.fromkeys(system.foreign[True], commanded) | local).items():
+            possible = winning.reached & sources & system.possible[event]
+            is_safe = system.before(event, winning.good)
+            allow, forbid = (space.exists(possible & each, [MEMBER]) for each in (is_safe, ~is_safe))
             if allow.satisfiable():
-                guards[event] = guard_between(space, allow, forbid, [KNOWLEDGE, *system.outside_names])
-        return guards
+                guard = guard_between(space, allow, forbid, [KNOWLEDGE, *system.outside_names])
+                self._guards[event] = guard
+                if space.exists(guard, [KNOWLEDGE]) != guard:
+                    self._matters[event] = space.exists(allow | forbid, system.outside_names)
+
+    def _joined_guard(self, event: str, rows: Sequence[_Row]) -> Diagram:
+        """The event's guard over the supervisor's own numbers for the states of its knowledge."""
+        space, question = self._space, ("guard", event)
+        cases = {number: row.answers[question] for number, row in enumerate(rows) if question in row.answers}
+        allow = space.select(KNOWLEDGE, cases)
+        return guard_between(space, allow, space.among(KNOWLEDGE, cases) & ~allow, [KNOWLEDGE])
+
+    def _is_reached(self, state: int) -> bool:
+        return self._at(self._reached, state).satisfiable()
 
     def _at(self, states: Diagram, state: int) -> Diagram:
         """The outside states that go with one state of the knowledge."""
