@@ -35,9 +35,9 @@ def export(
     as_json: AsJson = False,
 ) -> None:
     """Start a run whose syntheses you do by hand, in your own tool. `resume` takes each result."""
-    from bridge.tools import handoff
     from bridge.problem import read_problem
     from bridge.search.settings import SearchSettings
+    from bridge.tools import handoff
 
     with progress() as report:
         budget = budget_from(time_limit, max_states, report)

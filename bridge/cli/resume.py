@@ -43,8 +43,8 @@ def resume(
     engine_memory: options.EngineMemory = None,
 ) -> None:
     """Check the supervisor from your own tool, then write the next synthesis or finish the run."""
-    from bridge.tools import handoff
     from bridge.output.report.words import sentence
+    from bridge.tools import handoff
 
     if file is not None and engine is not None:
         raise InputError("give either FILE or --engine, not both")

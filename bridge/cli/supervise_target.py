@@ -13,8 +13,8 @@ from bridge.common.files.placing import require_writable
 
 if TYPE_CHECKING:
     from bridge.automata import Model
+    from bridge.common.files.formats import Format
     from exporters import Written
-    from exporters.formats import WritableFormat
 
 _MOST_LEFTOVERS_NAMED = 12
 
@@ -26,7 +26,7 @@ class Target:
     path: Path
     is_folder: bool
     to: str | None
-    format: "WritableFormat"
+    format: "Format"
     inputs: Sequence[Path]
     force: bool
 
@@ -115,6 +115,6 @@ class Target:
         return not extension and model.name == "supervisor" and names == ["supervisor"]
 
 
-def _holds_several(chosen: "WritableFormat") -> bool:
+def _holds_several(chosen: "Format") -> bool:
     capacity = getattr(import_module(f"exporters.{chosen.module}"), "CAPACITY", None)
     return capacity is None or bool(capacity.several_automata)
