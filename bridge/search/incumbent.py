@@ -102,7 +102,12 @@ class Incumbent:
                 # This menu grows with the commands, and seldom gains anything where there are many.
                 share = min(1, limits.FEW_COMMANDS / max(commands.count, 1)) ** 2
                 self._try(
-                    candidate, menu, max(work * share, limits.EVERY_COMMAND_WORK * (candidate.cover is TRUTH))
+                    candidate,
+                    menu,
+                    max(
+                        work * share,
+                        limits.EVERY_COMMAND_WORK * (candidate.cover is TRUTH or self.best is None),
+                    ),
                 )
             else:
                 is_finished &= self._try(candidate, menu, work)

@@ -181,28 +181,30 @@ class JointSearch:
 
     def _cause(self, sources: Sources) -> LimitError:
         """Why nothing was found, with a flag only if that flag could change it."""
-        incumbent, limits_met = sources.incumbent, (sources.games.limit, sources.sat.limit)
+        incumbent, sat, limits_met = sources.incumbent, sources.sat, (sources.sat.limit, sources.games.limit)
         if self.restraint is not None:
             return self._too_large()
         if incumbent.was_too_large:
             return LimitError(
-                f"every solution that was found has more than {self._settings.max_size} states in its "
-                "mask or its edit function; raise --max-size"
+                f"every solution that was found has more than {counted(self._settings.max_size or 0, "
+                "'state')}"
+                "in its mask or its edit function; raise --max-size"
+            )
+        if not sat.has_run and Variant(incumbent.rules.all_means, "committed") in sources.games.lost:
+            return LimitError(
+                "there is probably no solution, as even one agent loses if it must send its commands and set "
+                "its sensors beforehand. The system with every command is too large for a proof of that; "
+                "list"
+                "the commands that you would install in supervisor.commands"
             )
         for limit in limits_met:
             if isinstance(limit, LimitError):
                 return limit
-        if self._ran_out or incumbent.unfinished or any(limits_met):
-            return LimitError(
-                "the search spent its work without finding a solution or a proof; raise --effort"
-            )
-        cause = "no cover that was tried left a supervisor, and no proof of impossibility was found"
         if incumbent.was_seen_through:
-            cause = (
-                "every solution that was found gives the secret away to an intruder who knows it, and no "
-                "proof shows that all must"
-            )
-        return LimitError(
-            cause
-            + ("" if sources.sat.has_run else f". The SAT search was not tried, as {sources.sat.obstacle}")
-        )
+            cause = "every solution that was found gives the secret away to an intruder who knows it"
+        else:
+            cause = "no cover that was tried left a supervisor"
+        cause += ", and no proof of impossibility was found"
+        if self._ran_out or incumbent.unfinished or any(limits_met):
+            return LimitError(f"{cause} before the work was spent; raise --effort to search on")
+        return LimitError(cause if sat.has_run else f"{cause}. The SAT search was not tried, as {sat.obstacle}")

@@ -33,10 +33,11 @@ PROOF_WORK = 35_000_000
 TRANSITION_WORK = 400
 """Added to GAME_WORK for a cover's supervisor, for each transition of the upper bound."""
 EVERY_COMMAND_WORK = 100_000
-"""The least that is spent on trying every command for the cover that tells the truth."""
+"""The least that is spent on trying every command, for the truth and for any cover until there is a
+solution."""
 COMMITTED_WORK = 600_000
 """For the game in which sensors and commands are fixed before each event."""
-EARLY_BOUND_WORK = 600_000
+EARLY_BOUND_WORK = 300_000
 """For the system with every command, before the SAT search needs it. It gives a proof or a tighter bound."""
 SMALL_WORK = 250_000
 """For trying small covers one by one, when there is already a solution."""

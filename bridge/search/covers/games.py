@@ -61,6 +61,7 @@ class Games:
         self.origins: WeakKeyDictionary[Cover, tuple[Variant, Tactic]] = WeakKeyDictionary()
         self.limit: StateLimitError | OutOfWork | None = None
         """What kept a game from being built, if anything did."""
+        self.lost: set[Variant] = set()
         self.most_work = float("inf")
         """What the current stage has left."""
         self._intruders: dict[tuple[bool, Steps | None], Beliefs] = {}
@@ -152,6 +153,7 @@ class Games:
             winning = Region(game.board, meter, owed=owed).winning()
             _log.debug("  %s has %d positions, won: %s", variant, len(game.beliefs), winning is not None)
         if game is None or winning is None:
+            self.lost.add(variant)
             # Where the system can be built with every command, that proof gives the plainer story.
             is_plainer = (
                 form == "listening" and rules.commands.count <= limits.PLAIN_COMMANDS and not rules.prompt

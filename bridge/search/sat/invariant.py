@@ -36,11 +36,6 @@ class Invariant:
             self._cap *= 1.15
             if walk.fault is not None:
                 self.exclude(walk, walk.fault, [walk.fault])
-        return self.expand(new)
-
-    def expand(self, nodes: list[int]) -> list[int]:
-        """Add the clauses of those nodes that have none yet, and return them."""
-        new = [node for node in nodes if node not in self._expanded]
         for node in new:
             self._expand(node)
         return new

@@ -98,17 +98,15 @@ class SatSearch:
         return Candidate(cover, "a cover from the SAT solver", menu="every", patience=10)
 
     def _composed(self) -> System:
-        """P, as far as the work allows. Half of the work is left for the formulas."""
+        """P, if the stage has enough work left to build it."""
         meter = self._incumbent.meter
         limit, share = meter.budget.max_states, limits.SAT_STATES / DEFAULT_MAX_STATES
         most_states = min(limit, int(max(limit, DEFAULT_MAX_STATES) * share))
-        budget = WorkBudget(
-            None, most_states, meter.budget.progress, work=self.most_work / 2, clock=meter.budget
-        )
+        budget = WorkBudget(None, most_states, meter.budget.progress, work=self.most_work, clock=meter.budget)
         try:
             system = search_plant(self._incumbent.rules.components, budget)
         except OutOfWork:
-            meter.spent += self.most_work / 2
+            meter.spent += self.most_work
             raise
         meter.charge("system state", system.automaton.size)
         meter.charge("system transition", system.automaton.transition_count)

@@ -12,7 +12,6 @@ from bridge.search.sat.exploration import Exploration
 from bridge.search.sat.formula import Formula
 from bridge.search.sat.invariant import Invariant
 from bridge.search.sat.ranking import Ranking
-from bridge.search.sat.window import WindowLemmas
 
 
 class Sizes(NamedTuple):
@@ -51,7 +50,6 @@ class WitnessSearch:
         self._finishing = Ranking(self.team, arena, arena.to_marked, arena.marked.__getitem__)
         self._slack_guards = {0: formula.variable()}
         self._gain_guards: dict[tuple[PlantTransition, ...], int] = {}
-        self._window = WindowLemmas(arena, self._safety)
         self._ranked: set[tuple[int, int]] = set()
         self._performing: dict[PlantTransition, Ranking] = {}
         self._reaching: dict[int, Ranking] = {}
@@ -107,7 +105,7 @@ class WitnessSearch:
 
     def _learn_to_finish(self, walk: Exploration, blocking: list[int], slack: int | None) -> None:
         team, formula, safety = self.team, self.formula, self._safety
-        for node in [*self._window.learn(walk), *safety.learn(walk)]:
+        for node in safety.learn(walk):
             state, memory = divmod(node, team.size)
             if state in self.arena.must_send:
                 commands = [label for label, _ in self.arena.moves[state] if label in self.arena.commands]
