@@ -185,17 +185,16 @@ class JointSearch:
         if self.restraint is not None:
             return self._too_large()
         if incumbent.was_too_large:
+            most = counted(self._settings.max_size or 0, "state")
             return LimitError(
-                f"every solution that was found has more than {counted(self._settings.max_size or 0, "
-                "'state')}"
-                "in its mask or its edit function; raise --max-size"
+                f"every solution that was found has more than {most} in its mask or its edit function; "
+                "raise --max-size"
             )
         if not sat.has_run and Variant(incumbent.rules.all_means, "committed") in sources.games.lost:
             return LimitError(
                 "there is probably no solution, as even one agent loses if it must send its commands and set "
                 "its sensors beforehand. The system with every command is too large for a proof of that; "
-                "list"
-                "the commands that you would install in supervisor.commands"
+                "list the commands that you would install in supervisor.commands"
             )
         for limit in limits_met:
             if isinstance(limit, LimitError):
