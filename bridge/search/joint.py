@@ -206,4 +206,6 @@ class JointSearch:
         cause += ", and no proof of impossibility was found"
         if self._ran_out or incumbent.unfinished or any(limits_met):
             return LimitError(f"{cause} before the work was spent; raise --effort to search on")
-        return LimitError(cause if sat.has_run else f"{cause}. The SAT search was not tried, as {sat.obstacle}")
+        return LimitError(
+            cause if sat.has_run else f"{cause}. The SAT search was not tried, as {sat.obstacle}"
+        )
