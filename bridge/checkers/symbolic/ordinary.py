@@ -49,8 +49,11 @@ class Ordinary:
 
     @cached_property
     def reached(self) -> Region:
+        return self._reached(self.graph, self.good)
+
+    def _reached(self, graph: Graph, within: Region) -> Region:
         start = dict.fromkeys(range(len(self._inside.initial)), self._outside.initial)
-        return self.graph.spread(self.graph.region(start), self.good, forward=True)
+        return graph.spread(graph.region(start), within, forward=True)
 
     def _supremal(self) -> Region:
         problem, inside, outside = self._problem, self._inside, self._outside
@@ -65,9 +68,11 @@ class Ordinary:
         for conditions in inside.network.always:
             fitting = inside.fitting(conditions)
             goals.append([fitting[state] for state, _ in self.nodes])
-        unstoppable, valid = self._graph(None), [outside.valid] * len(self.nodes)
+        unstoppable, anywhere = self._graph(None), [outside.true] * len(self.nodes)
+        possible = self._reached(self._graph(anywhere), anywhere)
         while True:
-            good = [outside.valid & ~each for each in unstoppable.spread(lost, valid, forward=False)]
+            lost = unstoppable.spread(lost, possible, forward=False)
+            good = [own & ~each for own, each in zip(possible, lost, strict=True)]
             graph = self._graph(good)
             events = [happening(outside, graph, event, good) for event in sorted(problem.keep_events)]
             able = coreachable(outside, graph, [*goals, *events], good)

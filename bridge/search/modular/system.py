@@ -72,8 +72,10 @@ class JoinedSystem:
         back = {kind: dict(edges) for kind, edges in knowledge.other.items()}
         self._resting = self.nodes(node for node, after in back[False].items() if node == after)
         self._returning = self._step([edge for edge in knowledge.sending if back[True][edge[1]] == edge[0]])
-        self.universe = self.where(lambda _: True)
         self.initial = self.nodes(knowledge.initial) & space.exists(self.plain.initial, self.inside_names)
+        with space.working_on("the reachable states"):
+            self.universe = self.closure(self.initial, self.where(lambda _: True), forward=True)
+        """The states that some commands lead to. Others would only make the diagrams larger."""
 
     def nodes(self, nodes: Iterable[Node]) -> Diagram:
         return self.select(dict.fromkeys(nodes, self.space.true))
