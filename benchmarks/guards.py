@@ -94,7 +94,7 @@ def row(model: Path, own: Run, other: Run | None, peer_seconds: float) -> tuple[
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--model", action="append", help="only this model; may be repeated")
-    parser.add_argument("--peer-seconds", type=float, default=8, help="when to stop Waters; 0 leaves it out")
+    parser.add_argument("--peer-seconds", type=float, default=6, help="when to stop Waters; 0 leaves it out")
     arguments = parser.parse_args()
     # As an installation does, so that no run pays for compiling.
     for package in ("bridge", "exporters", "importers"):

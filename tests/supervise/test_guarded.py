@@ -91,6 +91,8 @@ def awkward(folder):
     never = text.automaton("E", "s", text.edge("s", "u_fed", "s"), text.edge("s", "take", "s"), kind="SPEC")
     old = text.automaton("supervisor", "s", blocked="start", kind="SUPERVISOR")
     events = [*map(text.event, ["start", "u_put", "take", "feed", "u_fed"]), ACCEPTING]
+    # A name may be given by a child element too.
+    machine = machine.replace('Name="M" Kind="PLANT">', 'Kind="PLANT"><SimpleIdentifier Name="M"/>')
     return text.saved(folder, text.module(machine, store, other, never, old, events=events), "awkward.wmod")
 
 

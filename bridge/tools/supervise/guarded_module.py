@@ -7,7 +7,7 @@ written as a new module.
 import filecmp
 import re
 import shutil
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from copy import deepcopy
 from dataclasses import replace
 from os import PathLike
@@ -41,7 +41,7 @@ from importers.wmod.terms import Operation, Reference, Term
 # For each event, the guards of its edges. It may happen if one of them holds.
 _Guards: TypeAlias = Mapping[str, list[Term]]
 
-_DECLARATIONS = ("{*}EventDecl", "{*}SimpleComponent", "{*}VariableComponent", "{*}Instance")
+_COMPONENTS = ("{*}SimpleComponent", "{*}VariableComponent", "{*}Instance")
 _IDENTIFIER = re.compile(r"[A-Za-z_:][A-Za-z0-9_:]*")
 
 
@@ -88,8 +88,7 @@ def _state_spellings(
     """
     if not any(guards.values()):
         return {}
-    declarations = (*_DECLARATIONS[1:], "{*}ConstantAlias")
-    others = {each.get("Name", "") for tree in module.modules.values() for each in tree.iter(*declarations)}
+    others = _declared(module.modules.values(), *_COMPONENTS, "{*}ConstantAlias")
     states = {state for automaton in problem.automata for state in automaton.states}
     unfit = {state for state in states if state in others or not _IDENTIFIER.fullmatch(state)}
     # The user's own guards, and the modules that are instantiated, have to stay as they are.
@@ -99,6 +98,13 @@ def _state_spellings(
     if any(domain.place_of(state) is not None for domain in domains for state in unfit):
         return None
     return _spellings(sorted(unfit), apart_from=others | module.whole.atoms)
+
+
+def _declared(roots: Iterable[Element], *tags: str) -> set[str]:
+    """The names without an index that such elements declare, by an attribute or by their first child."""
+    elements = (each for root in roots for each in root.iter(*tags))
+    named = (each if "Name" in each.attrib else each.find("{*}SimpleIdentifier") for each in elements)
+    return {each.get("Name", "") for each in named if each is not None}
 
 
 def _write_copy(
@@ -117,7 +123,7 @@ def _write_copy(
         for key in {"Name", "Source", "Target"}.intersection(part.attrib):
             part.set(key, states.get(part.attrib[key], part.attrib[key]))
     roots = [root, *(tree for _, tree in instantiated)]
-    plain = {each.get("Name", "") for tree in roots for each in tree.iter(*_DECLARATIONS)}
+    plain = _declared(roots, *_COMPONENTS, "{*}EventDecl")
     taken = {each.get("Name", "") for tree in roots for each in tree.iter()}
     _save(ModuleWriter(root, plain, module.whole.instances, values=states), guards, taken, staged)
     for source, _ in instantiated:
@@ -215,7 +221,7 @@ def _variable(writer: ModuleWriter, variable: Slot) -> Element:
 def _save(writer: ModuleWriter, guards: _Guards, taken: Collection[str], staged: Path) -> None:
     root, element = writer.root, writer.element
     name, state = _free("supervisor", taken), _free("guards", taken)
-    is_marking = any(each.get("Name") == ACCEPTING for each in root.iter("{*}EventDecl"))
+    is_marking = ACCEPTING in _declared([root], "{*}EventDecl")
     marks = [element("EventList", writer.identifier(ACCEPTING))] if is_marking else []
     graph = [
         # An event that is never allowed is a blocked event, since Waters has no guard "false".
