@@ -11,6 +11,7 @@ from bridge.cli.model_choice import model_choice
 from bridge.cli.options import AsJson, MaxStates, TimeLimit, budget_from
 from bridge.cli.output import print_json, progress, warn
 from bridge.common.errors import EngineError, InputError
+from bridge.common.errors.phrases import counted
 
 if TYPE_CHECKING:
     from bridge.tools.crosscheck import Crosscheck
@@ -101,7 +102,7 @@ def crosscheck(
 def _print(comparison: "Crosscheck") -> None:
     from bridge.tools.engines.check import spoken
 
-    size = f"{comparison.states:,} states and {comparison.transitions:,} transitions"
+    size = f"{counted(comparison.states, 'state')} and {counted(comparison.transitions, 'transition')}"
     if comparison.plant_states is None:
         subject, size = "compared on decision diagrams", f"{size} before it is minimized"
     else:

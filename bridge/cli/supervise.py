@@ -87,7 +87,7 @@ def supervise(
             warn(note for note in notes if note not in told)
             told.update(dict.fromkeys(notes))
 
-        def by_listing(system: "ControlProblem") -> "Listed":
+        def by_listing(system: "ControlProblem", budget: "Budget") -> "Listed":
             tell(system.notes)
             require_available(settings)
             synthesis = library.supervise_modular if modular else library.supervise
@@ -106,7 +106,7 @@ def supervise(
             if settings.name == "supremica":
                 _hold_against_waters(found.found, read_flattened, settings, budget)
         elif modular or settings.name != "auto":
-            found = by_listing(read_flattened())
+            found = by_listing(read_flattened(), budget)
         else:
             route = Route(read_extended, read_flattened, budget, not closed, looks_first=not use)
             found = route.supervised(by_listing, can_write_guards=target.holds_guards)

@@ -37,7 +37,7 @@ class _Saturation:
         for step in steps:
             if step.writes:
                 self.images[step.top].append(step.after if forward else step.before)
-        self.levels = sorted(self.images)
+        self.levels, self.splits = sorted(self.images), 0
         self.known: dict[tuple[Diagram, Diagram, int], Diagram] = {}
 
     def saturated(self, states: Diagram, allowed: Diagram, rank: int) -> Diagram:
@@ -53,12 +53,14 @@ class _Saturation:
             allowed_high, allowed_low = (other == top and allowed.cofactors()) or (allowed, allowed)
             high, low = self.saturated(high, allowed_high, rank), self.saturated(low, allowed_low, rank)
             result = self.space.bits[top].ite(high, low)
+            self.splits += 1
         else:
-            result, before = states, None
+            result, before, images = states, None, self.images[self.levels[rank]]
             while result != before:
-                self.space.tick()
+                self.space.tick(len(images) + self.splits)
+                self.splits = 0
                 result = before = self.saturated(result, allowed, rank + 1)
-                for image in self.images[self.levels[rank]]:
+                for image in images:
                     result |= image(result) & allowed
             if len(self.known) > _MOST_REMEMBERED:
                 self.known.clear()

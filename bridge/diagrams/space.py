@@ -252,18 +252,18 @@ class Space:
             self.activity = outer
 
     @contextmanager
-    def working_at_most(self, ticks: int | None) -> Iterator[None]:
-        """Raise OutOfWorkError after so many calls of `tick`. Unlike time, they are the same in every run."""
+    def working_at_most(self, work: int | None) -> Iterator[None]:
+        """Raise OutOfWorkError once `tick` has counted so much. Unlike time, it is the same in every run."""
         outer = self._work_left
-        self._work_left = allowed = min(outer, inf if ticks is None else ticks)
+        self._work_left = allowed = min(outer, inf if work is None else work)
         try:
             yield
         finally:
             self._work_left = outer if outer == inf else outer - (allowed - self._work_left)
 
-    def tick(self) -> None:
+    def tick(self, work: int = 1) -> None:
         """Check the limits, show progress and free unused nodes. Every long loop calls this."""
-        self._work_left -= 1
+        self._work_left -= work
         if self._work_left < 0:
             raise OutOfWorkError
         self.budget.check_time()

@@ -10,7 +10,7 @@ from bridge.diagrams.guards import Simplifier
 from bridge.diagrams.space import Diagram, OutOfWorkError
 from bridge.diagrams.system import System
 
-_FIRST_WORK = 20_000
+_FIRST_WORK = 50_000
 
 
 @dataclass(frozen=True, eq=False)

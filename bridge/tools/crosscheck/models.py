@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from bridge.automata import Budget
 from bridge.tools.crosscheck.entries import Crosscheck, crosscheck
 from bridge.tools.crosscheck.joint import read_results
 from bridge.tools.engines import EngineSettings
@@ -19,7 +20,7 @@ def crosscheck_model(
     """The one comparison, and the warnings about the model."""
     brought, budget = read_results(results, together=together), route.budget
 
-    def by_listing(system: ControlProblem) -> tuple[list[Crosscheck], list[str]]:
+    def by_listing(system: ControlProblem, budget: Budget) -> tuple[list[Crosscheck], list[str]]:
         task = system.fullest_task(route.nonblocking, budget)
         return crosscheck([task], results, settings, budget, together=together), list(system.notes)
 

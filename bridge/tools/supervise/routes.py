@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from bridge.automata import Budget
@@ -24,7 +24,7 @@ _SURELY_SMALL = 100_000
 # A larger closed loop that the diagrams have found is listed from them, which is quicker than starting over.
 _MOST_STATES_FOR_THE_EXPLICIT_ENGINE = 10_000
 # About two seconds. A model on which the diagrams need more is tightly coupled, and may be quicker to list.
-_WORK_FOR_A_FIRST_LOOK = 40_000
+_WORK_FOR_A_FIRST_LOOK = 150_000
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Route:
     looks_first: bool = True
 
     def explicit_or_not(
-        self, explicit: Callable[[ControlProblem], _Answer], most_states: int
+        self, explicit: Callable[[ControlProblem, Budget], _Answer], most_states: int
     ) -> _Answer | Unlisted:
         """What `explicit` gives, unless the closed loop passes `most_states` or the model is too large.
 
@@ -60,9 +60,9 @@ class Route:
             problem = self.read_extended()
         except InputError:
             # `--use` may name an automaton that only flattening makes. Any other error comes again.
-            return explicit(self.read_flattened())
+            return explicit(self.read_flattened(), self.budget)
         if not _suits_diagrams(problem):
-            return explicit(self.read_flattened() if problem.extension else problem.drawn)
+            return explicit(self.read_flattened() if problem.extension else problem.drawn, self.budget)
 
         found = None
         may_be_large = problem.most_states > min(_SURELY_SMALL, self.budget.max_states)
@@ -75,8 +75,10 @@ class Route:
         except InputError as error:
             cause = flattening_failure(error)
         else:
+            # Even a small closed loop may lie in a vast product. With an answer at hand, that is not worth it.
+            most = self.budget.max_states if found is None else min(self.budget.max_states, 10 * most_states)
             try:
-                return explicit(system)
+                return explicit(system, replace(self.budget, max_states=most))
             except StateLimitError as error:
                 cause = f"{error.component or 'the model'} is too large to list"
         from bridge.tools.supervise.guarded import supervise_with_guards
@@ -86,7 +88,7 @@ class Route:
         )
 
     def supervised(
-        self, explicit: Callable[[ControlProblem], Listed], *, can_write_guards: bool
+        self, explicit: Callable[[ControlProblem, Budget], Listed], *, can_write_guards: bool
     ) -> Listed | Unlisted:
         """The closed loop from whichever engine is quicker, or else the answer that is not listed."""
         outcome = self.explicit_or_not(explicit, _MOST_STATES_FOR_THE_EXPLICIT_ENGINE)
