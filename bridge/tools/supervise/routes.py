@@ -75,7 +75,7 @@ class Route:
         except InputError as error:
             cause = flattening_failure(error)
         else:
-            # Even a small closed loop may lie in a vast product. With an answer at hand, that is not worth it.
+            # Even a small closed loop may lie in a vast product. With an answer at hand, give that up.
             most = self.budget.max_states if found is None else min(self.budget.max_states, 10 * most_states)
             try:
                 return explicit(system, replace(self.budget, max_states=most))
