@@ -95,7 +95,7 @@ class Incumbent:
         """Synthesize the cover's supervisor, and keep the two if they are better than the best so far."""
         commands = self.rules.commands
         work = (limits.GAME_WORK + limits.TRANSITION_WORK * len(self.bound)) * self.settings.effort
-        work = min(work / (4 if self.keeps_nearly_all else 1), most_work) * candidate.patience
+        work = min(work / (4 if self.keeps_nearly_all else 1) * candidate.patience, most_work)
         is_finished, self.last_kept = True, frozenset()
         for menu in self._menus(candidate):
             if menu == "every" and commands.are_free and candidate.menu is None:

@@ -116,9 +116,8 @@ class JointSearch:
                     sources.games.most_work = sources.sat.most_work = work if is_strict else math.inf
                     if (candidate := next(candidates)) is not None:
                         tried += 1
-                        incumbent.judge(
-                            replace(candidate, stage=stage.name), work if stage.polishes else math.inf
-                        )
+                        most = work if stage.polishes or incumbent.best is None else math.inf
+                        incumbent.judge(replace(candidate, stage=stage.name), most)
                 self._ran_out |= not stage.polishes and not incumbent.keeps_all and own != 0
         except NoSolution:
             outcome = "a proof that there is no solution"

@@ -74,7 +74,7 @@ STORIES = 40
 COMPACT_COVERS = 5
 """How many compact covers are tried for each number of falsified events."""
 SMALL_PLANT = 40
-"""Small covers are tried one by one only if the ordinary supervisor keeps at most this many transitions."""
+"""Small covers are tried one by one only in a plant with at most this many events and kept transitions."""
 SMALL_COVERS = 400
 """The most covers without memory that are tried."""
 SMALL_WALKS = (2, 2, 3, 2, 3, 2, 3, 4)

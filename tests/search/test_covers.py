@@ -76,3 +76,8 @@ def test_the_ladder_has_the_means_without_the_mask_before_all_of_them():
     ladder = parts.games.ladder()
     assert ladder[-1] == parts.rules.all_means
     assert {"replace", "delete"} in [means.actions for means in ladder[:-1]]
+
+
+def test_an_event_that_the_plant_leaves_out_is_not_near_the_secret():
+    parts = Parts(CASES / "unlisted-event.toml")
+    assert parts.names(events_near_secret(parts.rules, 6)) == set(parts.rules.events)

@@ -23,7 +23,8 @@ def events_near_secret(rules: Rules, radius: int) -> int:
         away = distances(seeds, np.concatenate((sources, targets)), np.concatenate((targets, sources)))
         is_near = (away != UNREACHED) & (away <= radius)
         for label in np.unique(automaton.labels[is_near[sources] & is_near[targets]]).tolist():
-            near |= 1 << rules.plant.label_of[automaton.alphabet[label]]
+            if (event := automaton.alphabet[label]) in rules.plant.label_of:
+                near |= 1 << rules.plant.label_of[event]
     return near
 
 

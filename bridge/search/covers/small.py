@@ -62,7 +62,10 @@ def small_covers(incumbent: Incumbent) -> Generator[Candidate]:
     """Every cover without memory, and then a random walk among those with a few states that never steps
     down."""
     rules = incumbent.rules
-    if len(incumbent.ordinary.kept) > limits.SMALL_PLANT or len(rules.sensors) > limits.SAT_SENSORS:
+    if (
+        max(len(incumbent.ordinary.kept), len(rules.events)) > limits.SMALL_PLANT
+        or len(rules.sensors) > limits.SAT_SENSORS
+    ):
         return
     if not rules.all_means.actions or not rules.commands.are_listable:
         return
