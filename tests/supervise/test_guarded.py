@@ -264,6 +264,14 @@ def test_a_closed_loop_of_middle_size_is_listed_from_the_diagrams(desbridge, tmp
     assert (found["engine"], found["states"]) == ("diagrams", 16_237)
 
 
+def test_wide_variables_with_few_values_in_use_stay_with_the_explicit_engine(desbridge, tmp_path):
+    variables = [text.variable(name, "range(0, 1000000)", f"{name} == 2") for name in "xyz"]
+    loop = text.automaton("A", "s", text.edge("s", "a", "s", action="z = x * y"))
+    path = text.saved(tmp_path, text.module(*variables, loop))
+    finished = desbridge("supervise", path, "-o", tmp_path / "out.json", "--time-limit", "30", "--json")
+    assert (finished.code, finished.json["states"]) == (0, 1)
+
+
 def test_a_guard_with_many_cases_gets_an_edge_for_each(desbridge, tmp_path, monkeypatch):
     write_model(cluster(4), tmp_path / "tool.json")
     edges = []

@@ -25,6 +25,8 @@ _SURELY_SMALL = 100_000
 _MOST_STATES_FOR_THE_EXPLICIT_ENGINE = 10_000
 # About two seconds. A model on which the diagrams need more is tightly coupled, and may be quicker to list.
 _WORK_FOR_A_FIRST_LOOK = 150_000
+_MOST_VALUES_TO_ENCODE = 256
+_MOST_TRANSITIONS_TO_ENCODE = 50_000
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,7 @@ class Route:
 
         found = None
         may_be_large = problem.most_states > min(_SURELY_SMALL, self.budget.max_states)
-        if may_be_large and (self.looks_first or not problem.extension):
+        if may_be_large and _is_quick_to_encode(problem) and (self.looks_first or not problem.extension):
             found = self._first_look(problem)
         if found is not None and found.reachable_states > most_states:
             return Unlisted(found, _too_many(found))
@@ -125,6 +127,14 @@ def flattening_failure(error: InputError) -> str:
     """A flattened automaton is named after all that it holds, which can take pages."""
     cause = re.sub(r"(\|\|[^|']*)\|\|[^']*'", r"\1||...'", error.cause)
     return f"the model cannot be flattened to plain automata ({cause})"
+
+
+def _is_quick_to_encode(problem: ExtendedProblem) -> bool:
+    """Arithmetic between wide variables makes huge diagrams, even if only a few values ever occur."""
+    is_narrow = all(variable.size <= _MOST_VALUES_TO_ENCODE for variable in problem.extension.variables)
+    return (
+        is_narrow and sum(each.transition_count for each in problem.automata) <= _MOST_TRANSITIONS_TO_ENCODE
+    )
 
 
 def _suits_diagrams(problem: ExtendedProblem) -> bool:
