@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from bridge.checkers.verify import verify
+from bridge.checkers.verify import read_solution, verify
 from bridge.common.errors import InputError, StateLimitError
 from bridge.problem.results.guarded_json import holds_tables, read_tables, write_tables
 from bridge.problem.results.solution import Solution
@@ -42,6 +42,8 @@ def test_the_tables_are_read_as_they_were_written(tmp_path):
     write_tables(solution.tables, path)
     read = read_tables(path, solution.problem).tables
     assert holds_tables(path)
+    with pytest.raises(InputError, match="read it with read_run"):
+        read_solution(path)
     assert (read.mask, read.edit) == (solution.tables.mask, solution.tables.edit)
     assert read.supervisor.knowledge == solution.tables.supervisor.knowledge
     write_tables(read, tmp_path / "again.json")

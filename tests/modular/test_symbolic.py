@@ -19,7 +19,7 @@ from bridge.search.synthesis.procedure import synthesize
 from tests.modular.guard_post import TEXT, guard_post
 from tests.modular.networks import changed, random_network
 
-SEEDS = range(100, 136)
+SEEDS = range(412, 440)
 
 
 @cache

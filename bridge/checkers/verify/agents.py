@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
+from pathlib import Path
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from bridge.automata import Automaton, Flags
 from bridge.common.errors import InputError
 from bridge.common.errors.phrases import quoted
 from bridge.problem.alphabet import Alphabet, ControlConstraint
+from bridge.problem.results.guarded_json import holds_tables
 from bridge.problem.results.solution import Solution
 from bridge.problem.table import hint
 
@@ -64,6 +66,8 @@ def read_solution(path: str | PathLike[str], *more: str | PathLike[str]) -> Solu
     """The automata named mask, edit and supervisor in some model files. All else in them is ignored."""
     from importers import read_models
 
+    if holds_tables(Path(path)):
+        raise InputError("this solution has format 3, which needs its problem; read it with read_run", path)
     model = read_models([path, *more])
     listed = tuple(event.name for event in model.events if event.name.startswith("cmd_"))
     mask, edit, supervisor = map(model.automaton, ("mask", "edit", "supervisor"))

@@ -121,7 +121,9 @@ def _lines(value: object) -> str:
 def holds_tables(path: Path) -> bool:
     """Whether a file claims to be a solution of format 3. Any other file is left to the model readers."""
     try:
-        document = json.loads(read_text(path)) if path.suffix == ".json" else None
+        text = read_text(path) if path.suffix == ".json" else ""
+        # A model may be large, and is not parsed twice for this.
+        document = json.loads(text) if '"knowledge"' in text else None
     except (InputError, ValueError, RecursionError):
         return False
     return (

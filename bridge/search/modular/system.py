@@ -73,6 +73,7 @@ class JoinedSystem:
         self._resting = self.nodes(node for node, after in back[False].items() if node == after)
         self._returning = self._step([edge for edge in knowledge.sending if back[True][edge[1]] == edge[0]])
         self.initial = self.nodes(knowledge.initial) & space.exists(self.plain.initial, self.inside_names)
+        self._closures: dict[tuple[Diagram, bool, bool], tuple[Diagram, Diagram]] = {}
         with space.working_on("the reachable states"):
             self.universe = self.closure(self.initial, self.where(lambda _: True), forward=True)
         """The states that some commands lead to. Others would only make the diagrams larger."""
@@ -137,6 +138,16 @@ class JoinedSystem:
 
         With `forced`, the run has only steps that the supervisor cannot stop any more.
         """
+        # An earlier answer still holds if only states that it did not use have been taken away since.
+        key = (start, forward, forced)
+        if key in self._closures:
+            wider, found = self._closures[key]
+            if not ((within & ~wider) | (found & ~within)).satisfiable():
+                return found
+        self._closures[key] = within, self._closure(start, within, forward, forced)
+        return self._closures[key][1]
+
+    def _closure(self, start: Diagram, within: Diagram, forward: bool, forced: bool) -> Diagram:
         space = self.space
         kinds = (False,) if forced else (False, True)
         local = [*self.forced.values()] + ([] if forced else [self.sending, *self.guarded.values()])

@@ -11,9 +11,6 @@ from bridge.diagrams import Diagram
 from bridge.problem.on_demand import Conditions
 from bridge.search.modular.system import KNOWLEDGE, MEMBER, JoinedSystem
 
-# With more goals than this, it pays to find the states that can return home once for all of them.
-_FEW_GOALS = 3
-
 
 @dataclass(frozen=True)
 class Winning:
@@ -110,15 +107,14 @@ def _holding_back(system: JoinedSystem, good: Diagram, owed: dict[str, Diagram])
 def _coreachable(system: JoinedSystem, goals: list[Diagram], good: Diagram) -> Diagram:
     """One round of keeping only the states that can reach each goal."""
     space = system.space
-    good = system.closure(goals[0], good, forward=False)
     homeward = beyond = space.false
-    if len(goals) > _FEW_GOALS and (good & goals[0]).satisfiable():
-        starts = good & goals[0] & system.initial
-        state = space.pick(starts if starts.satisfiable() else good & goals[0])
+    if len(goals) > 1 and (marked := good & goals[0]).satisfiable():
+        state = space.pick(marked & system.initial if (marked & system.initial).satisfiable() else marked)
         home = space.exists(space.only(state), system.inside_names)
-        homeward, beyond = (system.closure(home, good, forward=each) for each in (False, True))
+        homeward = system.closure(home, good, forward=False)
+        beyond = system.closure(home, homeward, forward=True)
     known = good
-    for goal in goals[1:]:
+    for goal in goals:
         # What can reach the home state can reach any goal that the home state can.
         start = goal | homeward if (goal & beyond).satisfiable() else goal
         good &= system.closure(start, known, forward=False)
