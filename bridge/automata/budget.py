@@ -56,7 +56,8 @@ class Budget:
         """Check the time and the size, and report progress. A construction calls this every so often."""
         self.check_time()
         self.check_size(component, states, entries)
-        self.report(f"{component}: {counted(states, 'state')}")
+        if states:
+            self.report(f"{component}: {counted(states, 'state')}")
 
     def report(self, activity: str) -> None:
         """Pass a description of the present activity to `progress`, if there is one."""

@@ -63,9 +63,9 @@ def opacity(
         if "solution" in problem.knows:
             lines += ['There is no solution to know yet, so "solution" in intruder.knows plays no part here.']
         knowing = ", who knows the requirements," if "requirements" in problem.knows else ""
-        lines += _told(f"The problem's intruder{knowing}", leak, problem.notion)
+        lines += _told(f"The problem's intruder{knowing}", leak, problem.notion, problem)
         if isinstance(later, tuple):
-            lines += _told("But it can learn of a visit later. It", later[1], later[0])
+            lines += _told("But it can learn of a visit later. It", later[1], later[0], problem)
             lines += [f"To forbid that, ask for {later[0]}:", *(f"  {line}" for line in _lines(later[0]))]
         elif later is not None:
             lines += ["", f"Whether it can learn of a visit later was not worked out: {later}"]
@@ -75,9 +75,9 @@ def opacity(
             if leak is not None and found == leak:
                 lines += ["", f"{_OTHERS[key][0]} can be sure in the same way."]
             else:
-                lines += _told(_OTHERS[key][0], found, problem.notion)
+                lines += _told(_OTHERS[key][0], found, problem.notion, problem)
         if leak is None and wiser is not None:
-            lines += _told("An intruder who knows the requirements", wiser, problem.notion)
+            lines += _told("An intruder who knows the requirements", wiser, problem.notion, problem)
             lines += [
                 "To guard against that intruder, write:",
                 "  [intruder]",
@@ -137,7 +137,7 @@ def _wiser_list(problem: "Problem") -> str:
     return literal(sorted(problem.knows | {"requirements"}))
 
 
-def _told(who: str, found: "Leak | LimitError | None", notion: "Notion") -> list[str]:
+def _told(who: str, found: "Leak | LimitError | None", notion: "Notion", problem: "Problem") -> list[str]:
     from bridge.problem.results.wording import claim_of
 
     if found is None:
@@ -145,10 +145,12 @@ def _told(who: str, found: "Leak | LimitError | None", notion: "Notion") -> list
     if isinstance(found, LimitError):
         return ["", f"{who} was not worked out: {found}"]
     seen = (each if isinstance(each, str) else f"{{{', '.join(each)}}}" for each in found.overheard)
+    components = [each.name for each in problem.parts]
     return [
         "",
         f"{who} can be sure that {claim_of(notion)}:",
         f"  the plant does     {' '.join(found.plant_did) or '(nothing yet)'}",
         f"  the intruder sees  {' '.join(seen) or '(nothing)'}",
         f"  and knows it is in {' or '.join(found.estimate)}",
+        *([f"  which stands for   {'.'.join(components)}"] if len(components) > 1 else []),
     ]

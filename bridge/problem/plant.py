@@ -14,7 +14,7 @@ from bridge.common.errors import StateLimitError
 from bridge.common.errors.phrases import quoted
 from bridge.problem.assembly import Assembly, Blueprint, Condition
 from bridge.problem.checks import as_language
-from bridge.problem.patterns import EventLists
+from bridge.problem.patterns import EventLists, matching
 from bridge.problem.plant_files import ModelFiles, model_files
 from bridge.problem.selection import entries_at, selected, starts
 from bridge.problem.table import Table, hint
@@ -53,6 +53,8 @@ def read_plant(table: Table, folder: Path) -> Plant:
     else:
         plant, requirements = typed_automaton(table, "G", "plant"), []
         assembly = Assembly([plant], [{0: plant.initial_states}], table.budget)
+    for component, own in typed_parts:
+        _warn_of_patterns(own, component, plant)
     typed_rules = rules.typed("requirement", EventLists(plant.label_of, assembly.components))
     for requirement, own in typed_rules:
         _require_plant_events(own, requirement, plant)
@@ -201,7 +203,21 @@ def _avoided(table: Table, assembly: Assembly) -> Sequence[Condition]:
 def _require_plant_events(table: Table, requirement: Automaton, plant: Automaton) -> None:
     for event in requirement.alphabet:
         if event not in plant.label_of:
-            raise table.error("", f"the plant has no event {event!r}; {hint(event, plant.label_of, 'event')}")
+            advice = _pattern_advice(event, plant) or hint(event, plant.label_of, "event")
+            raise table.error("", f"the plant has no event {event!r}; {advice}")
+
+
+def _warn_of_patterns(table: Table, component: Automaton, plant: Automaton) -> None:
+    for event in component.alphabet:
+        if advice := _pattern_advice(event, plant):
+            table.warn("transitions", f"{event!r} is read as the name of one event; {advice}")
+
+
+def _pattern_advice(event: str, plant: Automaton) -> str:
+    """What to write in place of a transition's event that looks like a pattern for other events."""
+    # A question mark alone is no sign of a pattern, because inputs are often named like `send?`.
+    others = [each for each in matching(event, plant.alphabet) if each != event] if "*" in event else []
+    return f"a transition takes no pattern, so write one for each of {quoted(others)}" if others else ""
 
 
 def _require_control_stated(table: Table, model: Model, typed: Sequence[tuple[Automaton, Table]]) -> None:

@@ -127,6 +127,11 @@ def test_the_same_leak_is_told_once(desbridge):
     assert text.count("the plant does") == 2
 
 
+def test_a_state_of_several_components_is_explained(desbridge):
+    assert "which stands for   Bag.Flight" in desbridge("opacity", EXAMPLES / "baggage.toml").out
+    assert "which stands for" not in desbridge("opacity", CAMPUS).out
+
+
 DETOUR = """
 [plant]
 initial = "yard"

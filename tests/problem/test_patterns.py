@@ -127,3 +127,15 @@ def test_a_family_of_events_is_shortened_to_a_pattern():
     family = ["tx_1", "tx_2", "tx_3"]
     assert as_patterns(family, [*family, "a", "b"]) == ["tx*"]
     assert as_patterns([*family, "a", "b"], [*family, "a", "b", "c"]) == ["*", "!c"]
+
+
+def test_a_pattern_on_a_transition_of_a_requirement_is_refused_with_the_events_to_write():
+    with pytest.raises(InputError, match=r"takes no pattern, so write one for each of 'tx_data', 'tx_ack'"):
+        radio('[plant.requirements.Once]\ninitial = 0\ntransitions = [[0, "tx_*", 1]]')
+
+
+@pytest.mark.parametrize(("event", "is_warned"), [("tx_*", True), ("rx_*", False), ("go?", False)])
+def test_an_event_of_a_component_that_looks_like_a_pattern_is_warned_of(event, is_warned):
+    problem = radio(f'[plant.components.Lamp]\ninitial = 0\ntransitions = [[0, "{event}", 0]]')
+    assert event in problem.plant.alphabet
+    assert any("takes no pattern" in note for note in problem.notes) == is_warned

@@ -8,12 +8,13 @@ from bridge.checkers.verify import verify
 from bridge.common.errors import InputError
 from bridge.output.archive import write_run
 from bridge.output.simulate import Simulator
-from bridge.problem import problem_from_dict
+from bridge.problem import problem_from_dict, read_problem
 from bridge.problem.components import Components
 from bridge.search.synthesis.procedure import synthesize
 from bridge.tools.engines import EngineSettings
 from tests.campus_by_hand import PROBLEM, SOLUTION, WORD, part, result_of
 from tests.oracle import Oracle, ends
+from tests.paths import EXAMPLES
 from tests.strategies import as_problem, as_solution, as_word, problems_with_agents
 
 CAMPUS = Simulator(result_of())
@@ -77,7 +78,12 @@ def test_filling_in_looks_ahead():
     ("trace", "position", "reason"),
     [
         ("a e", 2, "the plant cannot do it in state '1'"),
-        ("b", 1, "the supervisor does not enable it here"),
+        (
+            "b",
+            1,
+            "the supervisor does not enable it here, "
+            "and it could break a requirement or enter a state to avoid",
+        ),
         ("a c_off", 2, "the sensor 's3' is on"),
         ("a c e_on", 3, "the sensor 's5' is off"),
         ("s3_off", 1, "the mask does not allow it here"),
@@ -167,3 +173,10 @@ def test_the_prompt_ends_when_there_is_no_standard_input(desbridge, run, monkeyp
     monkeypatch.setattr("sys.stdin", None)
     finished = desbridge("simulate", run, "--json")
     assert (finished.code, finished.json["plant_did"]) == (0, [])
+
+
+def test_a_refusal_names_the_blocking_component_and_tells_of_a_requirement():
+    result = synthesize(read_problem(EXAMPLES / "baggage.toml"), engine=EngineSettings("builtin"))
+    simulator = Simulator(result)
+    assert simulator.replay(["load"]).refusal.reason == "the plant cannot do it with Bag in desk"
+    assert "could break a requirement" in simulator.replay(["check_in", "clear", "to_chute"]).refusal.reason

@@ -14,7 +14,7 @@ from bridge.problem.results.result import Behaviour, Explanation, Record, Remedy
 CHECKS = {
     "opacity": "the intruder is never sure of the secret",
     "covertness": "the intruder never notices the deception",
-    "safety": "the plant stays out of the states to avoid",
+    "safety": "no requirement is broken, no avoided state entered",
     "nonblocking": "a marked state can always still be reached",
     "keep": "the plant can still do what [keep] asks",
     "public_opacity": "an intruder who knows the solution is never sure of the secret",

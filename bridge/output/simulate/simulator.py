@@ -9,6 +9,7 @@ from typing import Any
 from bridge.automata import Word
 from bridge.common.errors import InputError
 from bridge.output.report.guarded_stepper import GuardedStepper
+from bridge.output.report.places import Places
 from bridge.output.report.stepper import LoopStepper, Stepper
 from bridge.output.report.story import Story
 from bridge.problem.results.modular_solution import ModularSolution
@@ -159,8 +160,25 @@ class Simulator:
         plant, name = self._loop.components.plant, readings[0]
         if name == self._alphabet.decode:
             return "the intruder is not sure of the secret"
-        if name in self._plant_events and plant.label_of[str(self._alphabet[name].of)] not in plant.moves(
-            state[0]
-        ):
-            return f"the plant cannot do it in state {plant.view.name(plant.plant_states[state[0]])!r}"
-        return self._loop.agents_refusal(readings, state)
+        if name not in self._plant_events:
+            return self._loop.agents_refusal(readings, state)
+        event = str(self._alphabet[name].of)
+        targets = plant.moves(state[0]).get(plant.label_of[event])
+        if not targets:
+            return f"the plant cannot do it {self._blocked_at(event, plant.plant_states[state[0]])}"
+        reason = self._loop.agents_refusal(readings, state)
+        if any(plant.is_unsafe[target] for target in targets):
+            reason += ", and it could break a requirement or enter a state to avoid"
+        return reason
+
+    def _blocked_at(self, event: str, state: int) -> str:
+        """Names the components that have no transition on the event, or else the plant's state."""
+        places = Places(self._loop.components.problem, self._loop.components.plant.view)
+        blocking = {
+            place: [at]
+            for place, (part, at) in enumerate(
+                zip(places.components, places.local_states(state), strict=False)
+            )
+            if event in part.label_of and part.label_of[event] not in part.labels[part.sources == at]
+        }
+        return f"with {places.condition(blocking)}" if blocking else f"in state {places.plant.name(state)!r}"
