@@ -135,6 +135,24 @@ def test_it_names_the_key_that_is_in_the_way(changes, key):
         synthesize(guard_post(**changes), search=MODULAR)
 
 
+def test_a_supervisor_takes_turns_to_learn_where_the_guard_is(monkeypatch):
+    """The lamp may be lit only from the server room. Only a command with no way to the kitchen shows that."""
+    rule = """
+    [plant.requirements.Switch]
+    initial = 0
+    transitions = [[0, "to_server", 1], [1, "on", 1], [1, "server_out", 0]]
+    """
+    problem = replace(
+        problem_from_toml(TEXT + rule),
+        heard_commands=frozenset(),
+        edit_may=frozenset({"replace"}),
+        edit_reports={"to_kitchen": frozenset(), "kitchen_out": frozenset()},
+    )
+    assert verify(problem, synthesize(problem, search=MODULAR).solution.listed()).ok
+    monkeypatch.setattr(limits, "PERIODS", (1,))
+    assert synthesize(problem, search=MODULAR).verdict == "undecided"
+
+
 def test_only_the_joint_search_says_impossible(monkeypatch):
     problem = guard_post(editable=frozenset())
     assert synthesize(problem, search=MODULAR).verdict == "undecided"
