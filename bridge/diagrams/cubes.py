@@ -30,9 +30,8 @@ def cover_by_cubes(
         states, cube = _expanded(space, space.pick(left, names), avoid, names)
         cubes[states] = cube
         left &= ~states
-    for states in sorted(cubes, key=lambda each: -len(cubes[each])):
-        if not (cover & ~space.any_of(each for each in cubes if each != states)).satisfiable():
-            del cubes[states]
+    for states in _redundant(space, sorted(cubes, key=lambda each: -len(cubes[each])), cover):
+        del cubes[states]
     literals = [[Among(n, space.ranges(n, cube[n])) for n in reversed(list(cube))] for cube in cubes.values()]
     return literals, space.any_of(cubes)
 
@@ -45,6 +44,21 @@ def needed(names: Sequence[str], drop: Callable[[Sequence[str]], bool]) -> list[
         return list(names)
     half = len(names) // 2
     return needed(names[:half], drop) + needed(names[half:], drop)
+
+
+def _redundant(space: Space, cubes: Sequence[Diagram], cover: Diagram) -> list[Diagram]:
+    """Cubes that can all be dropped together, while the others still hold `cover`. Earlier ones go first."""
+    # For each cube, from the last to the first, the part of `cover` that no later cube holds.
+    missed = [cover]
+    for states in reversed(cubes[1:]):
+        missed.append(missed[-1] & ~states)
+    dropped, held = [], space.false
+    for states in cubes:
+        if (missed.pop() & states & ~held).satisfiable():
+            held |= states & cover
+        else:
+            dropped.append(states)
+    return dropped
 
 
 def _expanded(
