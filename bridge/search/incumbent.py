@@ -14,6 +14,7 @@ from bridge.search import limits
 from bridge.search.control.insiders import ObservedLoop, leaking_pairs, misleads
 from bridge.search.control.knowledge import Knowledge
 from bridge.search.control.menus import MenuName
+from bridge.search.control.reduction import reduced_cover
 from bridge.search.control.rounds import Rounds
 from bridge.search.control.supervised_cover import SupervisedCover, supervised, without_leaks
 from bridge.search.covers.cover import TRUTH, Cover
@@ -63,10 +64,8 @@ class Incumbent:
         """The candidates whose supervisor needed more work than they were given."""
         self.was_too_large = False
         """Whether a solution was refused for --max-size."""
-        self.leaking: tuple[int, frozenset[tuple[int, int]]] = (-1, frozenset())
-        """Of the freest solution that an intruder who knows it saw through: its transitions and honest
-        steps."""
         self.was_seen_through = False
+        """Whether a solution was refused because an intruder who knows it would learn the secret."""
         self.last_kept: frozenset[PlantTransition] = frozenset()
         """What the last candidate keeps."""
         self._withstood: WeakKeyDictionary[SupervisedCover, int] = WeakKeyDictionary()
@@ -122,6 +121,13 @@ class Incumbent:
             f"{held_back.bit_count()} events{' and stalls' * stalls}, falsifies {len(self.best.falsified)}"
             f"{', needs late commands' * self.best.needs_late_commands}"
         )
+
+    def states(self, found: SupervisedCover) -> int:
+        """The states of the larger of the mask and the edit function, once they are merged."""
+        if found.memory == 1:
+            return 1
+        cover = reduced_cover(found, self.meter.budget)
+        return max(len(cover.off), 1 + max((state for state, _ in cover.edit), default=0))
 
     def withstood(self, found: SupervisedCover) -> int:
         """How many of the two wiser intruders a solution withstands, as far as a short check can tell."""
@@ -192,10 +198,8 @@ class Incumbent:
             found = supervised(Knowledge(rounds, menu, meter), meter, may_be_late=True)
         if found is None or "solution" not in self.rules.knows or len(found.kept) < self.kept:
             return found
-        leaking = (len(found.kept), found.honest_steps)
         secured = without_leaks(found, meter)
-        if (secured is None or len(secured.kept) < leaking[0]) and leaking[0] > self.leaking[0]:
-            self.leaking, self.was_seen_through = leaking, True
+        self.was_seen_through |= secured is None
         return secured
 
     def _beats_best(self, found: SupervisedCover) -> bool:
@@ -213,7 +217,7 @@ class Incumbent:
         yield stalls, held_back.bit_count()
         yield (len(found.falsified),)
         yield (-self.withstood(found),)
-        yield found.intricacy
+        yield self.states(found), *found.intricacy
 
     def _fits(self, found: SupervisedCover) -> bool:
         if self.settings.max_size is None:

@@ -47,8 +47,12 @@ WAITING_WORK = 300_000
 """For a solution that holds fewer events back."""
 EXACT_WAITING_WORK = 5_000_000
 """The same where the supervisor receives the truth, since the game's answer is then as good as exact."""
-POLISH_WORK = 250_000
-"""For each of the stages that look for fewer lies, or for a cover that withstands a wiser intruder."""
+POLISH_WORK = 100_000
+"""For each of the stages that look for fewer lies or fewer states. It is doubled for a cover with memory."""
+SIMPLIFYING_WORK = 1_500_000
+"""The same while the best cover has more than READABLE_STATES."""
+READABLE_STATES = 20
+"""An engineer will not check a mask or an edit function with more states than this."""
 INSIDER_WORK = 150_000
 """For deciding a tie by whether a cover withstands the wiser intruders."""
 PART_SHARE = 16
@@ -67,8 +71,6 @@ IDLE_SEEDS = 4
 """No further ways of breaking ties are tried after this many in a row have given no new plan."""
 STEERING_MODES = 12
 """The most goals that a cover remembers in order to keep further transitions."""
-INSIDER_ROUNDS = 4
-"""How often the explanations are narrowed to what a leaking solution really does."""
 STORIES = 40
 """How many cover stories are tried against an intruder who knows the solution."""
 COMPACT_COVERS = 5

@@ -4,10 +4,9 @@ Every stage yields candidates, and the incumbent judges each before the stage go
 where it has nothing to propose, so that it can be stopped. It raises NoSolution if it finds a proof.
 """
 
-import math
 from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import count, islice, product
 from typing import TypeAlias
@@ -36,7 +35,6 @@ class Sources:
     incumbent: Incumbent
     games: Games
     sat: SatSearch
-    seeds: Iterator[int] = field(default_factory=count)
 
 
 @dataclass(frozen=True)
@@ -77,33 +75,24 @@ def _upper_bound(sources: Sources) -> Candidates:
         for means in (mild, rules.all_means):
             games.planner(Variant(means, "listening"))
             yield None
-
-
-def _honest_explanations(sources: Sources) -> Candidates:
-    """Against an intruder who knows the solution, tell only of what a leaking solution really does."""
-    games, incumbent = sources.games, sources.incumbent
-    for _ in range(limits.INSIDER_ROUNDS):
-        (_, steps), incumbent.leaking = incumbent.leaking, (-1, frozenset())
-        for means in games.ladder() if steps else ():
-            for debt in limits.DEBTS:
-                yield from games.candidates(Variant(means, "deaf", steps), Tactic(debt))
+    yield from sources.sat.early_bound()
 
 
 def _one_story(sources: Sources) -> Candidates:
     """Against an intruder who knows the solution, tell the same lies whether or not there is a secret to
     hide."""
     games = sources.games
-    for seed in range(limits.STORIES) if sources.incumbent.was_seen_through else ():
+    for seed in range(limits.STORIES) if "solution" in games.rules.knows else ():
         for variant in [each for each in games.planners if each.means.actions and each.explanations is None]:
             yield from games.candidates(variant, Tactic(seed=seed, tells_story=True))
 
 
-def _other_ties(sources: Sources, rounds: float = limits.SEEDS_BEFORE_SAT) -> Candidates:
+def _other_ties(sources: Sources) -> Candidates:
     """Break the ties between answers in other ways, and give more work to a cover that ran out of it."""
     games, incumbent, idle = sources.games, sources.incumbent, 0
     planners = {variant: each for variant, each in games.planners.items() if each and variant.means.actions}
-    while rounds > 0 and idle < limits.IDLE_SEEDS:
-        seed, before = next(sources.seeds), sum(len(each.tried) for each in planners.values())
+    for seed in range(limits.SEEDS_BEFORE_SAT) if sources.sat.is_promising else count():
+        before = sum(len(each.tried) for each in planners.values())
         for variant in planners:
             for debt in limits.DEBTS:
                 yield from games.candidates(variant, Tactic(debt, seed))
@@ -111,7 +100,8 @@ def _other_ties(sources: Sources, rounds: float = limits.SEEDS_BEFORE_SAT) -> Ca
             candidate = incumbent.unfinished.pop(0)
             yield replace(candidate, patience=3 * candidate.patience)
         idle = idle + 1 if before == sum(len(each.tried) for each in planners.values()) else 0
-        rounds -= 1
+        if idle >= limits.IDLE_SEEDS:
+            return
 
 
 def _committed_game(sources: Sources) -> Candidates:
@@ -170,8 +160,9 @@ def _compact_covers(sources: Sources) -> Candidates:
     if incumbent.best is None or incumbent.best.is_simplest:
         return
     built = [variant for variant, planner in games.planners.items() if planner and variant.form == "deaf"]
+    cheap = [games.first_variant(means) for means in games.ladder() if means.actions <= {"delete", "mask"}]
     whole = [Variant(rules.all_means, "deaf", games.ordinary_explanations), Variant(rules.all_means)]
-    for size, variant in product((1, 2), dict.fromkeys([*built[-1:], *whole])):
+    for size, variant in product((1, 2), dict.fromkeys([*built[-1:], *cheap, *whole])):
         stalls, held_back = incumbent.best.waiting
         tactics = [Tactic(prompt=-1)] * (incumbent.kept == len(incumbent.ordinary.kept))
         tactics += [Tactic(prompt=rules.commands.events & ~held_back, may_stall=stalls)] * (held_back > 0)
@@ -202,37 +193,32 @@ def _fewer_events(sources: Sources) -> Candidates:
             )
 
 
-def _wiser_intruder(sources: Sources) -> Candidates:
-    """Plan the best cover again, so that it tells only of what the ordinary supervisor lets happen."""
-    games, incumbent, best = sources.games, sources.incumbent, sources.incumbent.best
-    explanations = games.ordinary_explanations
-    if best is not None and best.cover in games.origins and explanations and incumbent.withstood(best) < 2:
-        variant, tactic = games.origins[best.cover]
-        for debt in dict.fromkeys((tactic.debt, None)):
-            yield from games.candidates(
-                variant._replace(explanations=explanations), replace(tactic, debt=debt), polishing=True
-            )
-
-
 def _waiting_work(incumbent: Incumbent) -> float:
     if incumbent.best is None or not incumbent.best.waiting[1]:
         return 0
-    return limits.EXACT_WAITING_WORK if incumbent.rules.receives_truth else limits.WAITING_WORK
+    work = limits.EXACT_WAITING_WORK if incumbent.rules.receives_truth else limits.WAITING_WORK
+    return _if_enough(work, incumbent)
 
 
 def _polish_work(incumbent: Incumbent) -> float:
-    """Nothing is polished where the supervisor of one cover would use up half of the allowance."""
-    return limits.POLISH_WORK * (incumbent.best_cost < limits.POLISH_WORK * incumbent.settings.effort / 2)
+    """The more states the best cover has, the more it is worth to look for a simpler one."""
+    states = 0 if incumbent.best is None else incumbent.states(incumbent.best)
+    if states > limits.READABLE_STATES:
+        return _if_enough(limits.SIMPLIFYING_WORK, incumbent)
+    return _if_enough(limits.POLISH_WORK * min(states, 2), incumbent)
+
+
+def _if_enough(work: float, incumbent: Incumbent) -> float:
+    """A stage is skipped if the supervisor of one cover would use up half of its allowance."""
+    return work * (2 * incumbent.best_cost < work * incumbent.settings.effort)
 
 
 STAGES = (
     Stage("truth", _truth),
     Stage("cover game", _cover_game),
     Stage("upper bound", _upper_bound),
-    Stage("honest explanations", _honest_explanations),
-    Stage("other ties", _other_ties),
     Stage("one story", _one_story),
-    Stage("all-seeing agent", lambda sources: sources.sat.early_bound(), lambda _: limits.EARLY_BOUND_WORK),
+    Stage("other ties", _other_ties),
     Stage(
         "committed game",
         _committed_game,
@@ -247,10 +233,13 @@ STAGES = (
         lambda incumbent: limits.SAT_WORK,
         is_last_resort=True,
     ),
-    Stage("further ties", lambda sources: _other_ties(sources, 0 if sources.sat.has_run else math.inf)),
     Stage("compact covers", _compact_covers, _polish_work, polishes=True),
     Stage("less waiting", _less_waiting, _waiting_work, polishes=True),
     Stage("fewer events", _fewer_events, _polish_work, polishes=True),
-    Stage("wiser intruder", _wiser_intruder, _polish_work, polishes=True),
-    Stage("fewer lies", lambda sources: fewer_lies(sources.incumbent), _polish_work, polishes=True),
+    Stage(
+        "fewer lies",
+        lambda sources: fewer_lies(sources.incumbent),
+        lambda incumbent: min(_polish_work(incumbent), limits.POLISH_WORK),
+        polishes=True,
+    ),
 )

@@ -5,6 +5,7 @@ What cannot happen in a state is free to choose, as in the supervisor reduction 
 
 from collections.abc import Collection
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 from bridge.automata import Automaton, Budget, explore
 from bridge.automata.merging import PartialMachine
@@ -12,6 +13,7 @@ from bridge.search.control.supervised_cover import SupervisedCover
 from bridge.search.covers.cover import Answers, Cover, Reports
 
 _START = -1
+_reduced: WeakKeyDictionary[SupervisedCover, Cover] = WeakKeyDictionary()
 
 
 def reduced_policy(policy: Automaton, commands: Collection[str], budget: Budget) -> Automaton:
@@ -36,8 +38,12 @@ def reduced_policy(policy: Automaton, commands: Collection[str], budget: Budget)
 
 def reduced_cover(supervision: SupervisedCover, budget: Budget) -> Cover:
     """The cover with only what its closed loop uses."""
-    starts, off, mask = _reduced_mask(supervision, budget)
-    return Cover(starts, off, mask, _reduced_edit(supervision, budget), supervision.cover.pair)
+    if supervision not in _reduced:
+        starts, off, mask = _reduced_mask(supervision, budget)
+        _reduced[supervision] = Cover(
+            starts, off, mask, _reduced_edit(supervision, budget), supervision.cover.pair
+        )
+    return _reduced[supervision]
 
 
 def _reduced_mask(

@@ -97,30 +97,24 @@ class SupervisedCover:
     @property
     def is_simplest(self) -> bool:
         """Whether no other cover can hold back less, or falsify fewer events with fewer states."""
-        return not self.waiting[1] and len(self.falsified) <= 1 and self.intricacy[0] == 1
+        return not self.waiting[1] and len(self.falsified) <= 1 and self.memory == 1
 
     @cached_property
-    def intricacy(self) -> tuple[int, bool, int, int]:
-        """The cover's states; whether some state has several commands; the lies; and their surplus
-        reports."""
+    def memory(self) -> int:
+        """How many states of the mask and the edit function the closed loop meets, before any are merged."""
         situations = self.knowledge.rounds.situations
+        return len({situations[each.source][2:] for each in self.outcomes}) if self.lies else 1
+
+    @cached_property
+    def intricacy(self) -> tuple[bool, int, int]:
+        """Whether some state has several commands, the transitions lied about, and their surplus reports."""
         senders = [self.knowledge.nodes[number].sender for number in np.flatnonzero(self.nodes).tolist()]
         told = {(*self._transition(each), each.reports) for each in self.lies}
         return (
-            max(len({situations[each.source][2:] for each in self.outcomes}), 1) if self.lies else 1,
             len({*senders, None}) - 1 < len(senders) - senders.count(None),
             len({(state, label) for state, label, _ in told}),
             sum(abs(len(reports or ()) - 1) for _, _, reports in told),
         )
-
-    @cached_property
-    def honest_steps(self) -> frozenset[tuple[int, int]]:
-        """The states of the watched plant, each with an event that is told truly there."""
-        situations, observable = self.knowledge.rounds.situations, self.knowledge.rounds.rules.observable
-        truths = (
-            each for each in self.outcomes if each.reports == (each.label,) or not observable[each.label]
-        )
-        return frozenset((situations[each.source][0], each.label) for each in truths)
 
     def _offers(self) -> Iterator[tuple[int, int]]:
         """For each state between rounds: what the ordinary supervisor allows, and what this one enables."""

@@ -12,7 +12,7 @@ from bridge.search.incumbent import Candidate, Incumbent
 def fewer_lies(incumbent: Incumbent) -> Generator[Candidate]:
     tried = None
     while (best := incumbent.best) is not tried and best is not None and best.lies:
-        if incumbent.found_by == "compact covers" and best.intricacy[0] == 1:
+        if incumbent.found_by == "compact covers" and best.memory == 1:
             return  # The covers of one state that falsify fewer events have been tried.
         tried = best
         for cover in _franker(reduced_cover(best, incumbent.meter.budget), incumbent.rules):

@@ -30,6 +30,7 @@ Steps: TypeAlias = frozenset[tuple[int, int]]
 _MILDEST_FIRST: tuple[tuple[Action, ...], ...] = (
     ("replace",),
     ("mask",),
+    ("delete",),
     ("replace", "mask"),
     ("replace", "delete"),
     ("replace", "mask", "delete"),
@@ -75,9 +76,9 @@ class Games:
         )
         nearby = [events_near_secret(rules, radius) & touched for radius in limits.RADII]
         few = [events for events in nearby if 0 < 2 * events.bit_count() <= touched.bit_count()]
-        ladder = [
-            Means(actions.intersection(each), events) for events in (*few, -1) for each in _MILDEST_FIRST
-        ]
+        # Deleting alone makes the smallest game, and costs nothing where it does not blind the supervisor.
+        order = sorted(_MILDEST_FIRST, key=lambda each: not (rules.receives_truth and each == ("delete",)))
+        ladder = [Means(actions.intersection(each), events) for events in (*few, -1) for each in order]
         return [means for means in dict.fromkeys(ladder) if means.actions]
 
     def first_variant(self, means: Means, form: Form = "deaf") -> Variant:

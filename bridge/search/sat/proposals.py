@@ -52,6 +52,17 @@ class SatSearch:
         return self._sizes is not None
 
     @property
+    def is_promising(self) -> bool:
+        """Whether the SAT search is likely to get its turn and to finish building its system."""
+        return self._is_worthwhile and self._incumbent.rules.commands.are_listable
+
+    @property
+    def _is_worthwhile(self) -> bool:
+        incumbent, commands = self._incumbent, self._incumbent.rules.commands
+        is_cheap = commands.count <= limits.PLAIN_COMMANDS or not incumbent.keeps_nearly_all
+        return not self.obstacle and (incumbent.best is None or (commands.are_listable and is_cheap))
+
+    @property
     def has_proved_best(self) -> bool:
         return self._sizes is not None and self._sizes.has_proved_best
 
@@ -60,10 +71,7 @@ class SatSearch:
 
     def bound(self) -> Generator[None]:
         """Solve the all-seeing agent's game with every command listed. Raises AllSeeingAgentLoses."""
-        incumbent, commands = self._incumbent, self._incumbent.rules.commands
-        is_cheap = commands.count <= limits.PLAIN_COMMANDS or not incumbent.keeps_nearly_all
-        is_worthwhile = incumbent.best is None or (commands.are_listable and is_cheap)
-        if is_worthwhile and not self.obstacle and not self.has_run:
+        if self._is_worthwhile and not self.has_run:
             try:
                 self._system = self._composed()
                 self._sizes, self.limit = self._size_search(self._system), None
