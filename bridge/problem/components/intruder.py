@@ -54,11 +54,21 @@ class Intruder:
         names = self._alphabet.names
         own = {*self._alphabet.reported.values(), *self._commands.values(), self._alphabet.decode}
         labels = [label for label, event in enumerate(names) if event in own]
+
+        def successors(state: int) -> list[tuple[int, int]]:
+            # Most reports would be a surprise, and for those no estimate has to be followed.
+            expected = set(self.beliefs.expected(state))
+            surprises = {
+                label for label, own in self._taken_for.items() if own not in expected and state > UNSAFE
+            }
+            steps = ((label, DETECTED if label in surprises else self.step(state, label)) for label in labels)
+            return [(label, to) for label, to in steps if to is not None]
+
         explored = explore(
             "the intruder",
             names,
             self.initial,
-            lambda state: [(label, to) for label in labels if (to := self.step(state, label)) is not None],
+            successors,
             marked=lambda state: state not in (DETECTED, UNSAFE),
             forbidden=lambda state: state == DETECTED or self.is_sure[state],
             budget=budget,

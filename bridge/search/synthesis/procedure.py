@@ -15,7 +15,6 @@ from bridge.problem.shrinking import with_advice
 from bridge.search.control.supervised_cover import SupervisedCover
 from bridge.search.findings import AgentsLose, AllSeeingAgentLoses, LiesAreKnown, NoSolution
 from bridge.search.impossibility.certify import known_lies
-from bridge.search.impossibility.impossible import impossibility
 from bridge.search.joint import JointSearch
 from bridge.search.modular.method import Interrupted as Interrupted
 from bridge.search.modular.method import is_large, modular_first, modularly
@@ -219,6 +218,9 @@ class Procedure:
     def _impossible(self, finding: NoSolution, search: JointSearch) -> Result:
         if search.best is not None:
             raise EngineError("a problem with a solution was refuted; please report this")
+        # Imported here, so that a run that finds a solution does not load the advice.
+        from bridge.search.impossibility.impossible import impossibility
+
         components = search.components
         proved = impossibility(finding, components, self.settings)
         self.journal.add(StepId.PROOF)

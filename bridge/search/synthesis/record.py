@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from importlib.metadata import PackageNotFoundError, version
+from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 from bridge import __version__
@@ -12,11 +13,13 @@ from bridge.automata import Automaton, Budget
 from bridge.checkers.verify import Check, Cost, Verification, cost_of, holds_against
 from bridge.problem.components import Components
 from bridge.problem.results.result import Record, Result, Search, Size, Verdict
-from bridge.search.impossibility.impossible import Impossibility
 from bridge.search.synthesis.acceptance import Verified
 from bridge.search.synthesis.behaviour import Yardsticks, behaviour_of, cautions_of, witness
 from bridge.search.synthesis.journal import Journal
 from bridge.tools.engines import Task
+
+if TYPE_CHECKING:
+    from bridge.search.impossibility.impossible import Impossibility
 
 _PACKAGES_BY_ENGINE = {"tct": "pitct", "faudes": "faudes"}
 _appraisals: WeakKeyDictionary[Verification, tuple[Cost, Mapping[str, Check]]] = WeakKeyDictionary()
@@ -67,7 +70,7 @@ class Report:
             verification=found.verification,
         )
 
-    def impossible(self, proved: Impossibility) -> Result:
+    def impossible(self, proved: "Impossibility") -> Result:
         components = proved.components
         record = self._record(components, "impossible", proved.reason)
         record["explanation"] = proved.explanation
