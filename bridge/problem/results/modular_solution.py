@@ -2,20 +2,29 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
-from typing import Any, TypeAlias
+from functools import cache, cached_property
+from typing import Any, NamedTuple
 
 from bridge.automata import DEFAULT_BUDGET, Automaton, Budget, Word, explore, over_alphabet, with_self_loops
 from bridge.common.errors import StateLimitError
-from bridge.problem import Command, Problem
+from bridge.problem import Command, Problem, plant_view
 from bridge.problem.alphabet import Alphabet, ControlConstraint
 from bridge.problem.results.guarded import EditTable, MaskTable, SupervisorState, Tables
 from bridge.problem.results.solution import Solution
 
 MOST_STATES_LISTED = 50_000
+_MOMENTS_PER_STATE = 10
 
-_Listed: TypeAlias = tuple[SupervisorState, Command]
-"""A state of the supervisor, and the command that is in force."""
+
+class _Moment(NamedTuple):
+    """A state of the closed loop between rounds, without the intruder."""
+
+    plant: int
+    mask: int
+    edit: int
+    supervisor: SupervisorState
+    command: Command
+    may_send: bool
 
 
 class ModularSolution(Solution):
@@ -36,7 +45,10 @@ class ModularSolution(Solution):
         vars(self).update(problem=problem, tables=tables)
 
     def listed(self, most_states: int = MOST_STATES_LISTED, budget: Budget = DEFAULT_BUDGET) -> Solution:
-        """The same solution as three automata. A supervisor of more states raises StateLimitError."""
+        """The same solution as three automata. A supervisor of more states raises StateLimitError.
+
+        So does a closed loop of more than ten times as many.
+        """
         moves = _supervisor_moves(self.problem, self.tables, most_states, budget)
         commands = {step for _, step, _ in moves if not isinstance(step, str)}
         alphabet = Alphabet(self.problem, budget, commands=commands)
@@ -116,35 +128,48 @@ def _completed(agent: Automaton, constraint: ControlConstraint) -> Automaton:
 def _supervisor_moves(
     problem: Problem, tables: Tables, most_states: int, budget: Budget
 ) -> list[tuple[int, str | Command, int]]:
-    """(source, received event or sent command, target), for the states numbered breadth first."""
-    supervisor = tables.supervisor
-    # The supervisor receives a controllable event only under a command that has it, unless it is a lie.
-    lies = {
-        report
-        for (_, event), (word, _) in tables.edit.rules.items()
-        for report in word[word[:1] == (event,) :]
-        if problem.receives == "reports"
-    }
-    unasked = (problem.observable - problem.controllable) | lies
-    keys: list[_Listed] = [(supervisor.initial, frozenset())]
-    numbers = {keys[0]: 0}
-    moves: list[tuple[int, str | Command, int]] = []
-    for source, (state, in_force) in enumerate(keys):
+    """(source, received event or sent command, target), for the states that the plant can lead it to.
+
+    The plant is walked along, since the supervisor alone would follow many runs that cannot happen.
+    """
+    view, supervisor = plant_view(problem), tables.supervisor
+    masked = [{event for sensor in off for event in problem.sensors[sensor]} for off in tables.mask.off]
+    decide, receive = cache(supervisor.decide), cache(supervisor.after)
+    numbers = {supervisor.initial: 0}
+    moves: dict[tuple[int, str | Command], int] = {}
+
+    def record(state: SupervisorState, step: str | Command, after: SupervisorState) -> SupervisorState:
+        moves[numbers[state], step] = numbers.setdefault(after, len(numbers))
+        return after
+
+    def successors(now: _Moment) -> Iterator[_Moment]:
+        if now.may_send and (decision := decide(now.supervisor)) is not None:
+            state = record(now.supervisor, *decision)
+            yield now._replace(supervisor=state, command=decision[0], may_send=False)
+        for label, targets in view.moves(now.plant).items():
+            event, after = view.alphabet[label], now
+            if event in problem.controllable and event not in now.command:
+                continue
+            if event not in problem.unobservable and event not in masked[now.mask]:
+                (word, edit), state = tables.edit.answer(now.edit, event), now.supervisor
+                received = (event,) if problem.receives == "truth" else word
+                for report in received:
+                    state = record(state, report, receive(state, report) or state)
+                mask = tables.mask.after(now.mask, event)
+                after = _Moment(now.plant, mask, edit, state, frozenset(), now.may_send or bool(received))
+            yield from (after._replace(plant=target) for target in targets)
+
+    moments = [_Moment(state, 0, 0, supervisor.initial, frozenset(), True) for state in view.initial]
+    seen = set(moments)
+    for now in moments:
         budget.check_time()
-        steps: list[tuple[str | Command, _Listed]] = [
-            (event, (after, frozenset()))
-            for event in sorted(unasked | (in_force & problem.observable))
-            if (after := supervisor.after(state, event)) is not None
-        ]
-        if (decision := supervisor.decide(state)) is not None:
-            steps.append((decision[0], (decision[1], decision[0])))
-        for step, key in steps:
-            if numbers.setdefault(key, len(keys)) == len(keys):
-                keys.append(key)
-            moves.append((source, step, numbers[key]))
-        if len(keys) > most_states:
+        fresh = [each for each in dict.fromkeys(successors(now)) if each not in seen]
+        seen.update(fresh)
+        moments += fresh
+        if len(numbers) > most_states or len(moments) > _MOMENTS_PER_STATE * most_states:
             raise StateLimitError(
-                f"this needs the supervisor's states listed, and it has more than {most_states:,} of them",
+                "this needs the states of the supervisor and its closed loop listed, and there are more than "
+                f"{most_states:,} of them",
                 "the supervisor",
             )
-    return moves
+    return [(source, step, target) for (source, step), target in moves.items()]
