@@ -3,7 +3,7 @@ import pytest
 from bridge.automata import Automaton, all_marked, difference
 from bridge.tools.engines import Task
 from bridge.tools.engines.check import BuiltinError, Judge
-from bridge.tools.engines.saved import judge_saved
+from bridge.tools.engines.saved import judge_as_read
 
 
 def automaton(transitions, marked="0", **more):
@@ -65,13 +65,15 @@ OBSERVER = "0 a 1, 1 b 0, 0 c 1, 1 u 0"
         automaton("0 a 0", alphabet="axd", marked=""),
     ],
 )
-def test_supervisors_are_taken_as_tools_save_them(saved, from_tct):
-    verdict = judge_saved(Judge(TASK), saved, from_tct)
-    assert verdict.fault is None
-    assert difference(verdict.closed_loop, automaton(BEST)) is None
+def test_a_supervisor_as_a_tool_saves_it_is_right_or_is_told_how_to_be(saved, from_tct):
+    verdict = judge_as_read(Judge(TASK), saved, from_tct)
+    if verdict.fault is None:
+        assert difference(verdict.closed_loop, automaton(BEST)) is None
+    else:
+        assert "It would be right if" in verdict.fault.explanation
 
 
 def test_the_fault_given_is_that_of_the_tools_own_reading():
     saved = automaton("0 c 1, 1 b 0, 1 u 0")
-    assert judge_saved(Judge(TASK), saved, True).fault.check == "supremal"
-    assert judge_saved(Judge(TASK), saved, False).fault.check == "safe"
+    assert judge_as_read(Judge(TASK), saved, True).fault.check == "supremal"
+    assert judge_as_read(Judge(TASK), saved, False).fault.check == "safe"

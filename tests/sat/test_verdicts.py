@@ -10,6 +10,7 @@ from bridge import EngineSettings, SearchSettings, synthesize
 from bridge.automata import product
 from bridge.checkers.proof import check_certificate, sealed
 from bridge.problem.components import ensemble_plant
+from bridge.search import stages
 from bridge.search.joint import KEEPS_ALL, KEEPS_THE_MOST
 from tests.exhaustive import Exhaustive
 from tests.oracle import Oracle, kept_transitions
@@ -115,12 +116,14 @@ def test_an_edit_function_from_the_solver_keeps_to_edit_may_by_itself():
     assert solved(problem).verdict == "solved"
 
 
-def test_a_size_that_is_ruled_out_has_no_solution(errands):
+def test_a_size_that_is_ruled_out_has_no_solution(errands, monkeypatch):
+    # The other stages solve most of these before the SAT search has ruled anything out.
+    monkeypatch.setattr(stages, "STAGES", [stage for stage in stages.STAGES if stage.name == "SAT"])
+    solvable = [problem for problem, result in errands[0] if result.verdict == "solved"]
     found = [
         Exhaustive(problem, sizes, most_steps=5000).has_solution()
-        for problem, result in errands[0]
-        if result.record["search"] is not None
-        for sizes in result.record["search"]["ruled_out"]
+        for problem in solvable
+        for sizes in solved(problem).record["search"]["ruled_out"]
     ]
     assert True not in found
     assert found.count(False) >= 3

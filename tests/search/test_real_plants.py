@@ -106,7 +106,9 @@ def test_a_plant_that_its_requirement_makes_small_is_never_built():
     )
 
 
-def test_a_plant_too_large_to_search_is_run_patiently_and_says_so(little_room):
+def test_a_plant_too_large_to_search_is_run_patiently_and_says_so(little_room, monkeypatch):
+    # This is what remains where the modular method cannot serve a key.
+    monkeypatch.setattr("bridge.search.modular.method.obstacle", lambda _: "it is switched off")
     result = synthesize(problem_from_dict(workshop(20)), engine=BUILTIN)
     assert (kept(result), result.record["behaviour"]["all_seeing"]) == (57, None)
     assert any("--effort" in caution for caution in result.record["cautions"])

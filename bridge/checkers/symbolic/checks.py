@@ -14,6 +14,7 @@ from bridge.checkers.symbolic.public import is_surely_kept, surely_given_away
 from bridge.checkers.verify.verification import Check
 from bridge.checkers.verify.verifier import PUBLIC_OPACITY
 from bridge.problem import Problem
+from bridge.problem.results.guarded import Tables
 from bridge.problem.results.wording import claim_of
 
 _ALWAYS_CHECKED = ("opacity", "covertness", "safety", "nonblocking", "controllability", "observability")
@@ -48,8 +49,6 @@ def first_checks(loop: SymbolicLoop) -> dict[str, Check]:
             )
     if "safety" not in failed and any(each.satisfiable() for each in _unsafe_outside(loop)):
         failed["safety"] = _shown(loop, Check("safety", False, unsafe), _unsafe_outside(loop))
-    for complaint in _peeking(loop):
-        failed.setdefault("observability", Check("observability", False, complaint))
     also = " or breaks a requirement" * bool(problem.requirements)
     promises = {
         "opacity": f"The intruder is never sure that {claim} ({problem.notion}).",
@@ -121,8 +120,22 @@ def _breaking(loop: SymbolicLoop, move: Move) -> States:
     return loop.outside.false if move.event is None else move.guard & loop.outside.refused(move.event)
 
 
-def _peeking(loop: SymbolicLoop) -> Iterator[str]:
-    problem, tables = loop.problem, loop.tables
+def table_checks(problem: Problem, tables: Tables) -> dict[str, Check]:
+    """The checks that the tables fail as they stand. Listing them as automata would hide these faults."""
+    faults = {"observability": _peeking(problem, tables), "controllability": _uneditable(problem, tables)}
+    return {name: Check(name, False, first) for name, own in faults.items() if (first := next(own, None))}
+
+
+def _uneditable(problem: Problem, tables: Tables) -> Iterator[str]:
+    for (state, event), (word, _) in tables.edit.rules.items():
+        is_fixed = event not in problem.editable
+        touched = [event] if is_fixed and word[:1] != (event,) else word[is_fixed:]
+        for each in touched:
+            if each not in problem.editable:
+                yield f"In its state {state}, the edit function edits {each!r}, which is not editable."
+
+
+def _peeking(problem: Problem, tables: Tables) -> Iterator[str]:
     for (state, event), target in tables.mask.moves.items():
         if event in problem.unobservable and target != state:
             yield f"In its state {state}, the mask changes state on {event!r}, which it cannot see."

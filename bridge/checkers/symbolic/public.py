@@ -26,6 +26,7 @@ def is_surely_kept(loop: SymbolicLoop, budget: Budget) -> bool:
     lies = {
         each for (_, event), (word, _) in loop.tables.edit.rules.items() if word != (event,) for each in word
     }
+    observed = problem.intruder_observes
     leaving: dict[int, list[Step]] = defaultdict(list)
     for step in loop.steps:
         if loop.reached[step.edge.source] != false and loop.reached[step.edge.target] != false:
@@ -55,9 +56,12 @@ def is_surely_kept(loop: SymbolicLoop, budget: Budget) -> bool:
         for edge, news in leaving[node]:
             if (others, news) not in followed:
                 steps = (step for other in others for step in leaving[other] if step.news == news)
-                followed[others, news] = closed(
-                    step.edge.target for step in steps if is_sure_to_be_open(step)
-                )
+                targets = [step.edge.target for step in steps if is_sure_to_be_open(step)]
+                # Between two reports of one word, the plant cannot have moved on unseen.
+                seen_reports = sum(each in observed for each in news) if type(news) is tuple else 0
+                if seen_reports > 1 and all(loop.points[each].watched[0] in secret for each in targets):
+                    return False
+                followed[others, news] = closed(targets)
             if (pair := (edge.target, others if news == () else followed[others, news])) not in seen:
                 seen.add(pair)
                 pairs.append(pair)

@@ -8,7 +8,7 @@ from functools import cached_property
 from oxidd.util import DDMemoryError
 
 from bridge.automata import DEFAULT_BUDGET, Budget, Word
-from bridge.checkers.symbolic.checks import first_checks, goal_checks, public_check, undecided
+from bridge.checkers.symbolic.checks import first_checks, goal_checks, public_check, table_checks, undecided
 from bridge.checkers.symbolic.closed_loop import SymbolicLoop
 from bridge.checkers.symbolic.cost import Kept, cost_against
 from bridge.checkers.symbolic.goals import marked_states
@@ -51,8 +51,10 @@ class SymbolicVerification(UnlistedVerification):
         reason = locality.complaint
         if problem.commands is not None:
             reason = "A supervisor that is not listed cannot be held to the list in supervisor.commands."
+        if failed := table_checks(problem, tables):
+            reason = "Not decided, as the solution does not pass another check."
         if reason is not None:
-            vars(self)["checks"] = tuple(undecided(problem, reason))
+            vars(self)["checks"] = tuple(failed.get(each.name, each) for each in undecided(problem, reason))
             return
         outside = Outside([network.automata[place] for place in locality.outside], budget)
         with _within_memory(outside):
