@@ -41,7 +41,7 @@ class JointSearch:
         """What the search was narrowed to, if the plant is too large for it."""
         self._total = math.inf
         self._ending = "a limit was reached before the search for a freer plant ended"
-        self._ran_out = False
+        self._ran_out = self._is_glance = False
 
     @property
     def incumbent(self) -> Incumbent | None:
@@ -73,6 +73,7 @@ class JointSearch:
         Raises NoSolution, and returns False if it found nothing and was too short to try the proofs.
         """
         self._settings, self._total = replace(self._settings, effort=work / limits.GAME_WORK / 4), 2 * work
+        self._is_glance = True
         self.meter.allow(work)
         sources = self._search(ordinary_supervisor(self._rules(), self.meter))
         whole = Variant(sources.games.rules.all_means)
@@ -134,6 +135,8 @@ class JointSearch:
     def _work_left(self, stage: Stage, incumbent: Incumbent, start: float, own: float | None) -> float:
         """`start` is the work that had been done when the stage began, and `own` is the stage's allowance."""
         spent, effort = self.meter.spent, self._settings.effort
+        if incumbent.best is None and stage.is_last_resort and self._is_glance:
+            return start + limits.GLANCE_SAT_WORK - spent
         if incumbent.best is None:
             least = start + limits.LAST_STAGE_WORK * effort if stage.is_last_resort else 0
             return 0 if stage.polishes else max(self._total, least) - spent

@@ -162,6 +162,8 @@ PAPER_SLACKS = (0, 1, 2, 4, 8, 16)
 # The advice for an impossible problem.
 ADVICE_WORK = 300_000
 """For trying one change to the problem. An effort below 1 does not lower it."""
+GLANCE_SAT_WORK = 200_000
+"""For the SAT search in such a trial, whatever the effort."""
 FURTHER_ADVICE_SHARE = 0.25
 """Once an added power has solved the problem, each further power gets this share of ADVICE_WORK."""
 EVENTS_LEFT_OUT = 12

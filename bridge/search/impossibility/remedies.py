@@ -143,7 +143,10 @@ def _remedy(trial: _Trial, problem: Problem) -> Remedy:
         "kept": None if usage is None else usage.kept,
     }
     if usage is not None:
-        remedy["note"] = " ".join(filter(None, (_price(usage, problem), _cause(change, usage, problem))))
+        is_unsafe = change.name in ("requirements", "safety")
+        caution = "Do not do this if that rule protects people or equipment." * is_unsafe
+        notes = (_price(usage, problem), _cause(change, usage, problem), caution)
+        remedy["note"] = " ".join(filter(None, notes))
     return remedy
 
 
