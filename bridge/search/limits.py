@@ -50,7 +50,7 @@ EXACT_WAITING_WORK = 5_000_000
 POLISH_WORK = 100_000
 """For each of the stages that look for fewer lies or fewer states. It is doubled for a cover with memory."""
 SIMPLIFYING_WORK = 1_500_000
-"""The same while the best cover has more than READABLE_STATES."""
+"""For finding a compact cover, while the best one has more than READABLE_STATES."""
 READABLE_STATES = 20
 """An engineer will not check a mask or an edit function with more states than this."""
 INSIDER_WORK = 150_000

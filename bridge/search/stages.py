@@ -200,11 +200,15 @@ def _waiting_work(incumbent: Incumbent) -> float:
     return _if_enough(work, incumbent)
 
 
-def _polish_work(incumbent: Incumbent) -> float:
-    """The more states the best cover has, the more it is worth to look for a simpler one."""
-    states = 0 if incumbent.best is None else incumbent.states(incumbent.best)
-    if states > limits.READABLE_STATES:
+def _compacting_work(incumbent: Incumbent) -> float:
+    """A cover that is too large to read is worth much work to replace."""
+    if incumbent.best is not None and incumbent.states(incumbent.best) > limits.READABLE_STATES:
         return _if_enough(limits.SIMPLIFYING_WORK, incumbent)
+    return _polish_work(incumbent)
+
+
+def _polish_work(incumbent: Incumbent) -> float:
+    states = 0 if incumbent.best is None else incumbent.states(incumbent.best)
     return _if_enough(limits.POLISH_WORK * min(states, 2), incumbent)
 
 
@@ -233,7 +237,7 @@ STAGES = (
         lambda incumbent: limits.SAT_WORK,
         is_last_resort=True,
     ),
-    Stage("compact covers", _compact_covers, _polish_work, polishes=True),
+    Stage("compact covers", _compact_covers, _compacting_work, polishes=True),
     Stage("less waiting", _less_waiting, _waiting_work, polishes=True),
     Stage("fewer events", _fewer_events, _polish_work, polishes=True),
     Stage(
