@@ -136,7 +136,7 @@ class JointSearch:
         """`start` is the work that had been done when the stage began, and `own` is the stage's allowance."""
         spent, effort = self.meter.spent, self._settings.effort
         if incumbent.best is None and stage.is_last_resort and self._is_glance:
-            return start + limits.GLANCE_SAT_WORK - spent
+            return start + min(limits.GLANCE_SAT_WORK, self._total / 3) - spent
         if incumbent.best is None:
             least = start + limits.LAST_STAGE_WORK * effort if stage.is_last_resort else 0
             return 0 if stage.polishes else max(self._total, least) - spent

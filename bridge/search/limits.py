@@ -163,7 +163,7 @@ PAPER_SLACKS = (0, 1, 2, 4, 8, 16)
 ADVICE_WORK = 300_000
 """For trying one change to the problem. An effort below 1 does not lower it."""
 GLANCE_SAT_WORK = 200_000
-"""For the SAT search in such a trial, whatever the effort."""
+"""The most that the SAT search may spend in such a trial, whatever the effort."""
 FURTHER_ADVICE_SHARE = 0.25
 """Once an added power has solved the problem, each further power gets this share of ADVICE_WORK."""
 EVENTS_LEFT_OUT = 12
@@ -228,6 +228,7 @@ COSTS = {
     "supervisor state": 14,
     "closed-loop step": 4,
     "abstraction": 3000,
+    "listed command": 400,
     "system state": 25,
     "system transition": 4,
     "candidate state": 2,

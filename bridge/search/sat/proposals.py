@@ -108,6 +108,9 @@ class SatSearch:
     def _composed(self) -> System:
         """P, if the stage has enough work left to build it."""
         meter = self._incumbent.meter
+        if limits.COSTS["listed command"] * self._incumbent.rules.commands.count > self.most_work:
+            raise OutOfWork
+        meter.charge("listed command", self._incumbent.rules.commands.count)
         limit, share = meter.budget.max_states, limits.SAT_STATES / DEFAULT_MAX_STATES
         most_states = min(limit, int(max(limit, DEFAULT_MAX_STATES) * share))
         budget = WorkBudget(None, most_states, meter.budget.progress, work=self.most_work, clock=meter.budget)
