@@ -17,7 +17,7 @@ from bridge.problem.results.wording import claim_of
 
 # A check that the problem does not ask for may do this much work, and some more for each transition of the
 # closed loop. It then takes about a second, plus part of the time that it took to build the closed loop.
-_FREE_WORK, _WORK_PER_TRANSITION = 1_500_000, 3
+_FREE_WORK, _WORK_PER_TRANSITION = 1_500_000, 6
 # One member of a belief takes about as long as this many visits to a transition.
 _WORK_PER_MEMBER = 8
 
