@@ -214,7 +214,6 @@ COSTS = {
     "plant move": 12,
     "component step": 0.5,
     "estimate member": 1,
-    "game turn": 2,
     "game edge": 1,
     "report": 2,
     "array pass": 60,

@@ -28,7 +28,7 @@ def goal_flags(components: Components, system: System, goal: Goal) -> Flags:
         return plant.marked
     if goal.key == "keep.events":
         names = [each[goal.entry] for each in (alphabet.happened, alphabet.masked) if goal.entry in each]
-        return _enabling(plant, plant.event_flags(names))
+        return enabling(plant, plant.event_flags(names))
     distinct, places = np.unique(system.plant_states, return_inverse=True)
     met = components.plant.view.demands_met
     return np.array([met(state) >> goal.place & 1 for state in distinct.tolist()], dtype=bool)[places]
@@ -52,7 +52,7 @@ def multitasking_supremal(
         plant = replace(loop, marked=markings[turn % len(markings)][states])
         if urgency is not None:
             plant = replace(
-                plant, forbidden=plant.forbidden | urgency[0][states] & ~_enabling(plant, urgency[1])
+                plant, forbidden=plant.forbidden | urgency[0][states] & ~enabling(plant, urgency[1])
             )
         best = supremal(replace(task, plant=plant), budget)
         is_same = turn > 0 and len(np.unique(best.plant_states)) == loop.size
@@ -64,5 +64,6 @@ def multitasking_supremal(
     return Winning(replace(loop, marked=task.plant.marked[states]), states)
 
 
-def _enabling(automaton: Automaton, events: Flags) -> Flags:
+def enabling(automaton: Automaton, events: Flags) -> Flags:
+    """The states that have a transition with one of the flagged events."""
     return np.bincount(automaton.sources[events[automaton.labels]], minlength=automaton.size) > 0

@@ -18,7 +18,7 @@ from bridge.search.findings import AgentsLose, AllSeeingAgentLoses
 from bridge.search.incumbent import Candidate, Incumbent
 from bridge.search.limits import OutOfWork, WorkBudget
 from bridge.search.sat.arena import winning_arena
-from bridge.search.sat.multitasking import goal_flags, multitasking_supremal
+from bridge.search.sat.multitasking import enabling, goal_flags, multitasking_supremal
 from bridge.search.sat.refutation import Refuted
 from bridge.search.sat.sizes import SizeSearch
 from bridge.tools.engines.task import Task
@@ -148,11 +148,6 @@ class SatSearch:
         rules, plant, allowed = self._incumbent.rules, system.automaton, self._incumbent.ordinary.allowed
         alphabet, (waits, is_urgent) = rules.components.alphabet, np.zeros((2, plant.size), dtype=bool)
 
-        def enabling(*names: str) -> Flags:
-            return (
-                np.bincount(plant.sources[plant.event_flags(names)[plant.labels]], minlength=plant.size) > 0
-            )
-
         in_a_round = (
             *alphabet.switches,
             *alphabet.sent.values(),
@@ -165,6 +160,7 @@ class SatSearch:
                     system.watched_states, [state for state, bits in allowed.items() if bits >> label & 1]
                 )
                 names = [each[event] for each in (alphabet.happened, alphabet.masked) if event in each]
-                waits |= is_due & ~enabling(*names, *in_a_round) & ~system.awaits_command
+                goes_on = enabling(plant, plant.event_flags((*names, *in_a_round)))
+                waits |= is_due & ~goes_on & ~system.awaits_command
                 is_urgent |= is_due & system.awaits_command
         return waits, is_urgent
