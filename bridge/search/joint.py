@@ -192,7 +192,7 @@ class JointSearch:
                 f"every solution that was found has more than {most} in its mask or its edit function; "
                 "raise --max-size"
             )
-        if not sat.has_run and Variant(incumbent.rules.all_means, "committed") in sources.games.lost:
+        if not sat.has_run and sources.games.coordinator_loses:
             return LimitError(
                 "there is probably no solution, as even one agent loses if it must send its commands and set "
                 "its sensors beforehand. The system with every command is too large for a proof of that; "

@@ -95,8 +95,10 @@ HIDDEN_WAY = 8
 """The most events in a command that leads through hidden events."""
 COMMANDS_PER_EVENT = 40
 """The most such commands for one hidden event."""
-SENSOR_SETTINGS = 64
-"""The most settings of the sensors that the committed game tries at one position."""
+SENSORS_SET = 6
+"""The most sensors whose settings the coordinator tries at one position."""
+MOST_DOUBT = 4
+COORDINATOR_WORK = 15_000_000
 
 # The SAT search.
 SAT_COMMANDS = 2**14
@@ -216,6 +218,7 @@ COSTS = {
     "estimate member": 1,
     "game edge": 1,
     "report": 2,
+    "choice": 10,
     "array pass": 60,
     "array entry": 0.04,
     "plan": 600,

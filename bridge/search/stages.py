@@ -14,6 +14,7 @@ from typing import TypeAlias
 from bridge.common.errors.phrases import counted
 from bridge.search import limits
 from bridge.search.covers.compact import compact_covers
+from bridge.search.covers.coordinated import coordinated_covers
 from bridge.search.covers.cover import TRUTH
 from bridge.search.covers.fewer_lies import fewer_lies
 from bridge.search.covers.games import Games, Variant
@@ -104,15 +105,6 @@ def _other_ties(sources: Sources) -> Candidates:
             return
 
 
-def _committed_game(sources: Sources) -> Candidates:
-    """Play the game in which a sensor that is off blinds the agent too, and commands are sent beforehand."""
-    games = sources.games
-    for seed in range(1 + limits.SEEDS_BEFORE_SAT):
-        yield from games.candidates(
-            games.first_variant(games.rules.all_means, "committed"), Tactic(seed=seed)
-        )
-
-
 def _less_waiting(sources: Sources) -> Candidates:
     """Play again with the demand that nothing is held back; or else that the plant never stalls, and so
     on."""
@@ -134,8 +126,6 @@ def _less_waiting(sources: Sources) -> Candidates:
 
     known = [variant for variant, planner in games.planners.items() if planner and variant.means.actions]
     variants = [*known, *(games.first_variant(means) for means in games.ladder())]
-    if games.rules.commands.are_listable:
-        variants.append(games.first_variant(games.rules.all_means, "committed"))
     # To hold nothing back is worth more than all the smaller gains, so every game is asked for that first.
     for most in (1, None) if games.rules.receives_truth else (None,):
         for variant in dict.fromkeys(variants):
@@ -145,6 +135,8 @@ def _less_waiting(sources: Sources) -> Candidates:
                     yield from games.candidates(variant, replace(tactic, debt=debt), polishing=True)
                     if incumbent.best is not best:
                         break
+    if waiting()[1] and incumbent.kept == len(incumbent.ordinary.kept):
+        yield from coordinated_covers(games, prompt=-1)
 
 
 def _compact_covers(sources: Sources) -> Candidates:
@@ -224,9 +216,7 @@ STAGES = (
     Stage("one story", _one_story),
     Stage("other ties", _other_ties),
     Stage(
-        "committed game",
-        _committed_game,
-        lambda incumbent: limits.COMMITTED_WORK * incumbent.rules.commands.are_listable,
+        "coordinator", lambda sources: coordinated_covers(sources.games), lambda incumbent: limits.COMMITTED_WORK
     ),
     Stage(
         "small covers", lambda sources: small_covers(sources.incumbent), lambda incumbent: limits.SMALL_WORK

@@ -62,7 +62,8 @@ class Games:
         self.origins: WeakKeyDictionary[Cover, tuple[Variant, Tactic]] = WeakKeyDictionary()
         self.limit: StateLimitError | OutOfWork | None = None
         """What kept a game from being built, if anything did."""
-        self.lost: set[Variant] = set()
+        self.coordinator_loses = False
+        """Whether the coordinator's game was lost with no bound on the doubt."""
         self.most_work = float("inf")
         """What the current stage has left."""
         self._intruders: dict[tuple[bool, Steps | None], Beliefs] = {}
@@ -81,9 +82,9 @@ class Games:
         ladder = [Means(actions.intersection(each), events) for events in (*few, -1) for each in order]
         return [means for means in dict.fromkeys(ladder) if means.actions]
 
-    def first_variant(self, means: Means, form: Form = "deaf") -> Variant:
+    def first_variant(self, means: Means) -> Variant:
         """An intruder who knows the solution knows at least what the ordinary supervisor forbids."""
-        return Variant(means, form, self.ordinary_explanations if "solution" in self.rules.knows else None)
+        return Variant(means, "deaf", self.ordinary_explanations if "solution" in self.rules.knows else None)
 
     @cached_property
     def ordinary_explanations(self) -> Steps | None:
@@ -138,12 +139,10 @@ class Games:
     def _built(self, variant: Variant) -> Planner | None:
         incumbent, rules, meter = self.incumbent, self.rules, self.incumbent.meter
         means, form, explanations = variant
-        is_whole = means == rules.all_means and explanations is None and form != "committed"
+        is_whole = means == rules.all_means and explanations is None
         work = limits.GAME_WORK * (0.5 if incumbent.keeps_nearly_all else 4)
         if is_whole and incumbent.best is None and form == "deaf":
             work = limits.PROOF_WORK
-        elif form == "committed":
-            work = min(work, limits.COMMITTED_WORK)
         meter.allow(min(work * incumbent.settings.effort, self.most_work))
         game = cover_game(
             incumbent.ordinary, self._intruder(form == "deaf", explanations), means, form, meter
@@ -154,7 +153,6 @@ class Games:
             winning = Region(game.board, meter, owed=owed).winning()
             _log.debug("  %s has %d positions, won: %s", variant, len(game.beliefs), winning is not None)
         if game is None or winning is None:
-            self.lost.add(variant)
             # Where the system can be built with every command, that proof gives the plainer story.
             is_plainer = (
                 form == "listening" and rules.commands.count <= limits.PLAIN_COMMANDS and not rules.prompt
@@ -163,7 +161,7 @@ class Games:
                 raise CoverGameLost(incumbent.ordinary, game, form == "listening")
             return None
         if is_whole:
-            incumbent.bound &= game.board.kept(winning)
+            incumbent.bound &= game.board.kept_transitions(winning)
         return Planner(incumbent.ordinary, game, winning, meter)
 
     def _intruder(self, is_deaf: bool, explanations: Steps | None) -> Beliefs:

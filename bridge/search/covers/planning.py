@@ -91,15 +91,13 @@ class Planner:
             ]
         )
         self._gaps = _gaps(game, self._holds_truth)
-        meter.charge("position", len(board.estimates))
+        meter.charge("position", board.size)
         commands, is_forced = rules.commands, board.turn_is_forced[board.edge_turns]
         self._borrows, self._blinds = np.zeros((2, len(answers)), dtype=bool)
-        if game.form == "committed":
-            return
         if not rules.receives_truth:
             # The game lets the command come after a deleted uncontrollable event. A real one is sent at once.
             is_busy = (
-                np.bincount(board.turn_positions[board.turn_is_allowed], minlength=len(board.estimates)) > 0
+                np.bincount(board.turn_positions[board.turn_is_allowed], minlength=board.size) > 0
             )
             self._blinds = (
                 self._deletes & is_forced & is_busy[board.edge_sources] & is_busy[board.edge_targets]
@@ -144,7 +142,7 @@ class Planner:
                 if signature in self.tried:
                     return None
                 self.tried.add(signature)
-                return Plan(usable, [costs], [np.zeros(len(board.estimates), dtype=bool)])
+                return Plan(usable, [costs], [np.zeros(board.size, dtype=bool)])
         return None
 
     def _unconvincing(self, usable: Flags) -> Flags:
@@ -160,7 +158,7 @@ class Planner:
         board = self.game.board
         inward = np.flatnonzero(usable & ~self._holds_truth[board.edge_sources])
         inward = inward[np.argsort(board.edge_targets[inward], kind="stable")]
-        offsets = offsets_of(board.edge_targets[inward], len(board.estimates)).tolist()
+        offsets = offsets_of(board.edge_targets[inward], board.size).tolist()
         sources, lies = board.edge_sources[inward].tolist(), self._lies[inward].tolist()
         debt = np.where(self._holds_truth, 0, _NEVER).tolist()
         pending = deque(np.flatnonzero(self._holds_truth).tolist())
@@ -176,7 +174,7 @@ class Planner:
 
     def _costs(self, usable: Flags, debt: Ints, tactic: Tactic) -> Ints:
         game, board = self.game, self.game.board
-        targets, size = board.edge_targets, len(board.estimates)
+        targets, size = board.edge_targets, board.size
         has_truth = (
             np.bincount(board.edge_turns[usable & ~self._lies], minlength=len(board.turn_positions)) > 0
         )

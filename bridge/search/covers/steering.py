@@ -13,14 +13,14 @@ from bridge.automata import Flags
 from bridge.automata.graph import UNREACHED, distances, spread
 from bridge.search import limits
 from bridge.search.covers.planning import Plan
-from bridge.search.game.board import Board
+from bridge.search.game.board import GameGraph
 from bridge.search.game.fixpoint import Ints
 from bridge.search.limits import Meter
 
 _ABOVE_ANY_COST = 1 << 36
 
 
-def steered_plans(board: Board, plan: Plan, meter: Meter) -> Iterator[Plan]:
+def steered_plans(board: GameGraph, plan: Plan, meter: Meter) -> Iterator[Plan]:
     """A plan without further memory first, then one with a mode for each goal, and none if none is needed."""
     steering, pairs, (base,) = _Steering(board, plan.usable, meter), board.pairs, plan.costs
     goals = [pairs.meeting(goal, steering.linked) for goal in pairs.rules.goals]
@@ -43,19 +43,23 @@ def steered_plans(board: Board, plan: Plan, meter: Meter) -> Iterator[Plan]:
         yield modes
 
 
+def cheapest_edges(board: GameGraph, usable: Flags, costs: Ints) -> Flags:
+    """The one edge of each turn that a strategy with these costs takes."""
+    edges, turns = np.flatnonzero(usable), board.edge_turns
+    edges = edges[np.lexsort((costs[edges], turns[edges]))]
+    chosen = np.zeros(len(costs), dtype=bool)
+    chosen[edges[np.diff(turns[edges], prepend=-1) != 0]] = True
+    return chosen
+
+
 class _Steering:
-    def __init__(self, board: Board, usable: Flags, meter: Meter) -> None:
+    def __init__(self, board: GameGraph, usable: Flags, meter: Meter) -> None:
         self._board, self._pairs, self._usable, self._meter = board, board.pairs, usable, meter
         self.linked = usable[board.pairs.edges]
 
     def cheapest(self, costs: Ints) -> Flags:
-        """The one edge of each turn that a strategy with these costs takes."""
-        edges, turns = np.flatnonzero(self._usable), self._board.edge_turns
-        edges = edges[np.lexsort((costs[edges], turns[edges]))]
-        chosen = np.zeros(len(costs), dtype=bool)
-        chosen[edges[np.diff(turns[edges], prepend=-1) != 0]] = True
-        self._meter.charge_pass(4 * len(edges))
-        return chosen
+        self._meter.charge_pass(4 * int(self._usable.sum()))
+        return cheapest_edges(self._board, self._usable, costs)
 
     def towards(self, goal: Flags, costs: Ints) -> Ints:
         """These costs, changed only at positions from which they do not lead to one of the `goal` pairs."""
@@ -71,7 +75,7 @@ class _Steering:
 
     def with_mode(self, plan: Plan, goal: Flags, costs: Ints) -> Plan:
         """The new mode ends where its goal is met, and where that goal is no longer within reach."""
-        pairs, size = self._pairs, len(self._board.estimates)
+        pairs, size = self._pairs, self._board.size
         hopeful = spread(goal, pairs.targets[self.linked], pairs.sources[self.linked])
         is_met, has_hope = (
             np.bincount(pairs.positions[each], minlength=size) > 0 for each in (goal, hopeful)
@@ -80,7 +84,7 @@ class _Steering:
 
     def lacking(self, plan: Plan) -> Flags:
         """The links of the winning region whose transition of the plant never happens under the plan."""
-        board, pairs, size, count = self._board, self._pairs, len(self._board.estimates), len(plan.costs)
+        board, pairs, size, count = self._board, self._pairs, self._board.size, len(plan.costs)
         chosen = [np.flatnonzero(self.cheapest(costs)) for costs in plan.costs]
         sources = np.concatenate(
             [mode * size + board.edge_sources[edges] for mode, edges in enumerate(chosen)]

@@ -5,7 +5,8 @@ positions that fit what they have seen. Where those positions want different ans
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import Protocol
 
 import numpy as np
 
@@ -14,14 +15,28 @@ from bridge.search.covers.cover import Answers, Cover, LazyTable, Reports
 from bridge.search.covers.planning import Plan
 from bridge.search.game.answers import MASKED, UNSEEN
 from bridge.search.game.cover_game import Game
-from bridge.search.game.observations import SEND
 from bridge.search.game.rules import Rules
 from bridge.search.limits import Meter
 
 
+class Machine(Protocol):
+    """A mask and an edit function in one, which sees every event whose sensor is on. It starts in state 0."""
+
+    @property
+    def off(self) -> Sequence[int]: ...
+
+    def answers(self, state: int, label: int) -> Answers: ...
+
+    def labels(self, state: int) -> Iterable[int]:
+        """The events that it is prepared for."""
+
+
 def tracking_cover(game: Game, plan: Plan, meter: Meter) -> Cover:
+    return cover_from(_Tracker(game, plan, meter), game.board.observations.rules)
+
+
+def cover_from(tracker: Machine, rules: Rules) -> Cover:
     """The cover's tables are filled as they are asked."""
-    tracker, rules = _Tracker(game, plan, meter), game.board.observations.rules
     mask: LazyTable[tuple[int, int], tuple[int, ...]] = LazyTable(
         lambda key: tuple(after for _, after in tracker.answers(*key)) or (key[0],)
     )
@@ -42,7 +57,7 @@ class _Tracker:
     def __init__(self, game: Game, plan: Plan, meter: Meter) -> None:
         board = game.board
         self._game, self._meter, self._sensor_of = game, meter, board.observations.rules.sensor_of
-        edges, self._size = np.flatnonzero(plan.usable), len(board.estimates)
+        edges, self._size = np.flatnonzero(plan.usable), board.size
         self._offsets = offsets_of(board.edge_sources[edges], self._size).tolist()
         targets = board.edge_targets[edges]
         self._edges = [
@@ -104,8 +119,6 @@ class _Tracker:
                         if MASKED in options and min(options, key=options.__getitem__) == MASKED:
                             off |= self._sensor_of[label]
                         hidden = options.get(MASKED if label >= 0 and off >> label & 1 else UNSEEN)
-                        if hidden is not None and label == SEND:
-                            off |= self._switched_off(hidden[1])
                         if hidden is not None and hidden[1] not in seen:
                             seen.add(hidden[1])
                             positions.append(hidden[1])
@@ -114,17 +127,14 @@ class _Tracker:
             self.off.append(off)
         return self._numbers[key]
 
-    def _switched_off(self, position: int) -> int:
-        """The sensors that the agent of the committed game has switched off on its way to the position."""
-        board = self._game.board
-        silent = board.observations.regimes[int(board.estimates[position % self._size])].silent
-        return silent & sum(board.observations.rules.sensors.values())
+    def labels(self, state: int) -> set[int]:
+        return {label for position in self.positions[state] for label in self.options(position) if label >= 0}
 
 
 class _HalfBlind:
     """An edit function that misses some observable events. Its state is a set of the tracker's states."""
 
-    def __init__(self, tracker: _Tracker, rules: Rules) -> None:
+    def __init__(self, tracker: Machine, rules: Rules) -> None:
         self._tracker = tracker
         self._missed = [seen and not own for seen, own in zip(rules.observable, rules.edit_sees, strict=True)]
         self._numbers: dict[frozenset[int], int] = {}
@@ -147,9 +157,8 @@ class _HalfBlind:
         states = list(dict.fromkeys(arrivals))
         seen, tracker = set(states), self._tracker
         for state in states:
-            labels = {label for position in tracker.positions[state] for label in tracker.options(position)}
-            for label in sorted(labels):
-                for _, after in self._sensed(state, label) if label >= 0 and self._missed[label] else ():
+            for label in sorted(tracker.labels(state)):
+                for _, after in self._sensed(state, label) if self._missed[label] else ():
                     if after not in seen:
                         seen.add(after)
                         states.append(after)

@@ -27,19 +27,34 @@ class BoardPairs(Pairs):
 
 
 @dataclass(frozen=True, eq=False)
-class Board:
-    observations: Observations
-    estimates: Ints
-    may_rest: Flags
-    """For each position: what the agent knows of the plant, and whether a marked state counts there."""
+class GameGraph:
+    size: int
+    """The number of positions."""
     turn_positions: Ints
-    turn_labels: Ints
     turn_is_forced: Flags
     turn_is_allowed: Flags
     """Whether the ordinary supervisor allows the turn's controllable event. For sending a command, whether it
     allows any."""
     edge_turns: Ints
     edge_targets: Ints
+    pairs: BoardPairs
+
+    @cached_property
+    def edge_sources(self) -> Ints:
+        return self.turn_positions[self.edge_turns]
+
+    def kept(self, usable: Flags) -> Ints:
+        """The numbers of the plant's transitions that happen on these edges."""
+        return np.flatnonzero(np.bincount(self.pairs.transitions[usable[self.pairs.edges]] + 1)[1:])
+
+
+@dataclass(frozen=True, eq=False)
+class Board(GameGraph):
+    """The graph of a game in which each position has one estimate of an observer, and each turn one event."""
+
+    observations: Observations
+    estimates: Ints
+    turn_labels: Ints
     edge_moves: Ints
     """The number of the move in `observations`."""
 
@@ -52,44 +67,19 @@ class Board:
         turns: "array[int]",
         edges: "array[int]",
     ) -> "Board":
-        """`turns` and `edges` hold the fields of one turn, or of one edge, after those of another."""
-        positions, labels, forced, allowed = np.array(turns).reshape(-1, 4).T.copy()
-        columns = np.array(edges).reshape(-1, 3).T.copy()
-        return cls(observations, estimates, may_rest, positions, labels, forced > 0, allowed > 0, *columns)
+        """`may_rest` says for each position whether a marked state counts there.
 
-    @cached_property
-    def edge_sources(self) -> Ints:
-        return self.turn_positions[self.edge_turns]
+        `turns` and `edges` hold the fields of one turn, or of one edge, after those of another.
+        """
+        positions, labels, forced, allowed = np.array(turns).reshape(-1, 4).T.copy()
+        edge_turns, targets, moves = np.array(edges).reshape(-1, 3).T.copy()
+        pairs = _pairs(observations, estimates, may_rest, positions[edge_turns], targets, moves)
+        graph = (len(estimates), positions, forced > 0, allowed > 0, edge_turns, targets, pairs)
+        return cls(*graph, observations, estimates, labels, moves)
 
     @cached_property
     def edge_labels(self) -> Ints:
         return self.turn_labels[self.edge_turns]
-
-    @cached_property
-    def pairs(self) -> BoardPairs:
-        observations = self.observations
-        sizes = np.array([len(members) for members in observations.members])
-        members = np.array([state for members in observations.members for state in members])
-        counts = sizes[self.estimates]
-        firsts = counts.cumsum() - counts
-        positions = np.repeat(np.arange(len(counts)), counts)
-        states = members[ranges((sizes.cumsum() - sizes)[self.estimates], counts)]
-        offsets, moves = np.array(observations.link_offsets), self.edge_moves
-        widths = offsets[moves + 1] - offsets[moves]
-        links = np.array(observations.links).reshape(-1, 3)[ranges(offsets[moves], widths)]
-        edges = np.repeat(np.arange(len(moves)), widths)
-        labels = np.array([*(label for _, label in observations.transitions), -1])
-        return BoardPairs(
-            observations.rules,
-            positions,
-            states,
-            self.may_rest[positions],
-            firsts[self.edge_sources[edges]] + links[:, 0],
-            firsts[self.edge_targets[edges]] + links[:, 1],
-            labels[links[:, 2]],
-            edges,
-            links[:, 2],
-        )
 
     def owed_turns(self, prompt: int, allowed: dict[int, int]) -> Flags:
         """The turns that the agent must not disable, if it may not hold back the `prompt` events.
@@ -107,22 +97,47 @@ class Board:
 
     def reached(self, usable: Flags) -> Flags:
         """The positions that the edges of a winning region visit."""
-        flags: Flags = np.arange(len(self.estimates)) == 0
+        flags: Flags = np.arange(self.size) == 0
         flags[self.edge_targets[usable]] = True
         return flags
 
-    def kept(self, usable: Flags) -> frozenset[PlantTransition]:
-        transitions = list(self.observations.transitions)
-        taken = np.unique(self.pairs.transitions[usable[self.pairs.edges]])
-        return frozenset(transitions[number] for number in taken.tolist() if number >= 0)
+    def kept_transitions(self, usable: Flags) -> frozenset[PlantTransition]:
+        return frozenset(map(list(self.observations.transitions).__getitem__, self.kept(usable).tolist()))
+
+
+def _pairs(
+    observations: Observations, estimates: Ints, may_rest: Flags, sources: Ints, targets: Ints, moves: Ints
+) -> BoardPairs:
+    """Each position stands for the members of its estimate, and each edge for the steps of its move."""
+    sizes = np.array([len(members) for members in observations.members])
+    members = np.array([state for members in observations.members for state in members])
+    counts = sizes[estimates]
+    firsts = counts.cumsum() - counts
+    positions = np.repeat(np.arange(len(counts)), counts)
+    states = members[ranges((sizes.cumsum() - sizes)[estimates], counts)]
+    offsets = np.array(observations.link_offsets)
+    widths = offsets[moves + 1] - offsets[moves]
+    links = np.array(observations.links).reshape(-1, 3)[ranges(offsets[moves], widths)]
+    edges = np.repeat(np.arange(len(moves)), widths)
+    return BoardPairs(
+        observations.rules,
+        positions,
+        states,
+        may_rest[positions],
+        firsts[sources[edges]] + links[:, 0],
+        firsts[targets[edges]] + links[:, 1],
+        observations.transition_labels()[links[:, 2]],
+        edges,
+        links[:, 2],
+    )
 
 
 class Region:
-    """A part of a board, which `winning` shrinks to the edges that a winning agent may take."""
+    """A part of a game, which `winning` shrinks to the edges that a winning agent may take."""
 
     def __init__(
         self,
-        board: Board,
+        board: GameGraph,
         meter: Meter,
         usable: Flags | None = None,
         owed: Flags | None = None,
@@ -136,7 +151,7 @@ class Region:
         self.board, self.pairs, self._meter, self._may_stall = board, board.pairs, meter, may_stall
         self.usable = np.ones(len(board.edge_turns), dtype=bool) if usable is None else usable
         self.owed = board.turn_is_forced if owed is None else owed
-        self.alive = np.ones(len(board.estimates), dtype=bool)
+        self.alive = np.ones(board.size, dtype=bool)
 
     def winning(self) -> Flags | None:
         return self.usable if solve(self, self._meter) else None

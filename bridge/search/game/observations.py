@@ -8,7 +8,10 @@ from array import array
 from collections.abc import Iterable
 from typing import Literal, NamedTuple, TypeAlias
 
+import numpy as np
+
 from bridge.problem.components.plant import PlantTransition
+from bridge.search.game.fixpoint import Ints
 from bridge.search.game.rules import Rules
 
 SILENT = -1
@@ -32,13 +35,6 @@ class PlantMove(NamedTuple):
     is_forced: bool
 
 
-class Regime(NamedTuple):
-    """The bits of the events that the agent is not told of, and of the controllable ones that may happen."""
-
-    silent: int
-    enabled: int
-
-
 class Observations:
     """Estimates and moves are numbered as they are met, and the initial estimate is 0."""
 
@@ -48,51 +44,49 @@ class Observations:
         self._restraint, self._knows_state = restraint, knows_state
         noticed = zip(rules.observable, rules.controllable, rules.intruder_sees, strict=True)
         silent = sum((not any(flags)) << label for label, flags in enumerate(noticed))
-        self._usual = Regime(0, -1) if knows_state else Regime(silent, rules.commands.events)
+        self._silent, self._enabled = (0, -1) if knows_state else (silent, rules.commands.events)
         self.members: list[tuple[int, ...]] = []
         self.is_unsafe: list[bool] = []
-        self.regimes: list[Regime] = []
-        """These three lists have an entry for each estimate."""
+        """These two lists have an entry for each estimate."""
         self.transitions: dict[PlantTransition, int] = {}
         self.links = array("q")
         """For each step of each move in turn: its places in the two estimates, and its transition's
         number."""
         self.link_offsets = [0]
-        self._numbers: dict[tuple[tuple[int, ...], Regime], int] = {}
+        self._numbers: dict[tuple[int, ...], int] = {}
         self._moves: dict[int, list[PlantMove]] = {}
-        self._sending: dict[tuple[int, Regime], PlantMove] = {}
-        self._number(self.plant.initial, self._usual)
+        self._sending: dict[int, PlantMove] = {}
+        self._number(self.plant.initial)
 
     def is_silent(self, label: int) -> bool:
-        return bool(self._usual.silent >> label & 1)
+        return bool(self._silent >> label & 1)
 
     def moves(self, estimate: int) -> list[PlantMove]:
         if estimate not in self._moves:
             self._moves[estimate] = self._expanded(estimate)
         return self._moves[estimate]
 
-    def sending(self, estimate: int, regime: Regime | None = None) -> PlantMove:
-        """The move by which a command is sent.
-
-        A `regime` holds from then on, until a sensor sees an event.
-        """
-        key = (estimate, regime or self._usual)
-        if key not in self._sending:
+    def sending(self, estimate: int) -> PlantMove:
+        """The move by which a command is sent."""
+        if estimate not in self._sending:
             steps = [(place, state, -1) for place, state in enumerate(self.members[estimate])]
-            target = self._number(self.members[estimate], key[1])
-            self._sending[key] = self._move(SEND, steps, target, False)
-        return self._sending[key]
+            self._sending[estimate] = self._move(SEND, steps, estimate, False)
+        return self._sending[estimate]
+
+    def transition_labels(self) -> Ints:
+        """The label of each numbered transition, and -1 for the number -1."""
+        return np.array([*(label for _, label in self.transitions), -1])
 
     def _expanded(self, estimate: int) -> list[PlantMove]:
         plant, controllable = self.plant, self.rules.controllable
-        members, regime = self.members[estimate], self.regimes[estimate]
+        members = self.members[estimate]
         if self._knows_state and len(members) > 1:
             branches = [
-                ((place, state, -1), self._number([state], regime)) for place, state in enumerate(members)
+                ((place, state, -1), self._number([state])) for place, state in enumerate(members)
             ]
             return [self._move(SILENT, [step], target, True) for step, target in branches]
         steps: dict[int, list[_Step]] = {}
-        transitions, (silent, enabled) = self.transitions, regime
+        transitions, silent, enabled = self.transitions, self._silent, self._enabled
         for place, state in enumerate(members):
             for label, targets in plant.moves(state).items():
                 if not controllable[label] or enabled >> label & 1:
@@ -103,8 +97,7 @@ class Observations:
         for is_optional, label in sorted((label != SILENT and controllable[label], label) for label in steps):
             if is_optional and self._restraint and self._must_wait(estimate, moves):
                 break
-            after = self._usual if self.rules.observable[label] else regime
-            target = estimate if label == SILENT else self._number([to for _, to, _ in steps[label]], after)
+            target = estimate if label == SILENT else self._number([to for _, to, _ in steps[label]])
             moves.append(self._move(label, steps[label], target, not is_optional))
         return moves
 
@@ -123,18 +116,17 @@ class Observations:
         self.link_offsets.append(len(self.links) // 3)
         return PlantMove(len(self.link_offsets) - 2, label, target, is_forced)
 
-    def _number(self, arrivals: Iterable[int], regime: Regime) -> int:
-        plant, members, controllable = self.plant, set(arrivals), self.rules.controllable
-        pending = list(members) if regime.silent else []
+    def _number(self, arrivals: Iterable[int]) -> int:
+        plant, members = self.plant, set(arrivals)
+        pending = list(members) if self._silent else []
         for state in pending:
             for label, targets in ({} if plant.is_unsafe[state] else plant.moves(state)).items():
-                if regime.silent >> label & 1 and (not controllable[label] or regime.enabled >> label & 1):
+                if self.is_silent(label):
                     pending += (new := set(targets) - members)
                     members |= new
         key = tuple(sorted(members))
-        number = self._numbers.setdefault((key, regime), len(self.members))
+        number = self._numbers.setdefault(key, len(self.members))
         if number == len(self.members):
             self.members.append(key)
-            self.regimes.append(regime)
             self.is_unsafe.append(any(plant.is_unsafe[state] for state in key))
         return number

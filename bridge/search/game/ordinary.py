@@ -46,7 +46,7 @@ def ordinary_supervisor(rules: Rules, meter: Meter, restraint: Restraint = None)
         frozenset(board.edge_moves[usable].tolist()),
         frozenset(board.pairs.states[board.reached(usable)[board.pairs.positions]].tolist()),
         steps,
-        board.kept(usable),
+        board.kept_transitions(usable),
         allowed,
     )
 

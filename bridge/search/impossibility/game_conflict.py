@@ -27,8 +27,8 @@ class _Losses(Region):
         super().__init__(
             board, Meter(budget), owed=board.owed_turns(prompt, ordinary.allowed if ordinary else {})
         )
-        self.turns, self.missing, self.goals = np.full((3, len(board.estimates)), -1)
-        self.times, self._time = np.full(len(board.estimates), _NEVER), 0
+        self.turns, self.missing, self.goals = np.full((3, board.size), -1)
+        self.times, self._time = np.full(board.size, _NEVER), 0
         self.winning()
 
     def give_up(self, missed: Ints) -> None:
