@@ -14,6 +14,7 @@ from exporters.rows import write_text
 
 _NAMES_IN_A_NOTE = 5
 _ALPHABET_STATE = "blocked_events"
+_as_json = json.JSONEncoder(ensure_ascii=False).encode
 
 
 @dataclass(frozen=True)
@@ -89,8 +90,8 @@ def write_json(path: Path, content: Mapping[str, object]) -> None:
 
     def laid_out(value: object) -> str:
         if isinstance(value, list) and value:
-            return "[\n  " + ",\n  ".join(json.dumps(item, ensure_ascii=False) for item in value) + "]"
-        return json.dumps(value, ensure_ascii=False)
+            return "[\n  " + ",\n  ".join(map(_as_json, value)) + "]"
+        return _as_json(value)
 
     write_text(
         path, ["{", ",\n ".join(f'"{key}": {laid_out(value)}' for key, value in content.items()), "}\n"]

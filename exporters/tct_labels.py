@@ -143,9 +143,9 @@ def _assign(events: list[Event], highest: int, taken: Collection[int], downwards
     labels = {name: label for name, label in own.items() if label is not None and label not in taken}
     used = {_SILENT, *taken, *labels.values()}
     for controllable, kind in ((True, "controllable"), (False, "uncontrollable")):
-        candidates = list(range(controllable, highest + 1, 2))
+        candidates: Iterable[int] = range(controllable, highest + 1, 2)
         if downwards:
-            candidates.sort(key=lambda label: label if label > PORTABLE else -label)
+            candidates = sorted(candidates, key=lambda label: label if label > PORTABLE else -label)
         free = (label for label in candidates if label not in used)
         for event in events:
             if event.controllable == controllable and event.name not in labels:

@@ -262,7 +262,13 @@ class Automaton:
         place = self.sources.astype(np.int64) * len(self.alphabet) + self.labels
         if np.all(place[1:] > place[:-1]):
             return
-        order = np.lexsort((self.targets, place))
+        # One key sorts several times as fast as two, unless it would overflow.
+        fits = self.size**2 * len(self.alphabet) < 2**63
+        order = (
+            np.argsort(place * self.size + self.targets, kind="stable")
+            if fits
+            else np.lexsort((self.targets, place))
+        )
         is_new = np.ones(len(order), dtype=bool)
         is_new[1:] = (np.diff(place[order]) != 0) | (np.diff(self.targets[order]) != 0)
         for column in ("sources", "labels", "targets"):

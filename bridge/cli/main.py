@@ -48,7 +48,9 @@ def _outcome(arguments: list[str]) -> tuple[int, str | None]:
     from bridge.common.errors import DesbridgeError
 
     try:
-        code = application(COMMANDS)(arguments, prog_name="desbridge", standalone_mode=False)
+        # A command that is named need not wait for all the others to be set up.
+        named = {panel: arguments[:1] for panel, names in COMMANDS.items() if set(arguments[:1]) & set(names)}
+        code = application(named or COMMANDS)(arguments, prog_name="desbridge", standalone_mode=False)
         if sys.stdout is None:
             return _BROKEN_PIPE, None
         sys.stdout.flush()

@@ -60,6 +60,8 @@ class Incumbent:
         """The work that it took to find the best cover's supervisor."""
         self.gained_at = 0.0
         """The work that had been done when the plant last gained a transition."""
+        self.improved_at = 0.0
+        """The same for the last improvement by any measure."""
         self.unfinished: list[Candidate] = []
         """The candidates whose supervisor needed more work than they were given."""
         self.was_too_large = False
@@ -185,6 +187,7 @@ class Incumbent:
         )
         if found is not None and self._beats_best(found) and self._fits(found):
             kept, self.best, self.best_cost, self.found_by = self.kept, found, cost, candidate.stage
+            self.improved_at = meter.spent
             self.gained_at = meter.spent if self.kept > kept else self.gained_at
             meter.reserve = limits.SECONDS_PER_PAIR * int(
                 found.knowledge.within(found.knowledge.alive)[0].sum()

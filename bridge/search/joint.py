@@ -143,7 +143,9 @@ class JointSearch:
         if incumbent.keeps_all and not stage.polishes:
             return 0
         if own is not None:
-            return max(start, incumbent.gained_at) + own - spent
+            # Small improvements may go on for very long, so they can only double the allowance.
+            renewed = max(incumbent.gained_at, min(incumbent.improved_at, start + own) * stage.polishes)
+            return max(start, renewed) + own - spent
         more = limits.LITTLE_MORE_WORK if incumbent.keeps_nearly_all else limits.MUCH_MORE_WORK
         return incumbent.gained_at + more * effort - spent
 

@@ -35,21 +35,25 @@ TRANSITION_WORK = 400
 EVERY_COMMAND_WORK = 100_000
 """The least that is spent on trying every command, for the truth and for any cover until there is a
 solution."""
-COMMITTED_WORK = 600_000
-"""For the game in which sensors and commands are fixed before each event."""
+COORDINATOR_WORK = 7_000_000
+"""For one of the coordinator's games, while there is no solution."""
+COORDINATOR_MORE_WORK = 400_000
+"""The same when there is already a solution."""
+COORDINATOR_STEP_WORK = 1700
+"""What the smallest of those games is expected to cost for each step of the ordinary supervisor."""
 EARLY_BOUND_WORK = 300_000
 """For the system with every command, before the SAT search needs it. It gives a proof or a tighter bound."""
-SMALL_WORK = 250_000
-"""For trying small covers one by one, when there is already a solution."""
 SAT_WORK = 1_600_000
 """For the SAT search, when there is already a solution."""
-WAITING_WORK = 300_000
-"""For a solution that holds fewer events back."""
+WAITING_WORK = 160_000
+"""For a solution that holds fewer events back. Like the next three, it starts anew with each improvement."""
+STALL_WORK = 300_000
+"""The same while the best solution stalls the plant."""
 EXACT_WAITING_WORK = 5_000_000
 """The same where the supervisor receives the truth, since the game's answer is then as good as exact."""
 POLISH_WORK = 100_000
 """For each of the stages that look for fewer lies or fewer states. It is doubled for a cover with memory."""
-SIMPLIFYING_WORK = 1_500_000
+SIMPLIFYING_WORK = 900_000
 """For finding a compact cover, while the best one has more than READABLE_STATES."""
 READABLE_STATES = 20
 """An engineer will not check a mask or an edit function with more states than this."""
@@ -75,14 +79,8 @@ STORIES = 40
 """How many cover stories are tried against an intruder who knows the solution."""
 COMPACT_COVERS = 5
 """How many compact covers are tried for each number of falsified events."""
-SMALL_PLANT = 40
-"""Small covers are tried one by one only in a plant with at most this many events and kept transitions."""
-SMALL_COVERS = 400
-"""The most covers without memory that are tried."""
-SMALL_WALKS = (2, 2, 3, 2, 3, 2, 3, 4)
-"""The states of the covers in each random walk."""
-SMALL_STEPS = 60
-"""The covers in one random walk."""
+COMPACT_FAILURES = 3
+"""A formula for compact covers is given up after this many in a row were no better than the best."""
 STATES_COMPARED = 32
 """How many states of an estimate are compared with the truth, to count the components that a lie touches."""
 
@@ -98,7 +96,7 @@ COMMANDS_PER_EVENT = 40
 SENSORS_SET = 6
 """The most sensors whose settings the coordinator tries at one position."""
 MOST_DOUBT = 4
-COORDINATOR_WORK = 15_000_000
+"""The most estimates of the cover between which the coordinator may be in doubt."""
 
 # The SAT search.
 SAT_COMMANDS = 2**14
@@ -218,7 +216,7 @@ COSTS = {
     "estimate member": 1,
     "game edge": 1,
     "report": 2,
-    "choice": 10,
+    "choice": 12,
     "array pass": 60,
     "array entry": 0.04,
     "plan": 600,

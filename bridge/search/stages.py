@@ -8,18 +8,17 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import count, islice, product
+from itertools import chain, count, islice, product
 from typing import TypeAlias
 
 from bridge.common.errors.phrases import counted
 from bridge.search import limits
 from bridge.search.covers.compact import compact_covers
-from bridge.search.covers.coordinated import coordinated_covers
 from bridge.search.covers.cover import TRUTH
 from bridge.search.covers.fewer_lies import fewer_lies
 from bridge.search.covers.games import Games, Variant
-from bridge.search.covers.planning import Tactic
-from bridge.search.covers.small import small_covers
+from bridge.search.covers.plan import Tactic
+from bridge.search.covers.planning import Planner
 from bridge.search.game.commands import labels_in
 from bridge.search.game.rules import Means
 from bridge.search.incumbent import Candidate, Incumbent
@@ -59,10 +58,16 @@ def _truth(sources: Sources) -> Candidates:
 
 def _cover_game(sources: Sources) -> Candidates:
     """Play the deaf game with more and more of the powers, and with longer and longer lies."""
-    games = sources.games
-    for means in games.ladder():
-        for debt in limits.DEBTS:
-            yield from games.candidates(games.first_variant(means), Tactic(debt))
+    games, actions = sources.games, sources.games.rules.all_means.actions
+    for means in games.ladder:
+        if sources.incumbent.best is None and len(means.actions) > 1:
+            # Where no single action wins, one larger game that is lost spares all the games within it.
+            wider = games.first_variant(means._replace(actions=means.actions | actions - {"insert"}))
+            if games.planner(wider) is None and wider in games.lost:
+                continue
+        for may_blind, debt in product((False, True), limits.DEBTS):
+            if not may_blind or sources.incumbent.best is None:
+                yield from games.candidates(games.first_variant(means), Tactic(debt, may_blind=may_blind))
 
 
 def _upper_bound(sources: Sources) -> Candidates:
@@ -85,7 +90,7 @@ def _one_story(sources: Sources) -> Candidates:
     games = sources.games
     for seed in range(limits.STORIES) if "solution" in games.rules.knows else ():
         for variant in [each for each in games.planners if each.means.actions and each.explanations is None]:
-            yield from games.candidates(variant, Tactic(seed=seed, tells_story=True))
+            yield from games.candidates(variant, Tactic(seed=seed, may_blind=True, tells_story=True))
 
 
 def _other_ties(sources: Sources) -> Candidates:
@@ -96,13 +101,19 @@ def _other_ties(sources: Sources) -> Candidates:
         before = sum(len(each.tried) for each in planners.values())
         for variant in planners:
             for debt in limits.DEBTS:
-                yield from games.candidates(variant, Tactic(debt, seed))
+                yield from games.candidates(variant, Tactic(debt, seed, may_blind=True))
         if incumbent.unfinished and not incumbent.keeps_nearly_all:
             candidate = incumbent.unfinished.pop(0)
             yield replace(candidate, patience=3 * candidate.patience)
         idle = idle + 1 if before == sum(len(each.tried) for each in planners.values()) else 0
         if idle >= limits.IDLE_SEEDS:
             return
+
+
+def _coordinator(sources: Sources) -> Candidates:
+    """Play the game that sees how a lie confuses the supervisor."""
+    for variant in sources.games.coordinator_variants():
+        yield from sources.games.candidates(variant, Tactic())
 
 
 def _less_waiting(sources: Sources) -> Candidates:
@@ -125,18 +136,16 @@ def _less_waiting(sources: Sources) -> Candidates:
                 yield Tactic(prompt=~held_back & games.rules.commands.events | 1 << label, may_stall=stalls)
 
     known = [variant for variant, planner in games.planners.items() if planner and variant.means.actions]
-    variants = [*known, *(games.first_variant(means) for means in games.ladder())]
+    variants = [*known, *(games.first_variant(means) for means in games.ladder)]
     # To hold nothing back is worth more than all the smaller gains, so every game is asked for that first.
     for most in (1, None) if games.rules.receives_truth else (None,):
-        for variant in dict.fromkeys(variants):
+        for variant in chain(dict.fromkeys(variants), games.coordinator_variants()):
             for tactic in islice(tactics(), most):
                 for debt in (limits.DEBTS[0], None):
                     best = incumbent.best
                     yield from games.candidates(variant, replace(tactic, debt=debt), polishing=True)
                     if incumbent.best is not best:
                         break
-    if waiting()[1] and incumbent.kept == len(incumbent.ordinary.kept):
-        yield from coordinated_covers(games, prompt=-1)
 
 
 def _compact_covers(sources: Sources) -> Candidates:
@@ -151,8 +160,13 @@ def _compact_covers(sources: Sources) -> Candidates:
 
     if incumbent.best is None or incumbent.best.is_simplest:
         return
-    built = [variant for variant, planner in games.planners.items() if planner and variant.form == "deaf"]
-    cheap = [games.first_variant(means) for means in games.ladder() if means.actions <= {"delete", "mask"}]
+    is_unreadable = incumbent.states(incumbent.best) > limits.READABLE_STATES
+    built = [
+        variant
+        for variant, planner in games.planners.items()
+        if planner and variant.form == "deaf" and not variant.doubt
+    ]
+    cheap = [games.first_variant(means) for means in games.ladder if means.actions <= {"delete", "mask"}]
     whole = [Variant(rules.all_means, "deaf", games.ordinary_explanations), Variant(rules.all_means)]
     for size, variant in product((1, 2), dict.fromkeys([*built[-1:], *cheap, *whole])):
         stalls, held_back = incumbent.best.waiting
@@ -161,13 +175,18 @@ def _compact_covers(sources: Sources) -> Candidates:
         for tactic in tactics:
             yield None
             planner = games.affordable(variant, 4 * size)
-            if planner is None or (usable := planner.region(tactic)) is None:
+            if not isinstance(planner, Planner) or (usable := planner.region(tactic)) is None:
                 continue
             most, optional = partial(most_falsified, tactic), ~tactic.prompt & rules.commands.events
             with suppress(OutOfWork):
                 incumbent.meter.allow(games.most_work)
+                failures = 0
                 for cover in compact_covers(planner.game, usable, optional, size, most, incumbent.meter):
+                    best = incumbent.best
                     yield Candidate(cover, f"a cover of {counted(size, 'state')} on {variant}, {tactic}")
+                    failures = failures + 1 if incumbent.best is best else 0
+                    if failures == limits.COMPACT_FAILURES and not is_unreadable:
+                        break
                     incumbent.meter.allow(games.most_work)
 
 
@@ -188,8 +207,8 @@ def _fewer_events(sources: Sources) -> Candidates:
 def _waiting_work(incumbent: Incumbent) -> float:
     if incumbent.best is None or not incumbent.best.waiting[1]:
         return 0
-    work = limits.EXACT_WAITING_WORK if incumbent.rules.receives_truth else limits.WAITING_WORK
-    return _if_enough(work, incumbent)
+    work = limits.STALL_WORK if incumbent.best.waiting[0] else limits.WAITING_WORK
+    return _if_enough(limits.EXACT_WAITING_WORK if incumbent.rules.receives_truth else work, incumbent)
 
 
 def _compacting_work(incumbent: Incumbent) -> float:
@@ -215,12 +234,7 @@ STAGES = (
     Stage("upper bound", _upper_bound),
     Stage("one story", _one_story),
     Stage("other ties", _other_ties),
-    Stage(
-        "coordinator", lambda sources: coordinated_covers(sources.games), lambda incumbent: limits.COMMITTED_WORK
-    ),
-    Stage(
-        "small covers", lambda sources: small_covers(sources.incumbent), lambda incumbent: limits.SMALL_WORK
-    ),
+    Stage("coordinator", _coordinator, lambda incumbent: limits.COORDINATOR_MORE_WORK),
     Stage(
         "SAT",
         lambda sources: sources.sat.candidates(),

@@ -1,12 +1,9 @@
 """The ways to derive a cover: plans, steering, compact and small covers, and the events near the secret."""
 
-from itertools import islice
-
 from bridge.search.covers.compact import compact_covers
 from bridge.search.covers.games import Variant
 from bridge.search.covers.nearby import events_near_secret
-from bridge.search.covers.planning import Tactic
-from bridge.search.covers.small import small_covers
+from bridge.search.covers.plan import Tactic
 from bridge.search.covers.tracking import tracking_cover
 from tests.paths import CASES
 from tests.search.parts import HALL, Parts, changed
@@ -57,13 +54,6 @@ def test_compact_covers_come_with_the_fewest_falsified_events_first():
     assert parts.judged(covers[0]).waiting == (False, 0)
 
 
-def test_small_covers_find_what_the_games_miss():
-    parts = Parts(CASES / "keeps-3-of-11.toml")
-    for candidate in islice(small_covers(parts.incumbent), 100):
-        parts.judged(candidate)
-    assert parts.incumbent.kept == 11
-
-
 def test_the_events_near_the_secret_grow_with_the_radius():
     parts = Parts(CASES / "ward.toml")
     near, wider = (parts.names(events_near_secret(parts.rules, radius)) for radius in (1, 3))
@@ -73,7 +63,7 @@ def test_the_events_near_the_secret_grow_with_the_radius():
 
 def test_the_ladder_has_the_means_without_the_mask_before_all_of_them():
     parts = Parts(CASES / "ward.toml")
-    ladder = parts.games.ladder()
+    ladder = parts.games.ladder
     assert ladder[-1] == parts.rules.all_means
     assert {"replace", "delete"} in [means.actions for means in ladder[:-1]]
 

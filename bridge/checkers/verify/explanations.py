@@ -141,7 +141,7 @@ class Explanations:
         best: dict[tuple[int, Command | None], int] = {}
         pending = list(arrivals)
         for count, run in enumerate(pending):
-            if not count % 4096:
+            if not (self._members + count) % 4096:
                 self._budget.check_time()
                 self._budget.check_size("what the intruder can believe", len(best))
             state, command, wait = run

@@ -77,6 +77,8 @@ def table_path(path: Path) -> Path:
 def table_checksum(content: bytes | str) -> str:
     """Of a text file, it is blind to what saving the file again can change."""
     if isinstance(content, str):
-        lines = re.sub(r"\A<\?xml.*?\?>", "", content.replace("\r", "\n")).split("\n")
+        text = content.replace("\r", "\n")
+        declaration = re.match(r"<\?xml.*?\?>", text)
+        lines = text[declaration.end() if declaration else 0 :].split("\n")
         content = "\n".join(filter(None, map(str.strip, lines))).encode()
     return hashlib.sha256(content).hexdigest()

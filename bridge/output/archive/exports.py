@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from bridge.automata import Automaton, Budget, Model
+from bridge.automata import Automaton, Budget, LazyNames, Model
 from bridge.common.errors import InputError, StateLimitError, TimeLimitError
 from bridge.common.files.interrupts import within_time_limit
 from bridge.common.files.tables import LABEL_TABLE
@@ -29,7 +29,7 @@ def write_exports(result: Result, folder: Path, everything: bool) -> list[str]:
     finished: list[str] = []
     try:
         with within_time_limit("exporting"):
-            for model in exports.models(result):
+            for model in map(_with_names_made, exports.models(result)):
                 write_model(model, folder / "supremica" / f"{model.name}.wmod")
                 write_model(model, folder / "supremica" / f"{model.name}.xml", "supremica")
                 notes += tct.write(model)
@@ -41,6 +41,14 @@ def write_exports(result: Result, folder: Path, everything: bool) -> list[str]:
         remedy = "raise --max-states" if everything else "--export-all writes them"
         notes.append(f"too large to export: {', '.join(exports.left_out)}; {remedy}")
     return notes
+
+
+def _with_names_made(model: Model) -> Model:
+    """Four formats are written, and each would otherwise make the states' names anew."""
+    named = (
+        replace(each, states=LazyNames(each.size, [*each.states].__getitem__)) for each in model.automata
+    )
+    return replace(model, automata=tuple(named))
 
 
 def _remove_all_but(names: Collection[str], folder: Path) -> None:

@@ -9,6 +9,7 @@ closed loop meets few of them while there can be exponentially many.
 """
 
 from collections.abc import Container, Iterable
+from operator import itemgetter
 from typing import TypeAlias
 
 from bridge.automata import Budget
@@ -25,6 +26,7 @@ UNSAFE = 1
 """After the paper's `decode`."""
 
 _EMPTY = _IDLE = 0
+_STATE = itemgetter(0)
 _MEMBERS_BETWEEN_CHECKS = 5_000
 
 _Member: TypeAlias = tuple[int, int]
@@ -95,7 +97,7 @@ class Beliefs:
         """The states of the plant that the intruder thinks possible."""
         estimate = self._keys[belief][0]
         if estimate not in self._believed:
-            states = frozenset(state for state, _ in self._estimates[estimate])
+            states = frozenset(map(_STATE, self._estimates[estimate]))
             if isinstance(self.plant, LawfulPlant):
                 states = frozenset(map(self.plant.plant_states.__getitem__, states))
             self._believed[estimate] = states
@@ -150,12 +152,12 @@ class Beliefs:
         rule, members, is_secret = self._rule, self._estimates[estimate], self.plant.is_secret
         if rule.starts == "at each moment" and rule.lifetime == 0:
             # This alibi would be dropped at the next step, so it is enough to see that there is one.
-            is_sure = all(is_secret(state) for state, _ in members)
+            is_sure = all(map(is_secret, map(_STATE, members)))
         else:
             if rule.starts == "at each moment":
                 alibis.append((0, self._alibi_from(members)))
             is_sure = any(alibi == _EMPTY for _, alibi in alibis)
-        key = (estimate, self._needed(estimate, alibis))
+        key = (estimate, self._needed(estimate, alibis) if alibis else ())
         number = self._numbers.setdefault(key, len(self._keys))
         if number == len(self._keys):
             self._keys.append(key)
@@ -201,7 +203,7 @@ class Beliefs:
     def _closed(self, arrivals: Iterable[_Member], avoiding: bool = False) -> int:
         """The number of the estimate that has these members and all that can follow unseen and unheard."""
         members = set(arrivals)
-        pending = list(members)
+        pending = list(members) if self._unheard or not self._sees_all else []
         view, sees, needs, ends = self.plant, self.sees, self._needs, self._ends_command
         for count, (state, in_force) in enumerate(pending, 1):
             successors = [(state, command) for command in self._unheard] if in_force == _IDLE else []

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from copy import copy
+from dataclasses import fields
 from functools import cached_property
 
 from bridge.automata import DEFAULT_BUDGET, Automaton, Budget, lifted, product
@@ -21,6 +22,17 @@ MOST_COMMANDS_KEPT = 63
 _MOST_REPORTED = 1000
 # What depends on the problem alone, and not on the commands in the alphabet.
 _SHARED = ("problem", "budget", "plant", "_beliefs")
+# The fields of a problem that the intruder knows nothing of.
+_POWERS = (
+    "sensors",
+    "editable",
+    "edit_observes",
+    "edit_bound",
+    "edit_may",
+    "edit_reports",
+    "receives",
+    "marking",
+)
 
 
 class Components:
@@ -41,6 +53,14 @@ class Components:
         other = copy(self)
         other.__dict__ = {name: self.__dict__[name] for name in _SHARED}
         other.alphabet = Alphabet(self.problem, self.budget, commands=commands)
+        return other
+
+    def changed_to(self, problem: Problem) -> "Components":
+        """The components of a changed problem. What the intruder believes is kept if it cannot differ."""
+        other = Components(problem, self.budget)
+        kept = (each.name for each in fields(problem) if each.init and each.name not in _POWERS)
+        if all(getattr(problem, name) is getattr(self.problem, name) for name in kept):
+            other.plant, other._beliefs = WatchedPlant(problem, self.budget, self.plant.view), self._beliefs
         return other
 
     def sending(self, commands: Iterable[Command]) -> "Components":

@@ -54,15 +54,23 @@ class Intruder:
         names = self._alphabet.names
         own = {*self._alphabet.reported.values(), *self._commands.values(), self._alphabet.decode}
         labels = [label for label, event in enumerate(names) if event in own]
+        surprised = dict.fromkeys(self.noticed, DETECTED)
+        reports = {own: label for label, own in self._taken_for.items()}
 
         def successors(state: int) -> list[tuple[int, int]]:
-            # Most reports would be a surprise, and for those no estimate has to be followed.
-            expected = set(self.beliefs.expected(state))
-            surprises = {
-                label for label, own in self._taken_for.items() if own not in expected and state > UNSAFE
-            }
-            steps = ((label, DETECTED if label in surprises else self.step(state, label)) for label in labels)
-            return [(label, to) for label, to in steps if to is not None]
+            if state <= UNSAFE:
+                return [(label, state) for label in labels if label != self._decode]
+            # Most reports and commands would be a surprise, and for those no estimate has to be followed.
+            row = dict(surprised)
+            for own in self.beliefs.expected(state):
+                row[reports[own]] = self.beliefs.after_report(state, own)
+            for label, command in self._heard.items() if self.beliefs.awaits_command(state) else ():
+                row[label] = self.beliefs.after_command(state, command)
+            if self.is_sure[state]:
+                row[self._decode] = UNSAFE
+            return [
+                (label, row.get(label, state)) for label in labels if label != self._decode or label in row
+            ]
 
         explored = explore(
             "the intruder",

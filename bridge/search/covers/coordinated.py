@@ -1,65 +1,86 @@
-"""Covers from the coordinator's game, with more and more doubt allowed."""
+"""From the coordinator's game to covers."""
 
-import logging
-from collections.abc import Generator, Iterable
-from contextlib import suppress
-from itertools import chain
+from collections.abc import Hashable, Iterable
 
 import numpy as np
 
-from bridge.search import limits
-from bridge.search.covers.cover import Answers
-from bridge.search.covers.games import Games
-from bridge.search.covers.planning import Plan
-from bridge.search.covers.steering import cheapest_edges, steered_plans
+from bridge.automata import Flags
+from bridge.search.covers.cover import Answers, Cover
+from bridge.search.covers.plan import Plan, Tactic
 from bridge.search.covers.tracking import cover_from
 from bridge.search.game.board import Region
-from bridge.search.game.coordinator import CoordinatorGame
-from bridge.search.game.outlooks import Outlooks
-from bridge.search.incumbent import Candidate
-from bridge.search.limits import OutOfWork
-
-_log = logging.getLogger("desbridge.search")
+from bridge.search.game.commands import labels_in
+from bridge.search.game.coordinator import Choice, CoordinatorGame, Prescription
+from bridge.search.limits import Meter
 
 
-def coordinated_covers(games: Games, prompt: int = 0) -> Generator[Candidate | None]:
-    """The `prompt` events are not held back. With some, a cover that keeps as much as the best is enough."""
-    incumbent, rules, meter = games.incumbent, games.rules, games.incumbent.meter
-    outlooks = Outlooks(incumbent.ordinary, rules.components.beliefs(), rules.all_means, meter)
-    end = meter.spent + limits.COORDINATOR_WORK * incumbent.settings.effort
-    with suppress(OutOfWork):
-        for doubt in range(1, limits.MOST_DOUBT + 1):
-            meter.limit = min(end, meter.spent + games.most_work)
-            game = CoordinatorGame(incumbent.ordinary, outlooks, doubt, prompt, meter)
-            usable = Region(game.graph, meter).winning()
-            name = f"the coordinator's game with a doubt of {doubt}"
-            _log.debug("  %s has %d positions, won: %s", name, game.graph.size, usable is not None)
-            most = -1 if usable is None else len(game.graph.kept(usable))
-            if usable is not None and most >= incumbent.kept + (not prompt):
-                cheapest = Plan(usable, [game.costs], [np.zeros(game.graph.size, dtype=bool)])
-                for plan in chain([cheapest], steered_plans(game.graph, cheapest, meter)):
-                    yield Candidate(cover_from(_Follower(game, plan, outlooks.initial), rules), name, most)
-                    if len(incumbent.last_kept) >= most:
-                        break
-            if not game.is_cut:
-                games.coordinator_loses |= usable is None and not prompt
-                return
-            yield None
+class CoordinatorPlanner:
+    """It has the interface of `Planner`. A tactic's debt and its ways of breaking ties do not apply here."""
+
+    def __init__(self, game: CoordinatorGame, meter: Meter) -> None:
+        self.game, self.board, self._meter = game, game.board, meter
+        self._rules = game.board.pairs.rules
+        self._winning: Flags | None = np.ones(len(game.costs), dtype=bool)
+        self._winning = self._region(Tactic())
+        self.most = -1 if self._winning is None else len(game.board.kept(self._winning))
+        """How many transitions the winning region has, or -1 if the game is lost."""
+        self.tried: set[Hashable] = set()
+
+    def plan(self, tactic: Tactic) -> Plan | None:
+        """None if the tactic loses, or if it leaves the same edges as an earlier one."""
+        if (usable := self._region(tactic)) is None or usable.tobytes() in self.tried:
+            return None
+        self.tried.add(usable.tobytes())
+        return Plan(usable, [self.game.costs], [np.zeros(self.board.size, dtype=bool)])
+
+    def signature(self, plan: Plan) -> Hashable:
+        return plan
+
+    def cover(self, plan: Plan) -> Cover:
+        return cover_from(_Follower(self.game, plan), self._rules)
+
+    def _region(self, tactic: Tactic) -> Flags | None:
+        if self._winning is None:
+            return None
+        game, board, usable = self.game, self.board, self._winning.copy()
+        prompt = (tactic.prompt | self._rules.prompt) & self._rules.commands.events
+        if tactic.prompt or tactic.honest or not tactic.may_stall:
+            unfit = [position for position, choice in game.choices.items() if not _fits(choice, tactic)]
+            usable &= ~np.isin(board.edge_targets, unfit)
+            usable[[edge for edge, own in game.prescriptions.items() if not _is_honest(own, tactic)]] = False
+            self._meter.charge("game edge", len(usable))
+        owed = board.turn_is_forced | np.isin(game.turn_labels, labels_in(prompt))
+        return Region(board, self._meter, usable, owed, may_stall=tactic.may_stall).winning()
+
+
+def _fits(choice: Choice, tactic: Tactic) -> bool:
+    return (
+        not any(choice.setting.off >> label & 1 for label in tactic.honest)
+        and _is_honest(choice.prescription, tactic)
+        and not any(
+            each.held_back & tactic.prompt or (each.stalls and not tactic.may_stall)
+            for each in choice.outlooks.values()
+        )
+    )
+
+
+def _is_honest(prescription: Prescription, tactic: Tactic) -> bool:
+    return all(own.reports == (label,) for (_, label), own in prescription.items() if label in tactic.honest)
 
 
 class _Follower:
     """The cover that carries out a plan. It remembers the mode, the coordinator's choice and its estimate."""
 
-    def __init__(self, game: CoordinatorGame, plan: Plan, estimate: int) -> None:
-        graph = game.graph
-        self._game, self._ends = game, plan.ends
-        chosen = [np.flatnonzero(cheapest_edges(graph, plan.usable, costs)) for costs in plan.costs]
-        self._edges = [dict(zip(graph.edge_turns[own].tolist(), own.tolist(), strict=True)) for own in chosen]
-        self._first_turns = dict(zip(graph.turn_positions.tolist(), range(len(graph.turn_positions))))
+    def __init__(self, game: CoordinatorGame, plan: Plan) -> None:
+        board, self._game, self._ends = game.board, game, plan.ends
+        chosen = plan.chosen(board)
+        self._edges = [dict(zip(board.edge_turns[own].tolist(), own.tolist(), strict=True)) for own in chosen]
+        self._choosing = {position: turn for turn, position in enumerate(board.turn_positions.tolist())}
+        """A position at which the player chooses has one turn."""
         self._states: list[tuple[int, int, int]] = []
         self._numbers: dict[tuple[int, int, int], int] = {}
         self.off: list[int] = []
-        self._number(*self._after(0, self._first_turns[0]), estimate)
+        self._number(*self._after(0, self._choosing[0]), game.outlooks.initial)
 
     def labels(self, state: int) -> Iterable[int]:
         _, position, estimate = self._states[state]
@@ -67,23 +88,22 @@ class _Follower:
 
     def answers(self, state: int, label: int) -> Answers:
         (mode, position, estimate), game = self._states[state], self._game
-        choice = game.choices[position]
+        choice, key = game.choices[position], (estimate, label)
         edge = self._edges[mode].get(choice.turns.get(label, -1), -1)
-        reply = {**choice.prescription, **game.prescriptions.get(edge, {})}.get((estimate, label))
-        if reply is None:
+        if (reply := choice.prescription.get(key) or game.prescriptions.get(edge, {}).get(key)) is None:
             return ()
         for report in reply.received:
             mode, position = self._after(mode, game.choices[position].turns[report])
-            mode, position = self._after(mode, self._first_turns[position])
+            mode, position = self._after(mode, self._choosing[position])
         return ((reply.reports, self._number(mode, position, reply.estimate)),)
 
     def _after(self, mode: int, turn: int) -> tuple[int, int]:
-        position = int(self._game.graph.edge_targets[self._edges[mode][turn]])
+        position = int(self._game.board.edge_targets[self._edges[mode][turn]])
         return (mode + int(self._ends[mode][position])) % len(self._ends), position
 
     def _number(self, mode: int, position: int, estimate: int) -> int:
         key = (mode, position, estimate)
         if self._numbers.setdefault(key, len(self._states)) == len(self._states):
             self._states.append(key)
-            self.off.append(self._game.choices[position].off)
+            self.off.append(self._game.choices[position].setting.off)
         return self._numbers[key]

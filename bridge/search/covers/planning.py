@@ -8,7 +8,7 @@ component.
 import hashlib
 import random
 from collections import deque
-from dataclasses import dataclass
+from collections.abc import Hashable
 from functools import cache
 from itertools import islice
 from operator import ne
@@ -18,6 +18,9 @@ import numpy as np
 from bridge.automata import Flags
 from bridge.automata.automaton import offsets_of
 from bridge.search import limits
+from bridge.search.covers.cover import Cover
+from bridge.search.covers.plan import Plan, Tactic
+from bridge.search.covers.tracking import tracking_cover
 from bridge.search.game.answers import MASKED, UNSEEN
 from bridge.search.game.board import Region
 from bridge.search.game.cover_game import Game
@@ -31,52 +34,13 @@ _NEVER = 1000
 """The debt of a position from which the intruder never comes to believe the truth again."""
 
 
-@dataclass(frozen=True)
-class Tactic:
-    """Which of the winning answers a strategy may use, and how it chooses among them."""
-
-    debt: int | None = None
-    """The greatest debt that may be run up."""
-    seed: int = 0
-    honest: frozenset[int] = frozenset()
-    """The events that are always told truly."""
-    prompt: int = 0
-    """The bits of the events that must not be held back, besides those of `keep.prompt`."""
-    may_stall: bool = True
-    tells_story: bool = False
-    """Whether to report the same for as many events as possible, instead of the truth. An intruder who knows
-    the solution then learns little from a report."""
-
-    def __str__(self) -> str:
-        parts = {
-            f"a debt of at most {self.debt}": self.debt is not None,
-            f"ties broken by seed {self.seed}": self.seed,
-            f"{len(self.honest)} events told truly": self.honest,
-            "no waiting" if self.prompt < 0 else f"{self.prompt.bit_count()} prompt events": self.prompt,
-            "no stall": not self.may_stall,
-            "one story": self.tells_story,
-        }
-        return ", ".join(text for text, applies in parts.items() if applies) or "any debt"
-
-
-@dataclass(frozen=True, eq=False)
-class Plan:
-    """A strategy. It has one mode, unless it must remember which goal it is steering for."""
-
-    usable: Flags
-    """The edges that win."""
-    costs: list[Ints]
-    """For each mode, the cost of each edge. The cheapest edge of a turn is taken."""
-    ends: list[Flags]
-    """For each mode, the positions at which the next mode takes over."""
-
-
 class Planner:
     def __init__(self, ordinary: Ordinary, game: Game, winning: Flags, meter: Meter) -> None:
-        self.game, self._ordinary, self._winning, self._meter = game, ordinary, winning, meter
+        self.game, self.board = game, game.board
+        self._ordinary, self._winning, self._meter = ordinary, winning, meter
         self.most = len(game.board.kept(winning))
         """How many transitions the winning region has."""
-        self.tried: set[bytes] = set()
+        self.tried: set[Hashable] = set()
         board, rules, intruder = game.board, ordinary.observations.rules, game.intruder
         answers, reports, labels = game.edge_answers, [each or () for each in game.reports], board.edge_labels
         self._lengths = lengths = np.array([len(each) for each in reports])[answers]
@@ -96,9 +60,7 @@ class Planner:
         self._borrows, self._blinds = np.zeros((2, len(answers)), dtype=bool)
         if not rules.receives_truth:
             # The game lets the command come after a deleted uncontrollable event. A real one is sent at once.
-            is_busy = (
-                np.bincount(board.turn_positions[board.turn_is_allowed], minlength=board.size) > 0
-            )
+            is_busy = np.bincount(board.turn_positions[board.turn_is_allowed], minlength=board.size) > 0
             self._blinds = (
                 self._deletes & is_forced & is_busy[board.edge_sources] & is_busy[board.edge_targets]
             )
@@ -120,7 +82,7 @@ class Planner:
         board, rules = self.game.board, self._ordinary.observations.rules
         if usable is None:
             usable = self._winning & ~(self._lies & np.isin(board.edge_labels, list(tactic.honest)))
-            usable &= ~self._blinds | (tactic.may_stall and not tactic.prompt | rules.prompt)
+            usable &= ~self._blinds | (tactic.may_blind and not rules.prompt)
         prompt = (tactic.prompt | rules.prompt) & (1 << len(rules.events)) - 1
         owed = board.owed_turns(prompt, self._ordinary.allowed)
         return Region(board, self._meter, usable, owed, may_stall=tactic.may_stall).winning()
@@ -144,6 +106,27 @@ class Planner:
                 self.tried.add(signature)
                 return Plan(usable, [costs], [np.zeros(board.size, dtype=bool)])
         return None
+
+    def signature(self, plan: Plan) -> Hashable:
+        """It is the same for two plans that play alike wherever they come, even in different games."""
+        game, board = self.game, self.board
+        taken = np.flatnonzero(plan.taken(board))
+        sources, answers = board.edge_sources[taken], game.edge_answers[taken]
+        # Python hashes a tuple of integers alike on every run.
+        words = np.array([0 if each is None else hash(each) for each in game.reports])
+        columns = (board.edge_moves[taken], game.beliefs[sources], game.statuses[sources], words[answers])
+        self._meter.charge_pass(4 * len(plan.usable) * len(plan.costs))
+        # A mask is also set where the strategy only might come.
+        may_mask = (game.edge_answers[plan.usable] == MASKED).any()
+        return (
+            game.intruder,
+            may_mask,
+            len(plan.costs),
+            np.column_stack(columns)[np.lexsort(columns)].tobytes(),
+        )
+
+    def cover(self, plan: Plan) -> Cover:
+        return tracking_cover(self.game, plan, self._meter)
 
     def _unconvincing(self, usable: Flags) -> Flags:
         """A heard command must hold the event that is reported, which it cannot if that must be disabled."""

@@ -12,7 +12,7 @@ import numpy as np
 from bridge.automata import Flags
 from bridge.automata.graph import UNREACHED, distances, spread
 from bridge.search import limits
-from bridge.search.covers.planning import Plan
+from bridge.search.covers.plan import Plan, cheapest_edges
 from bridge.search.game.board import GameGraph
 from bridge.search.game.fixpoint import Ints
 from bridge.search.limits import Meter
@@ -41,15 +41,6 @@ def steered_plans(board: GameGraph, plan: Plan, meter: Meter) -> Iterator[Plan]:
         modes, lacking = longer, still_lacking
     if not all(np.array_equal(steering.cheapest(each), steering.cheapest(costs)) for each in modes.costs):
         yield modes
-
-
-def cheapest_edges(board: GameGraph, usable: Flags, costs: Ints) -> Flags:
-    """The one edge of each turn that a strategy with these costs takes."""
-    edges, turns = np.flatnonzero(usable), board.edge_turns
-    edges = edges[np.lexsort((costs[edges], turns[edges]))]
-    chosen = np.zeros(len(costs), dtype=bool)
-    chosen[edges[np.diff(turns[edges], prepend=-1) != 0]] = True
-    return chosen
 
 
 class _Steering:
@@ -84,18 +75,7 @@ class _Steering:
 
     def lacking(self, plan: Plan) -> Flags:
         """The links of the winning region whose transition of the plant never happens under the plan."""
-        board, pairs, size, count = self._board, self._pairs, self._board.size, len(plan.costs)
-        chosen = [np.flatnonzero(self.cheapest(costs)) for costs in plan.costs]
-        sources = np.concatenate(
-            [mode * size + board.edge_sources[edges] for mode, edges in enumerate(chosen)]
-        )
-        targets = np.concatenate(
-            [
-                (mode + plan.ends[mode][board.edge_targets[edges]]) % count * size + board.edge_targets[edges]
-                for mode, edges in enumerate(chosen)
-            ]
-        )
-        taken = np.zeros(len(self._usable), dtype=bool)
-        taken[np.concatenate(chosen)[spread(np.arange(count * size) == 0, sources, targets)[sources]]] = True
-        happening = pairs.transitions[taken[pairs.edges]]
+        pairs = self._pairs
+        happening = pairs.transitions[plan.taken(self._board)[pairs.edges]]
+        self._meter.charge_pass(4 * len(self._usable) * len(plan.costs))
         return self.linked & (pairs.transitions >= 0) & ~np.isin(pairs.transitions, happening)

@@ -12,7 +12,7 @@ import numpy as np
 
 from bridge.automata.automaton import offsets_of
 from bridge.search.covers.cover import Answers, Cover, LazyTable, Reports
-from bridge.search.covers.planning import Plan
+from bridge.search.covers.plan import Plan
 from bridge.search.game.answers import MASKED, UNSEEN
 from bridge.search.game.cover_game import Game
 from bridge.search.game.rules import Rules

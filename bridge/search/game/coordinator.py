@@ -10,9 +10,9 @@ Positions alternate. At one kind the player makes that choice, and at the other 
 """
 
 from array import array
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import islice, product
+from itertools import product
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -20,22 +20,22 @@ import numpy as np
 from bridge.search import limits
 from bridge.search.game.board import BoardPairs, GameGraph
 from bridge.search.game.commands import labels_in, unions_of
-from bridge.search.game.fixpoint import Ints
-from bridge.search.game.ordinary import Ordinary
 from bridge.search.game.outlooks import Link, Member, Outlook, Outlooks, Reply
-from bridge.search.game.rules import READY, Reports
+from bridge.search.game.rules import Reports
 from bridge.search.limits import Meter
 
-Doubt: TypeAlias = tuple[tuple[int, Reports], ...]
-"""The estimates that the cover may have, each with the reports that are still to come in its round."""
 Prescription: TypeAlias = dict[tuple[int, int], Reply]
 """(estimate, label) -> the answer."""
 
-_Arrival: TypeAlias = tuple[int, tuple[int, Reports], Iterable[Link]]
-"""The first pair of the members that a step starts from, the part of a doubt that it leads to, and its links."""
+_Part: TypeAlias = tuple[int, Reports]
+"""An estimate that the cover may have, with the reports that are still to come in its round."""
+_Position: TypeAlias = tuple[int, dict[_Part, int]]
+"""Its number, and the first pair of each of its parts."""
+_Arrival: TypeAlias = tuple[int, _Part, list[Link]]
+"""The first pair of the members that some links start from, the part that they lead to, and the links."""
 
 
-class _Setting(NamedTuple):
+class Setting(NamedTuple):
     command: int
     optional: int
     """The events of the command that the player may still leave out one by one."""
@@ -44,170 +44,162 @@ class _Setting(NamedTuple):
 
 @dataclass
 class Choice:
-    """A position at which the plant moves, and the choice that led there."""
+    """What the player has chosen on its way to a position at which the plant moves."""
 
-    off: int
+    setting: Setting
     outlooks: dict[int, Outlook]
     prescription: Prescription
-    """Only for the events whose reports another event might have too. The others get a turn of their own."""
+    """Only for the events that may be reported as others. Each of the rest has a turn of its own."""
     turns: dict[int, int] = field(default_factory=dict)
     """The turn for each report that the supervisor can get next."""
 
 
 class CoordinatorGame:
-    def __init__(
-        self, ordinary: Ordinary, outlooks: Outlooks, most_doubt: int, prompt: int, meter: Meter
-    ) -> None:
+    def __init__(self, outlooks: Outlooks, most_doubt: int, meter: Meter) -> None:
         """Raises OutOfWork."""
-        self._ordinary, self._outlooks, self._most_doubt, self._meter = ordinary, outlooks, most_doubt, meter
-        self._rules = rules = ordinary.observations.rules
-        self._prompt = prompt | rules.prompt
-        self._ambiguous = sum(own << at for at, own in enumerate(rules.editable)) * (not rules.receives_truth)
+        self.outlooks, self._most_doubt, self._meter = outlooks, most_doubt, meter
+        self._rules = rules = outlooks.ordinary.observations.rules
+        actions, events = outlooks.means
+        editable = sum(own << label for label, own in enumerate(rules.editable)) & events
+        self._ambiguous = editable if actions - {"mask"} and not rules.receives_truth else 0
+        self._sensors = [bits for bits in rules.sensors.values() if "mask" in actions and bits & events]
         self.is_cut = False
         """Whether some choice was left out because it leaves too much doubt."""
         self.choices: dict[int, Choice] = {}
+        """By the position that each leads to."""
         self.prescriptions: dict[int, Prescription] = {}
-        """For each edge of an event's own turn."""
-        self._doubts: dict[Doubt, tuple[int, dict[tuple[int, Reports], int]]] = {}
-        """For each doubt: its position, and the first pair of each of its parts."""
-        self._size, self._pending = 0, list[Doubt]()
+        """By the edge, for the events that have a turn of their own."""
+        self._doubts: dict[tuple[_Part, ...], _Position] = {}
+        self._size, self._pending = 0, list[_Position]()
         self._pairs, self._turns, self._edges, self._links = (array("q") for _ in range(4))
         self._position(((outlooks.initial, ()),))
-        for doubt in self._pending:
-            self._add_choices(doubt)
-        self.graph, self.costs = self._tabulated()
+        for position in self._pending:
+            self._add_choices(*position)
+        turn_positions, forced, self.turn_labels = np.array(self._turns).reshape(-1, 3).T.copy()
+        """The event of each turn that the ordinary supervisor allows and the player may disable, or -1."""
+        edge_turns, targets, self.costs = np.array(self._edges).reshape(-1, 3).T.copy()
+        is_allowed, pairs = self.turn_labels >= 0, self._tabulated_pairs()
+        self.board = GameGraph(self._size, turn_positions, forced > 0, is_allowed, edge_turns, targets, pairs)
 
-    def _add_choices(self, doubt: Doubt) -> None:
-        position, firsts = self._doubts[doubt]
-        estimates, choices = [estimate for estimate, rest in doubt if not rest], []
+    def _add_choices(self, position: int, firsts: dict[_Part, int]) -> None:
+        estimates, edges = [estimate for estimate, rest in firsts if not rest], []
         for rank, setting in enumerate(self._settings(estimates)):
-            self._meter.charge("choice")
-            outlooks = [self._outlook(each, setting) for each in estimates]
-            for reached, prescription in self._prescriptions(setting, outlooks, {}):
-                choice = Choice(setting.off, {each.estimate: each for each in reached}, prescription)
-                choices.append((rank, *self._add_play(doubt, setting, choice)))
-                self.choices[choices[-1][1]] = choice
-        self._add_turn(position, is_forced=True)
-        for rank, target, own in choices:
-            lies = _lies(self.choices[target].prescription)
-            self._add_edge(target, rank << 16 | lies, [(firsts[at], own[at], self._same(at)) for at in doubt])
+            for outlooks, prescription in self._prescriptions(setting, estimates, {}):
+                choice = Choice(setting, outlooks, prescription)
+                edges.append((rank << 16 | _lies(prescription), *self._add_play(firsts, choice)))
+        self._add_turn(position)
+        for cost, target, own in edges:
+            self._add_edge(target, cost, [(firsts[part], own[part], self._same(part)) for part in firsts])
 
-    def _settings(self, estimates: list[int]) -> Iterator[_Setting]:
+    def _settings(self, estimates: list[int]) -> Iterator[Setting]:
         """The largest commands come first, and for each the settings with the fewest sensors off."""
-        rules, commands = self._rules, self._rules.commands
-        unobservable = sum((not own) << label for label, own in enumerate(rules.observable))
-        unsensed, possible = sum(rules.sensors.values()) | unobservable, 0
-        states = list({state: None for each in estimates for state, _, _ in self._outlooks.members[each]})
+        rules, commands, steps = self._rules, self._rules.commands, self.outlooks.ordinary.steps
+        unsensed = sum(self._sensors) | sum((not own) << label for label, own in enumerate(rules.observable))
+        states = list({state: None for each in estimates for state, _, _ in self.outlooks.members[each]})
+        possible = 0
         for state in states:
             for label, targets in rules.plant.moves(state).items():
-                if (state, label) in self._ordinary.steps:
+                if (state, label) in steps:
                     possible |= 1 << label
                     states += [each for each in targets if unsensed >> label & 1 and each not in states]
         self._meter.charge("plant move", len(states))
-        sensors = [bits for bits in rules.sensors.values() if bits & possible]
-        offs, possible = unions_of(sensors[: limits.SENSORS_SET]), possible & commands.events
+        offs = unions_of([bits for bits in self._sensors if bits & possible][: limits.SENSORS_SET])
+        possible &= commands.events
         if commands.are_free and not commands.some_heard:
-            # An event that is reported as itself tells the supervisor of itself, so it needs no command of
-            # its own.
-            delicate = possible & (self._ambiguous | unsensed)
-            plain, singles = commands.events & ~self._ambiguous & ~unsensed, labels_in(delicate)
-            parts = dict.fromkeys((delicate, *(1 << label for label in singles), 0))
-            menu = [(plain | each, plain) for each in parts if possible & (plain | each)]
+            # An event that the supervisor learns of for certain needs no command of its own.
+            plain = commands.events & ~self._ambiguous & ~unsensed
+            others = dict.fromkeys((possible & ~plain, *(1 << at for at in labels_in(possible & ~plain)), 0))
+            menu = [(plain | each, plain) for each in others if possible & (plain | each)]
         else:
             kinds = commands.one_of_each_kind(possible)
             menu = [(each, 0) for each in sorted(kinds, key=lambda each: -(each & possible).bit_count())]
-        return (_Setting(*command, off) for command in (*menu, (0, 0)) for off in offs)
-
-    def _outlook(self, estimate: int, setting: _Setting) -> Outlook | None:
-        return self._outlooks.outlook(estimate, setting.command, setting.off, self._prompt)
+        return (Setting(*command, off) for command in (*menu, (0, 0)) for off in offs)
 
     def _prescriptions(
-        self, setting: _Setting, outlooks: list[Outlook | None], begun: Prescription
-    ) -> Iterator[tuple[list[Outlook], Prescription]]:
-        """Each way to answer the ambiguous events, with the estimates that its deletions lead to."""
+        self, setting: Setting, estimates: list[int], begun: Prescription
+    ) -> Iterator[tuple[dict[int, Outlook], Prescription]]:
+        """Each way to answer the ambiguous events. A deletion adds the estimate that it leads to."""
         self._meter.charge("choice")
         self._meter.check()
-        reached = [each for each in outlooks if each is not None]
-        if len(reached) < len(outlooks):
+        outlooks, unanswered = {}, []
+        for estimate in estimates:
+            if (outlook := self.outlooks.outlook(estimate, setting.command, setting.off)) is None:
+                return
+            outlooks[estimate] = outlook
+            for label, replies in outlook.replies.items():
+                if not replies and not setting.optional >> label & 1:
+                    return
+                if self._ambiguous >> label & 1 and (estimate, label) not in begun:
+                    unanswered.append((estimate, label))
+        if not unanswered:
+            yield outlooks, begun
             return
-        needed = [
-            (outlook.estimate, label, replies)
-            for outlook in reached
-            for label, replies in outlook.replies.items()
-            if not setting.optional >> label & 1
-        ]
-        if not all(replies for _, _, replies in needed):
-            return
-        still_open = (each for each in needed if self._ambiguous >> each[1] & 1 and each[:2] not in begun)
-        for estimate, label, replies in islice(still_open, 1):
-            for reply in replies:
-                longer, more = {**begun, (estimate, label): reply}, []
-                if not reply.received and all(each.estimate != reply.estimate for each in reached):
-                    more = [self._outlook(reply.estimate, setting)]
-                alike = {each[1:3] for each in longer.values() if each.received[:1] == reply.received[:1]}
-                if len(alike) > self._most_doubt:
-                    self.is_cut = True
-                else:
-                    yield from self._prescriptions(setting, [*reached, *more], longer)
-            return
-        yield reached, begun
+        estimate, label = unanswered[0]
+        for reply in outlooks[estimate].replies[label]:
+            longer, first = {**begun, (estimate, label): reply}, reply.received[:1]
+            if self._is_clear({_part(each) for each in longer.values() if each.received[:1] == first}):
+                more = [] if reply.received or reply.estimate in outlooks else [reply.estimate]
+                yield from self._prescriptions(setting, estimates + more, longer)
 
-    def _add_play(
-        self, doubt: Doubt, setting: _Setting, choice: Choice
-    ) -> tuple[int, dict[tuple[int, Reports], int]]:
-        """Add the position that follows a choice, and return it with the first pair of each of its parts."""
-        parts = {(estimate, ()): outlook.members for estimate, outlook in choice.outlooks.items()}
-        position, firsts = self._add_position(
-            {**parts, **{each: self._outlooks.members[each[0]] for each in doubt if each[1]}}
-        )
-        unseen = [(firsts[at], firsts[at], choice.outlooks[at[0]].links) for at in parts]
+    def _add_play(self, doubt: Iterable[_Part], choice: Choice) -> _Position:
+        """Add the position that follows a choice, with a turn for each report."""
+        between: dict[_Part, list[Member]] = {(at, ()): each.members for at, each in choice.outlooks.items()}
+        within = {part: self.outlooks.members[part[0]] for part in doubt if part[1]}
+        position, firsts = self._add_position({**between, **within})
+        self.choices[position] = choice
+        unseen = [(firsts[at, ()], firsts[at, ()], each.links) for at, each in choice.outlooks.items()]
         exits: dict[int, list[_Arrival]] = {}
-        for estimate, rest in doubt:
-            for report in rest[:1]:
-                arrival = (firsts[estimate, rest], (estimate, rest[1:]), self._same((estimate, rest)))
-                exits.setdefault(report, []).append(arrival)
-        for (estimate, _), reply in choice.prescription.items():
+        for part in within:
+            estimate, (report, *rest) = part
+            exits.setdefault(report, []).append((firsts[part], (estimate, tuple(rest)), self._same(part)))
+        for (at, _), reply in choice.prescription.items():
             if reply.received:
-                exits.setdefault(reply.received[0], []).append(_arrival(firsts[estimate, ()], reply))
+                exits.setdefault(reply.received[0], []).append((firsts[at, ()], _part(reply), reply.links))
             else:
-                unseen.append((firsts[estimate, ()], firsts[reply.estimate, ()], reply.links))
-        self._add_turn(position, is_forced=True)
+                unseen.append((firsts[at, ()], firsts[reply.estimate, ()], reply.links))
+        self._add_turn(position)
         self._add_edge(position, 0, unseen)
         for report, arrivals in exits.items():
-            choice.turns[report] = self._add_turn(position, is_forced=True)
+            choice.turns[report] = self._add_turn(position)
             self._add_exit(arrivals, 0)
         outlooks = choice.outlooks.values()
-        due = self._prompt & sum({1 << at for each in outlooks for at in labels_in(each.allowed)})
-        for label in sorted({at for each in outlooks for at in each.replies if not self._ambiguous >> at & 1}):
-            choice.turns[label] = self._add_turn(position, is_forced=not (setting.optional & ~due) >> label & 1)
-            asked = [each for each in outlooks if label in each.replies]
-            for replies in product(*(each.replies[label] for each in asked)):
-                prescription = {(each.estimate, label): own for each, own in zip(asked, replies, strict=True)}
-                self.prescriptions[len(self._edges) // 3] = prescription
-                arrivals = [_arrival(firsts[at, ()], own) for (at, _), own in prescription.items()]
-                self._add_exit(arrivals, _lies(prescription))
+        for label in sorted(
+            {at for each in outlooks for at in each.replies if not self._ambiguous >> at & 1}
+        ):
+            is_forced = not choice.setting.optional >> label & 1
+            is_allowed = not is_forced and any(each.allowed >> label & 1 for each in outlooks)
+            choice.turns[label] = self._add_turn(position, is_forced, label if is_allowed else -1)
+            asked = [at for at, each in choice.outlooks.items() if label in each.replies]
+            for replies in product(*(choice.outlooks[at].replies[label] for at in asked)):
+                own = dict(zip(asked, replies, strict=True))
+                prescription = {(at, label): reply for at, reply in own.items()}
+                arrivals = [(firsts[at, ()], _part(reply), reply.links) for at, reply in own.items()]
+                if self._add_exit(arrivals, _lies(prescription)):
+                    self.prescriptions[len(self._edges) // 3 - 1] = prescription
         return position, firsts
 
-    def _add_exit(self, arrivals: list[_Arrival], lies: int) -> None:
+    def _add_exit(self, arrivals: list[_Arrival], lies: int) -> bool:
+        """False if the report would leave too much doubt."""
         self._meter.charge("choice")
         self._meter.check()
-        doubt = tuple(sorted({part for _, part, _ in arrivals}))
-        if len(doubt) > self._most_doubt:
-            self.is_cut = True
-            return
-        position, firsts = self._position(doubt)
+        if not self._is_clear(doubt := {part for _, part, _ in arrivals}):
+            return False
+        position, firsts = self._position(tuple(sorted(doubt)))
         steps = [(first, firsts[part], links) for first, part, links in arrivals]
         self._add_edge(position, len(doubt) << 16 | lies, steps)
+        return True
 
-    def _position(self, doubt: Doubt) -> tuple[int, dict[tuple[int, Reports], int]]:
+    def _is_clear(self, doubt: set[_Part]) -> bool:
+        self.is_cut |= len(doubt) > self._most_doubt
+        return len(doubt) <= self._most_doubt
+
+    def _position(self, doubt: tuple[_Part, ...]) -> _Position:
         if doubt not in self._doubts:
-            self._doubts[doubt] = self._add_position({at: self._outlooks.members[at[0]] for at in doubt})
-            self._pending.append(doubt)
+            self._doubts[doubt] = self._add_position({part: self.outlooks.members[part[0]] for part in doubt})
+            self._pending.append(self._doubts[doubt])
         return self._doubts[doubt]
 
-    def _add_position(
-        self, parts: dict[tuple[int, Reports], Iterable[Member]]
-    ) -> tuple[int, dict[tuple[int, Reports], int]]:
+    def _add_position(self, parts: Mapping[_Part, Iterable[Member]]) -> _Position:
         firsts, rests = {}, self._rules.rests
         for part, members in parts.items():
             firsts[part] = len(self._pairs) // 3
@@ -216,35 +208,33 @@ class CoordinatorGame:
         self._size += 1
         return self._size - 1, firsts
 
-    def _add_turn(self, position: int, *, is_forced: bool) -> int:
-        self._turns.extend((position, is_forced))
-        return len(self._turns) // 2 - 1
+    def _add_turn(self, position: int, is_forced: bool = True, label: int = -1) -> int:
+        self._turns.extend((position, is_forced, label))
+        return len(self._turns) // 3 - 1
 
-    def _add_edge(self, target: int, cost: int, steps: Iterable[tuple[int, int, Iterable[Link]]]) -> None:
+    def _add_edge(self, target: int, cost: int, steps: Iterable[tuple[int, int, list[Link]]]) -> None:
+        """Add it to the last turn. Each step gives the first pairs that its links count from."""
         edge, links, before = len(self._edges) // 3, self._links, len(self._links)
-        self._edges.extend((len(self._turns) // 2 - 1, target, cost))
+        self._edges.extend((len(self._turns) // 3 - 1, target, cost))
         for first_source, first_target, own in steps:
             for source, end, transition in own:
                 links.extend((first_source + source, first_target + end, edge, transition))
-        self._meter.charge("game edge", (len(links) - before) // 4)
+        self._meter.charge("game edge", 4 + (len(links) - before) // 4)
 
-    def _same(self, part: tuple[int, Reports]) -> list[Link]:
-        return [(place, place, -1) for place in range(len(self._outlooks.members[part[0]]))]
+    def _same(self, part: _Part) -> list[Link]:
+        return [(place, place, -1) for place in range(len(self.outlooks.members[part[0]]))]
 
-    def _tabulated(self) -> tuple[GameGraph, Ints]:
+    def _tabulated_pairs(self) -> BoardPairs:
         positions, states, may_rest = np.array(self._pairs).reshape(-1, 3).T.copy()
         sources, targets, edges, transitions = np.array(self._links).reshape(-1, 4).T.copy()
-        labels = self._ordinary.observations.transition_labels()[transitions]
-        pairs = BoardPairs(
+        labels = self.outlooks.ordinary.observations.transition_labels()[transitions]
+        return BoardPairs(
             self._rules, positions, states, may_rest > 0, sources, targets, labels, edges, transitions
         )
-        turn_positions, forced = np.array(self._turns).reshape(-1, 2).T.copy()
-        edge_turns, edge_targets, costs = np.array(self._edges).reshape(-1, 3).T.copy()
-        return GameGraph(self._size, turn_positions, forced > 0, forced == 0, edge_turns, edge_targets, pairs), costs
 
 
-def _arrival(first: int, reply: Reply) -> _Arrival:
-    return first, (reply.estimate, reply.received[1:]), reply.links
+def _part(reply: Reply) -> _Part:
+    return reply.estimate, reply.received[1:]
 
 
 def _lies(prescription: Prescription) -> int:

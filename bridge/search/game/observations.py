@@ -81,9 +81,7 @@ class Observations:
         plant, controllable = self.plant, self.rules.controllable
         members = self.members[estimate]
         if self._knows_state and len(members) > 1:
-            branches = [
-                ((place, state, -1), self._number([state])) for place, state in enumerate(members)
-            ]
+            branches = [((place, state, -1), self._number([state])) for place, state in enumerate(members)]
             return [self._move(SILENT, [step], target, True) for step, target in branches]
         steps: dict[int, list[_Step]] = {}
         transitions, silent, enabled = self.transitions, self._silent, self._enabled

@@ -41,11 +41,14 @@ class Outlook:
     """For each event that it can sense next, the answers that are safe for every member."""
     allowed: int = 0
     """The bits of the events that the ordinary supervisor allows for some member."""
+    held_back: int = 0
+    stalls: bool = False
 
 
 class Outlooks:
     def __init__(self, ordinary: Ordinary, intruder: Beliefs, means: Means, meter: Meter) -> None:
-        self._ordinary, self._intruder, self._meter = ordinary, intruder, meter
+        self._intruder, self._meter = intruder, meter
+        self.ordinary, self.means = ordinary, means
         self._rules = rules = ordinary.observations.rules
         self._answers = Answers(rules, intruder, means._replace(actions=means.actions - {"mask"}), meter)
         self.members: list[tuple[Member, ...]] = []
@@ -53,9 +56,9 @@ class Outlooks:
         self.outlook = cache(self._outlook)
         self.initial = self._number({(state, intruder.initial, READY) for state in rules.plant.initial})
 
-    def _outlook(self, estimate: int, command: int, off: int, prompt: int) -> Outlook | None:
-        """None if a goal is broken before the cover can act, or if a `prompt` event is held back."""
-        rules, plant, transitions = self._rules, self._rules.plant, self._ordinary.observations.transitions
+    def _outlook(self, estimate: int, command: int, off: int) -> Outlook | None:
+        """None if a goal is broken before the cover can act."""
+        rules, plant, transitions = self._rules, self._rules.plant, self.ordinary.observations.transitions
         outlook = Outlook(estimate, list(self.members[estimate]))
         places = {member: place for place, member in enumerate(outlook.members)}
         sensed: dict[int, list[tuple[int, int]]] = {}
@@ -67,7 +70,7 @@ class Outlooks:
 
         for place, (state, belief, status) in enumerate(outlook.members):
             self._meter.charge("plant move")
-            enabled, allowed = command * (status == IN_FORCE), self._ordinary.allowed.get(state, 0)
+            enabled, allowed = command * (status == IN_FORCE), self.ordinary.allowed.get(state, 0)
             outlook.allowed |= allowed
             if not rules.is_near(state, self._intruder, belief):
                 return None
@@ -77,8 +80,9 @@ class Outlooks:
                 if heard is None:
                     return None
                 outlook.links.append((place, arrive((state, heard, IN_FORCE)), -1))
-            elif prompt & allowed & ~enabled:
-                return None
+            else:
+                outlook.held_back |= allowed & ~enabled
+                outlook.stalls |= bool(allowed and not allowed & enabled)
             for label, targets in plant.moves(state).items():
                 if rules.controllable[label] and not enabled >> label & 1:
                     continue
@@ -88,16 +92,18 @@ class Outlooks:
                     sensed.setdefault(label, []).append((place, transition))
                     continue
                 after = rules.believed(self._intruder, belief, (label,) * (not rules.observable[label]))
-                if after is None or (state, label) not in self._ordinary.steps:
+                if after is None or (state, label) not in self.ordinary.steps:
                     return None
                 ends = [arrive((target, after, status)) for target in targets]
                 outlook.links += [(place, end, transition) for end in ends if not sends]
+        if outlook.held_back & rules.prompt:
+            return None
         outlook.replies = {label: self._replies(outlook, label, steps) for label, steps in sensed.items()}
         return outlook
 
     def _replies(self, outlook: Outlook, label: int, steps: list[tuple[int, int]]) -> list[Reply]:
         rules, members, replies = self._rules, outlook.members, []
-        if not all((members[place][0], label) in self._ordinary.steps for place, _ in steps):
+        if not all((members[place][0], label) in self.ordinary.steps for place, _ in steps):
             return []
         beliefs = dict.fromkeys(members[place][1] for place, _ in steps)
         answers = dict.fromkeys(answer for each in beliefs for answer, _ in self._answers[each, label])

@@ -64,7 +64,7 @@ def impossibility(finding: NoSolution, components: Components, settings: SearchS
     explanation: Explanation = {
         "proof": proof,
         "certificate": "A checker that is independent of the search has passed this proof's certificate.",
-        "remedies": remedies(components, events, settings, budget),
+        "remedies": remedies(components, events, settings),
         "conflict": conflict.description,
         "run": list(conflict.run),
         "broken": list(conflict.broken),

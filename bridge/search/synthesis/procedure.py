@@ -19,8 +19,6 @@ from bridge.search.joint import JointSearch
 from bridge.search.modular.method import Interrupted as Interrupted
 from bridge.search.modular.method import is_large, modular_first, modularly
 from bridge.search.proposal import Proposal, proposal_of
-from bridge.search.sat.arena import SupervisedPlant, whole_arena
-from bridge.search.sat.paper import PaperMethod
 from bridge.search.sat.proposals import all_seeing_task
 from bridge.search.settings import SearchSettings
 from bridge.search.synthesis.acceptance import Verified, verified
@@ -98,8 +96,9 @@ class Procedure:
     def optional_ensemble_task(self, most_states: int = SMALL_SYSTEM) -> Task | None:
         """For the joint method, which does not need Step 5: None if it is large."""
         components = Components(self.problem, self.budget)
+        visited = () if self.found is None else self.found.verification.closed_loop.plant_states.tolist()
         with suppress(StateLimitError):
-            if (budget := small_budget(components, most_states)) is not None:
+            if (budget := small_budget(components, most_states, len(set(visited)))) is not None:
                 self.tasks["step5"] = ensemble_task(components, self.journal, budget)
                 return self.tasks["step5"]
         self.journal.notes.append(
@@ -236,6 +235,9 @@ class Procedure:
         return self._report().impossible(proved)
 
     def _by_the_paper(self, solver: Solver) -> Result:
+        from bridge.search.sat.arena import SupervisedPlant, whole_arena
+        from bridge.search.sat.paper import PaperMethod
+
         components = Components(self.problem, self.budget)
         task = self.tasks.get("step5") or self.ensemble_task()
         ensemble = solver(task)

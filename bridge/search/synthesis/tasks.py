@@ -27,10 +27,14 @@ SMALL_SYSTEM = 6000
 _ANYTHING = (-1, -1)
 
 
-def small_budget(components: Components, most_states: int = SMALL_SYSTEM) -> Budget | None:
-    """None if the commands or the sensors alone make the system large."""
-    problem, budget = components.problem, components.budget
-    if command_count(problem) > MOST_COMMANDS_KEPT or len(problem.sensors) > FEW_SENSORS:
+def small_budget(
+    components: Components, most_states: int = SMALL_SYSTEM, plant_states: int = 0
+) -> Budget | None:
+    """None if the commands, the sensors or so many states of the plant already make the system large."""
+    problem, budget, commands = components.problem, components.budget, command_count(components.problem)
+    if commands > MOST_COMMANDS_KEPT or len(problem.sensors) > FEW_SENSORS:
+        return None
+    if 2 * plant_states * commands > most_states:
         return None
     return replace(budget, max_states=min(budget.max_states, most_states))
 
@@ -63,7 +67,7 @@ def supervisor_task(proposal: Proposal, journal: Journal) -> Task:
     if choice is None:
         allowed = _ordinarily_allowed(components)
         task = task_on(supervisor_plant(components, pair.mask, pair.edit, allowed=allowed).automaton)
-    elif len(components.problem.sensors) <= FEW_SENSORS and choice.size <= SMALL_SUPERVISOR:
+    elif _may_be_small(components, choice):
         budget = replace(components.budget, max_states=min(components.budget.max_states, SMALL_SYSTEM // 2))
         with suppress(StateLimitError):
             whole = task_on(supervisor_plant(components, pair.mask, pair.edit, budget).automaton)
@@ -76,6 +80,15 @@ def supervisor_task(proposal: Proposal, journal: Journal) -> Task:
     journal.made(StepId.SUPERVISOR_PLANT, task.plant)
     journal.made(StepId.SUPERVISOR_GOOD, keep_states(task.plant, ~task.plant.forbidden))
     return task
+
+
+def _may_be_small(components: Components, choice: Automaton) -> bool:
+    """With every command, P_S has about one state for each command in each state of the supervisor."""
+    return (
+        len(components.problem.sensors) <= FEW_SENSORS
+        and choice.size <= SMALL_SUPERVISOR
+        and choice.size * len(components.alphabet.commands) <= SMALL_SYSTEM // 2
+    )
 
 
 def _ordinarily_allowed(components: Components) -> dict[int, int] | None:
