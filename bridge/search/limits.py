@@ -47,7 +47,7 @@ SAT_WORK = 1_600_000
 """For the SAT search, when there is already a solution."""
 WAITING_WORK = 160_000
 """For a solution that holds fewer events back. Like the next three, it starts anew with each improvement."""
-STALL_WORK = 300_000
+STALL_WORK = 400_000
 """The same while the best solution stalls the plant."""
 EXACT_WAITING_WORK = 5_000_000
 """The same where the supervisor receives the truth, since the game's answer is then as good as exact."""

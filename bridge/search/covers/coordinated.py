@@ -77,6 +77,13 @@ class _Follower:
         self._edges = [dict(zip(board.edge_turns[own].tolist(), own.tolist(), strict=True)) for own in chosen]
         self._choosing = {position: turn for turn, position in enumerate(board.turn_positions.tolist())}
         """A position at which the player chooses has one turn."""
+        self._rivals: dict[int, list[int]] = {}
+        """For the position after each winning choice, those after all the winning choices of its turn."""
+        of_turn: dict[int, list[int]] = {}
+        for turn, target in np.column_stack((board.edge_turns, board.edge_targets))[plan.usable].tolist():
+            if target in game.choices and target != board.turn_positions[turn]:
+                self._rivals[target] = of_turn.setdefault(turn, [])
+                self._rivals[target].append(target)
         self._states: list[tuple[int, int, int]] = []
         self._numbers: dict[tuple[int, int, int], int] = {}
         self.off: list[int] = []
@@ -87,10 +94,15 @@ class _Follower:
         return self._game.choices[position].outlooks[estimate].replies
 
     def answers(self, state: int, label: int) -> Answers:
-        (mode, position, estimate), game = self._states[state], self._game
-        choice, key = game.choices[position], (estimate, label)
-        edge = self._edges[mode].get(choice.turns.get(label, -1), -1)
-        if (reply := choice.prescription.get(key) or game.prescriptions.get(edge, {}).get(key)) is None:
+        (mode, planned, estimate), game = self._states[state], self._game
+        # An event that was not planned for shows that the supervisor has sent another command that wins.
+        for position in (planned, *self._rivals[planned]):
+            choice, key = game.choices[position], (estimate, label)
+            edge = self._edges[mode].get(choice.turns.get(label, -1), -1)
+            reply = choice.prescription.get(key) or game.prescriptions.get(edge, {}).get(key)
+            if reply is not None and choice.setting.off == self.off[state]:
+                break
+        else:
             return ()
         for report in reply.received:
             mode, position = self._after(mode, game.choices[position].turns[report])

@@ -58,7 +58,7 @@ class Variant(NamedTuple):
         actions, events = self.means
         where = "" if events < 0 else f" on {events.bit_count()} events"
         wiser = "" if self.explanations is None else " against a wiser intruder"
-        name = f"coordinator's game with a doubt of {self.doubt}, and" if self.doubt else f"{self.form} game"
+        name = f"coordinator's game (doubt {self.doubt})" if self.doubt else f"{self.form} game"
         return f"the {name} with {', '.join(sorted(actions)) or 'the truth'}{where}{wiser}"
 
 

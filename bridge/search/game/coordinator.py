@@ -96,23 +96,24 @@ class CoordinatorGame:
         rules, commands, steps = self._rules, self._rules.commands, self.outlooks.ordinary.steps
         unsensed = sum(self._sensors) | sum((not own) << label for label, own in enumerate(rules.observable))
         states = list({state: None for each in estimates for state, _, _ in self.outlooks.members[each]})
-        possible = 0
+        possible = wanted = 0
         for state in states:
             for label, targets in rules.plant.moves(state).items():
+                possible |= 1 << label
                 if (state, label) in steps:
-                    possible |= 1 << label
+                    wanted |= 1 << label
                     states += [each for each in targets if unsensed >> label & 1 and each not in states]
         self._meter.charge("plant move", len(states))
-        offs = unions_of([bits for bits in self._sensors if bits & possible][: limits.SENSORS_SET])
-        possible &= commands.events
+        offs = unions_of([bits for bits in self._sensors if bits & wanted][: limits.SENSORS_SET])
+        wanted &= commands.events
         if commands.are_free and not commands.some_heard:
             # An event that the supervisor learns of for certain needs no command of its own.
             plain = commands.events & ~self._ambiguous & ~unsensed
-            others = dict.fromkeys((possible & ~plain, *(1 << at for at in labels_in(possible & ~plain)), 0))
-            menu = [(plain | each, plain) for each in others if possible & (plain | each)]
+            others = dict.fromkeys((wanted & ~plain, *(1 << at for at in labels_in(wanted & ~plain)), 0))
+            menu = [(plain | each, plain) for each in others if wanted & (plain | each)]
         else:
-            kinds = commands.one_of_each_kind(possible)
-            menu = [(each, 0) for each in sorted(kinds, key=lambda each: -(each & possible).bit_count())]
+            kinds = commands.one_of_each_kind(possible & commands.events)
+            menu = [(each, 0) for each in sorted(kinds, key=lambda each: -(each & wanted).bit_count())]
         return (Setting(*command, off) for command in (*menu, (0, 0)) for off in offs)
 
     def _prescriptions(
