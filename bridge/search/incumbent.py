@@ -94,26 +94,25 @@ class Incumbent:
 
     def judge(self, candidate: Candidate, most_work: float) -> None:
         """Synthesize the cover's supervisor, and keep the two if they are better than the best so far."""
-        commands = self.rules.commands
-        work = (limits.GAME_WORK + limits.TRANSITION_WORK * len(self.bound)) * self.settings.effort
-        work = min(work / (4 if self.keeps_nearly_all else 1) * candidate.patience, most_work)
-        is_finished, self.last_kept = True, frozenset()
+        commands, start = self.rules.commands, self.meter.spent
+        work = limits.GAME_WORK + limits.TRANSITION_WORK * len(self.bound)
+        if self.keeps_nearly_all:
+            # A few more transitions are not worth a far larger supervisor.
+            work = min(work / 4, limits.RIVAL_WORK + limits.RIVAL_FACTOR * self.best_cost)
+        work = min(work * self.settings.effort * candidate.patience, most_work)
+        self.last_kept = frozenset()
         for menu in self._menus(candidate):
             if menu == "every" and commands.are_free and candidate.menu is None:
                 # This menu grows with the commands, and seldom gains anything where there are many.
                 share = min(1, limits.FEW_COMMANDS / max(commands.count, 1)) ** 2
-                self._try(
-                    candidate,
-                    menu,
-                    max(
-                        work * share,
-                        limits.EVERY_COMMAND_WORK * (candidate.cover is TRUTH or self.best is None),
-                    ),
-                )
-            else:
-                is_finished &= self._try(candidate, menu, work)
-        if not is_finished:
-            self.unfinished.append(candidate)
+                least = limits.EVERY_COMMAND_WORK * (candidate.cover is TRUTH or self.best is None)
+                self._try(candidate, menu, max(work * share, least))
+            elif not self._try(candidate, menu, work):
+                self.unfinished.append(candidate)
+                if self.best is not None and self.best.menu == menu:
+                    return
+            elif self.keeps_nearly_all:
+                work = min(work, limits.EVERY_COMMAND_WORK + self.meter.spent - start)
 
     def describe_best(self) -> str:
         assert self.best is not None

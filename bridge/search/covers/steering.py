@@ -37,6 +37,10 @@ def steered_plans(board: GameGraph, plan: Plan, meter: Meter) -> Iterator[Plan]:
         longer = steering.with_mode(modes, pairs.starting(lacking), base)
         still_lacking = steering.lacking(longer)
         if still_lacking.sum() >= lacking.sum():
+            # There may be no way back from a goal, and then the other transitions have to come first.
+            longer = Plan(plan.usable, [longer.costs[-1], *modes.costs], [longer.ends[-1], *modes.ends])
+            still_lacking = steering.lacking(longer)
+        if still_lacking.sum() >= lacking.sum():
             break
         modes, lacking = longer, still_lacking
     if not all(np.array_equal(steering.cheapest(each), steering.cheapest(costs)) for each in modes.costs):
