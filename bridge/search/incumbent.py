@@ -108,7 +108,7 @@ class Incumbent:
                 least = limits.EVERY_COMMAND_WORK * (candidate.cover is TRUTH or self.best is None)
                 self._try(candidate, menu, max(work * share, least))
             elif not self._try(candidate, menu, work):
-                self.unfinished.append(candidate)
+                self.unfinished += [candidate] * (candidate.patience >= 1)
                 if self.best is not None and self.best.menu == menu:
                     return
             elif self.keeps_nearly_all:

@@ -78,6 +78,8 @@ IDLE_SEEDS = 4
 """No further ways of breaking ties are tried after this many in a row have given no new plan."""
 STEERING_MODES = 12
 """The most goals that a cover remembers in order to keep further transitions."""
+STEERING_SHARE = 0.1
+"""Once there is a solution, a steered cover gets this share of the work if it has no supervisor unsteered."""
 STORIES = 40
 """How many cover stories are tried against an intruder who knows the solution."""
 COMPACT_COVERS = 5

@@ -137,9 +137,11 @@ def _less_waiting(sources: Sources) -> Candidates:
 
     known = [variant for variant, planner in games.planners.items() if planner and variant.means.actions]
     variants = [*known, *(games.first_variant(means) for means in games.ladder)]
-    # To hold nothing back is worth more than all the smaller gains, so every game is asked for that first.
-    for most in (1, None) if games.rules.receives_truth else (None,):
-        for variant in chain(dict.fromkeys(variants), games.coordinator_variants()):
+    # The large gains are worth more than all the small ones, so several games are asked for those first.
+    first, most_first = (variants, 1) if games.rules.receives_truth else (known, 2)
+    for asked, most in ((first, most_first), (variants, None)):
+        coordinated = games.coordinator_variants() if asked is variants else ()
+        for variant in chain(dict.fromkeys(asked), coordinated):
             for tactic in islice(tactics(), most):
                 for debt in (limits.DEBTS[0], None):
                     best = incumbent.best

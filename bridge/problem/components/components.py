@@ -55,14 +55,6 @@ class Components:
         other.alphabet = Alphabet(self.problem, self.budget, commands=commands)
         return other
 
-    def changed_to(self, problem: Problem) -> "Components":
-        """The components of a changed problem. What the intruder believes is kept if it cannot differ."""
-        other = Components(problem, self.budget)
-        kept = (each.name for each in fields(problem) if each.init and each.name not in _POWERS)
-        if all(getattr(problem, name) is getattr(self.problem, name) for name in kept):
-            other.plant, other._beliefs = WatchedPlant(problem, self.budget, self.plant.view), self._beliefs
-        return other
-
     def sending(self, commands: Iterable[Command]) -> "Components":
         """The components for a run that sends only these commands.
 
@@ -142,3 +134,12 @@ def require_modest_bound(problem: Problem) -> None:
             "be followed; lower it, to 2 or 3 at first",
             "edit.bound",
         )
+
+
+def components_after_change(before: Components, problem: Problem) -> Components:
+    """The components of a changed problem. What the intruder believes is kept if it cannot differ."""
+    after = Components(problem, before.budget)
+    kept = (each.name for each in fields(problem) if each.init and each.name not in _POWERS)
+    if all(getattr(problem, name) is getattr(before.problem, name) for name in kept):
+        after.plant, after._beliefs = WatchedPlant(problem, before.budget, before.plant.view), before._beliefs
+    return after

@@ -153,12 +153,15 @@ class Games:
             yield None
             return
         plans, description = steered_plans(planner.board, plan, incumbent.meter), f"{variant}, {tactic}"
+        patience = 1.0
         while plan is not None:
             if (signature := planner.signature(plan)) not in self._kept:
                 cover = planner.cover(plan)
                 self.origins[cover] = (variant, tactic)
-                yield Candidate(cover, description, most)
+                yield Candidate(cover, description, most, patience=patience)
                 self._kept[signature] = len(incumbent.last_kept)
+            if incumbent.best is not None and not self._kept[signature]:
+                patience = limits.STEERING_SHARE
             is_enough = incumbent.kept >= most and (not polishing or self._kept[signature] >= most)
             plan, description = None if is_enough else next(plans, None), f"{variant}, {tactic}, steered"
 
@@ -193,12 +196,11 @@ class Games:
 
     def _coordinated(self, variant: Variant) -> CoordinatorPlanner | None:
         incumbent, means, meter = self.incumbent, variant.means, self.incumbent.meter
-        if (
-            incumbent.best is not None
-            and limits.COORDINATOR_STEP_WORK * len(incumbent.ordinary.steps) > self.most_work
-        ):
+        work = limits.COORDINATOR_WORK if incumbent.best is None else limits.COORDINATOR_MORE_WORK
+        work = min(work * incumbent.settings.effort, self.most_work)
+        if incumbent.best is not None and limits.COORDINATOR_STEP_WORK * len(incumbent.ordinary.steps) > work:
             raise OutOfWork
-        meter.allow(min(limits.COORDINATOR_WORK * incumbent.settings.effort, self.most_work))
+        meter.allow(work)
         if means not in self._outlooks:
             intruder = self._intruder(False, variant.explanations)
             self._outlooks[means] = Outlooks(incumbent.ordinary, intruder, means, meter)

@@ -41,6 +41,9 @@ class Planner:
         self.most = len(game.board.kept(winning))
         """How many transitions the winning region has."""
         self.tried: set[Hashable] = set()
+        self._regions: dict[tuple[int, bool, bytes], Flags | None] = {}
+        self._known_debts: dict[bytes, Ints] = {}
+        """Tactics that differ only in their debt or their seed meet the same regions again."""
         board, rules, intruder = game.board, ordinary.observations.rules, game.intruder
         answers, reports, labels = game.edge_answers, [each or () for each in game.reports], board.edge_labels
         self._lengths = lengths = np.array([len(each) for each in reports])[answers]
@@ -84,14 +87,20 @@ class Planner:
             usable = self._winning & ~(self._lies & np.isin(board.edge_labels, list(tactic.honest)))
             usable &= ~self._blinds | (tactic.may_blind and not rules.prompt)
         prompt = (tactic.prompt | rules.prompt) & (1 << len(rules.events)) - 1
-        owed = board.owed_turns(prompt, self._ordinary.allowed)
-        return Region(board, self._meter, usable, owed, may_stall=tactic.may_stall).winning()
+        if (key := (prompt, tactic.may_stall, _packed(usable))) not in self._regions:
+            owed = board.owed_turns(prompt, self._ordinary.allowed)
+            self._regions[key] = Region(
+                board, self._meter, usable, owed, may_stall=tactic.may_stall
+            ).winning()
+        return self._regions[key]
 
     def plan(self, tactic: Tactic) -> Plan | None:
         """None if the tactic loses, or if it ranks the answers of every turn as an earlier plan did."""
         board, allowed = self.game.board, None
         while (usable := self.region(tactic, allowed)) is not None:
-            debt = self._debts(usable)
+            if (key := _packed(usable)) not in self._known_debts:
+                self._known_debts[key] = self._debts(usable)
+            debt = self._known_debts[key]
             allowed = usable & ~self._unconvincing(usable)
             if tactic.debt is not None:
                 allowed &= debt[board.edge_targets] <= tactic.debt
@@ -193,6 +202,10 @@ class Planner:
         uses = np.bincount(kind_of[usable], minlength=len(kinds)) * (seed % 2 == 0)
         lots = np.array([chance.randrange(256) for _ in kinds], dtype=np.int64)
         return np.asarray(((uses.max(initial=0) - uses) * 256 + lots)[kind_of])
+
+
+def _packed(edges: Flags) -> bytes:
+    return np.packbits(edges).tobytes()
 
 
 def _gaps(game: Game, holds_truth: Flags) -> Ints:

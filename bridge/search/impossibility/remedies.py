@@ -14,6 +14,7 @@ from bridge.common.errors import LimitError
 from bridge.common.errors.phrases import listed
 from bridge.problem import Problem
 from bridge.problem.components import Components
+from bridge.problem.components.components import components_after_change
 from bridge.problem.results.result import Remedy
 from bridge.search import limits
 from bridge.search.control.supervised_cover import SupervisedCover
@@ -120,7 +121,7 @@ def _trial(change: Change, work: float, components: Components) -> _Trial:
     try:
         components.budget.check_time()
         components.budget.report(f"would it help to {change.description}?")
-        search = JointSearch(components.changed_to(change.problem), SearchSettings())
+        search = JointSearch(components_after_change(components, change.problem), SearchSettings())
         is_open = search.glance(work)
     except NoSolution:
         return _Trial(change, False)
