@@ -95,7 +95,7 @@ class Incumbent:
     def judge(self, candidate: Candidate, most_work: float) -> None:
         """Synthesize the cover's supervisor, and keep the two if they are better than the best so far."""
         commands, start = self.rules.commands, self.meter.spent
-        work = limits.GAME_WORK + limits.TRANSITION_WORK * len(self.bound)
+        work: float = limits.GAME_WORK + limits.TRANSITION_WORK * len(self.bound)
         if self.keeps_nearly_all:
             # A few more transitions are not worth a far larger supervisor.
             work = min(work / 4, limits.RIVAL_WORK + limits.RIVAL_FACTOR * self.best_cost)

@@ -33,8 +33,8 @@ PROOF_WORK = 35_000_000
 TRANSITION_WORK = 400
 """Added to GAME_WORK for a cover's supervisor, for each transition of the upper bound."""
 RIVAL_WORK, RIVAL_FACTOR = 300_000, 4
-"""Once the solution keeps NEARLY_ALL, another cover's supervisor gets this much work, and this many times what
-the best one took."""
+"""Once the solution keeps NEARLY_ALL, another cover's supervisor gets this much work, and this many times
+what the best one took."""
 EVERY_COMMAND_WORK = 100_000
 """The least that is spent on trying every command, for the truth and for any cover until there is a
 solution."""

@@ -1,4 +1,4 @@
-"""The ways to derive a cover: plans, steering, compact and small covers, and the events near the secret."""
+"""The ways to derive a cover: plans, steering, compact covers, and the events near the secret."""
 
 from bridge.search.covers.compact import compact_covers
 from bridge.search.covers.games import Variant

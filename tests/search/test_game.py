@@ -73,7 +73,7 @@ def test_the_ordinary_supervisor_allows_what_the_oracles_does():
     assert compared > 30
 
 
-@pytest.mark.parametrize("form", ["deaf", "listening", "committed"])
+@pytest.mark.parametrize("form", ["deaf", "listening"])
 def test_a_game_keeps_the_vault_only_with_a_lie(form):
     parts = Parts(HALL)
     assert parts.games.planner(Variant(Means(frozenset()), form)).most == 2

@@ -196,7 +196,7 @@ class Games:
 
     def _coordinated(self, variant: Variant) -> CoordinatorPlanner | None:
         incumbent, means, meter = self.incumbent, variant.means, self.incumbent.meter
-        work = limits.COORDINATOR_WORK if incumbent.best is None else limits.COORDINATOR_MORE_WORK
+        work: float = limits.COORDINATOR_WORK if incumbent.best is None else limits.COORDINATOR_MORE_WORK
         work = min(work * incumbent.settings.effort, self.most_work)
         if incumbent.best is not None and limits.COORDINATOR_STEP_WORK * len(incumbent.ordinary.steps) > work:
             raise OutOfWork
