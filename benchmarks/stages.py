@@ -58,7 +58,7 @@ def main() -> None:
     )
     parser.add_argument("--effort", type=float, default=1)
     options = parser.parse_args()
-    logger, log = logging.getLogger("desbridge.search"), _Stages()
+    logger, log = logging.getLogger("desbridge"), _Stages()
     logger.setLevel(logging.INFO)
     losses: Counter[tuple[str, str]] = Counter()
     count = 0

@@ -45,7 +45,7 @@ def test_the_suite_counts_verdicts_and_fails_on_a_wrong_one(monkeypatch, capsys,
 
 def test_the_stages_benchmark_shows_what_a_stage_is_worth(monkeypatch, capsys):
     monkeypatch.setattr(stages, "cases", lambda *_: [suite.Case(CASES / "keeps-3-of-11.toml")])
-    monkeypatch.setattr(sys, "argv", ["stages", "lab", "--effort", "0.08"])
+    monkeypatch.setattr(sys, "argv", ["stages", "lab", "--effort", "0.5"])
     stages.main()
     rows = [line.split(" | ") for line in capsys.readouterr().out.splitlines() if "%" in line]
     assert any("1" in row[2:] for row in rows) and not all("1" in row[2:] for row in rows)

@@ -1,4 +1,6 @@
-"""The parts of the search, set up for a problem that is given as a file or as tables."""
+"""The parts of the search, set up for a problem that is given as a file, as tables or as a Problem."""
+
+from pathlib import Path
 
 from bridge import SearchSettings, problem_from_dict, read_problem
 from bridge.automata import Budget
@@ -32,7 +34,8 @@ def changed(tables, **changes):
 
 class Parts:
     def __init__(self, source):
-        self.problem = problem_from_dict(source) if isinstance(source, dict) else read_problem(source)
+        source = read_problem(source) if isinstance(source, Path) else source
+        self.problem = problem_from_dict(source) if isinstance(source, dict) else source
         self.rules, self.meter = Rules(Components(self.problem)), Meter(Budget())
         self.ordinary = ordinary_supervisor(self.rules, self.meter)
         self.incumbent = Incumbent(self.ordinary, SearchSettings(), self.meter)

@@ -22,7 +22,7 @@ def run(problem, **settings):
     ("case", "kept"), [("ward", 60), ("keeps-3-of-11", 11), ("max-size-advice", 4), ("eleven-events", 25)]
 )
 def test_an_easy_answer_is_not_missed(case, kept):
-    record = run(case, effort=0.2).record
+    record = run(case).record
     assert record["behaviour"]["kept_transitions"] == kept
     assert record["search"]["found_by"] in [stage.name for stage in stages.STAGES]
     assert "--max-size" not in record["search"]["improvement"]

@@ -17,10 +17,10 @@ from bridge import Budget, EngineSettings, SearchSettings, read_problem, read_ru
 from bridge.checkers.verify import verify
 from bridge.output.archive.exports import write_exports
 from bridge.search.incumbent import Incumbent
-from tests.paths import CAMPUS, EXAMPLES, ROOT, SCALE
+from tests.paths import CAMPUS, CASES, EXAMPLES, ROOT, SCALE
 
 BUILTIN = EngineSettings("builtin")
-GRID = SCALE / "grid-4.toml"
+UNDECIDED = CASES / "open-2.toml"
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,7 @@ def test_the_time_limit_holds_inside_the_sat_solver(desbridge, tmp_path):
     """Nobody knows the answer to this problem, and the search spends its time in the solver."""
     started = time.monotonic()
     finished = desbridge(
-        "synthesize", GRID, "-o", tmp_path, "--engine", "builtin", "--time-limit", 3, "--json"
+        "synthesize", UNDECIDED, "-o", tmp_path, "--engine", "builtin", "--time-limit", 3, "--json"
     )
     assert time.monotonic() - started < 15
     assert (finished.code, finished.json["verdict"]) == (3, "undecided")
@@ -123,7 +123,7 @@ def test_the_time_limit_holds_inside_the_sat_solver(desbridge, tmp_path):
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows sends Ctrl-C to a console, not to a process")
 @pytest.mark.parametrize("moment", ["in TCT", "in the SAT solver"])
 def test_ctrl_c_leaves_no_child_and_no_folder(tmp_path, moment):
-    problem, engine = (SCALE / "chain-20.toml", "tct") if moment == "in TCT" else (GRID, "builtin")
+    problem, engine = (SCALE / "chain-20.toml", "tct") if moment == "in TCT" else (UNDECIDED, "builtin")
     options = ["-o", tmp_path / "run", "--engine", engine, "--time-limit", "60", "--json"]
     # The paper's method is in TCT before it has anything to keep.
     options += ["--method", "paper"] if moment == "in TCT" else []
