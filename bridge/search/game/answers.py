@@ -1,5 +1,7 @@
 """The answers that a game offers the agent for an event: the truth, a lie, or a sensor that is off."""
 
+from functools import cache
+
 from bridge.problem.components.beliefs import Beliefs
 from bridge.search.game.observations import SILENT
 from bridge.search.game.rules import Means, Reports, Rules
@@ -24,6 +26,7 @@ class Answers(dict[tuple[int, int], list[tuple[int, int]]]):
             label for label, own in enumerate(self._may_send) if own and not rules.intruder_sees[label]
         ][:2]
         self._sendable: dict[int, list[tuple[int, int]]] = {}
+        self._permits = cache(lambda label, reports: rules.permits(label, reports, means))
 
     def __missing__(self, key: tuple[int, int]) -> list[tuple[int, int]]:
         belief, label = key
@@ -51,26 +54,25 @@ class Answers(dict[tuple[int, int], list[tuple[int, int]]]):
             return found
         if label in rules.listed_words:
             lies = [word for word in rules.listed_words[label] if word != (label,)]
-            permitted = [word for word in lies if rules.permits(label, word, means)]
+            permitted = [word for word in lies if self._permits(label, word)]
             return found + [(word, after) for word in permitted for after in self._told(belief, word)]
-        is_editable = rules.editable[label]
+        is_editable, permits = rules.editable[label], self._permits
         longest = rules.most_reported if "insert" in means.actions else 1
         level: list[tuple[Reports, int]] = [((), belief)] if is_editable else list(found)
         passed, given = {at for _, at in level}, {after for _, after in found}
         while level and len(level[0][0]) < longest:
-            before, level = level, []
+            before, level, may_go_on = level, [], len(level[0][0]) + 1 < longest
             for start, at in before:
                 ending = [(label, after) for after in self._told(at, (label,))] if is_editable else []
-                self._meter.charge("game edge", len(self._sends(at)))
-                for sent, after in (*ending, *self._sends(at)):
-                    is_new = after not in given if start else sent != label
-                    if is_new and rules.permits(label, (*start, sent), means):
+                self._meter.charge("game edge", len(sends := self._sends(at)))
+                for sent, after in ending + sends:
+                    if (after not in given if start else sent != label) and permits(label, (*start, sent)):
                         given.add(after)
                         found.append(((*start, sent), after))
-                    if after not in passed:
+                    if may_go_on and after not in passed:
                         passed.add(after)
                         level.append(((*start, sent), after))
-        return [*found, ((), belief)] if rules.permits(label, (), means) else found
+        return [*found, ((), belief)] if permits(label, ()) else found
 
     def _sends(self, belief: int) -> list[tuple[int, int]]:
         if belief not in self._sendable:

@@ -4,7 +4,7 @@ At a position the plant picks a move, unless the agent has disabled it, and the 
 to that move. A *turn* is a move at a position, and an *edge* is an answer in a turn. Position 0 is initial.
 """
 
-from array import array
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -64,15 +64,15 @@ class Board(GameGraph):
         observations: Observations,
         estimates: Ints,
         may_rest: Flags,
-        turns: "array[int]",
-        edges: "array[int]",
+        turns: Iterable[Ints],
+        edges: Iterable[Ints],
     ) -> "Board":
         """`may_rest` says for each position whether a marked state counts there.
 
-        `turns` and `edges` hold the fields of one turn, or of one edge, after those of another.
+        `turns` and `edges` have an array for each field of a turn, or of an edge.
         """
-        positions, labels, forced, allowed = np.array(turns).reshape(-1, 4).T.copy()
-        edge_turns, targets, moves = np.array(edges).reshape(-1, 3).T.copy()
+        positions, labels, forced, allowed = map(np.ascontiguousarray, turns)
+        edge_turns, targets, moves = map(np.ascontiguousarray, edges)
         pairs = _pairs(observations, estimates, may_rest, positions[edge_turns], targets, moves)
         graph = (len(estimates), positions, forced > 0, allowed > 0, edge_turns, targets, pairs)
         return cls(*graph, observations, estimates, labels, moves)

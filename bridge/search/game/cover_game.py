@@ -11,7 +11,6 @@ and the supervisor's status. The game has two forms, which differ in how command
 Both only ever favour the agent, so with every power their loss proves that there is no solution.
 """
 
-from array import array
 from dataclasses import dataclass
 from functools import cache, reduce
 from operator import or_
@@ -32,9 +31,13 @@ from bridge.search.limits import Meter
 
 Form: TypeAlias = Literal["deaf", "listening"]
 
-_Position: TypeAlias = tuple[int, int, int]
-"""The agent's estimate, the intruder's belief and the supervisor's status."""
+_Question: TypeAlias = tuple[int, int] | None
+"""An event and the supervisor's status while it happens, or None for a turn that can have no answer."""
 
+_STATUSES, _MINDS = 3, 3 << 32
+"""A position's key is estimate * _MINDS + belief * _STATUSES + status."""
+_TOO_FAR = -1
+"""In place of the number of a position that breaks `keep.near`."""
 _NAME = "the ways to mislead the intruder"
 
 
@@ -57,85 +60,116 @@ def cover_game(ordinary: Ordinary, intruder: Beliefs, means: Means, form: Form, 
 
 
 class _Builder:
+    """The turns of a position do not depend on the belief, nor their outcomes on the estimate. So each is
+    worked out once, and a position only combines them."""
+
     def __init__(self, ordinary: Ordinary, intruder: Beliefs, means: Means, form: Form, meter: Meter) -> None:
         self._ordinary, self._observations, self._intruder = ordinary, ordinary.observations, intruder
         self._rules: Rules = ordinary.observations.rules
         self._form, self._meter = form, meter
         self._answers = Answers(self._rules, intruder, means, meter)
-        self._positions: list[_Position] = []
-        self._numbers: dict[_Position, int] = {}
-        self._turns, self._edges, self._given = array("q"), array("q"), array("q")
-        self._allowed, self._is_near = cache(self._allowed_at), cache(self._is_near_at)
+        self._keys: list[int] = []
+        self._numbers: dict[int, int] = {}
+        self._kinds: list[tuple[int, bool, bool, int]] = []
+        """For each kind of turn: its label, whether it is forced, whether it is allowed, and its move."""
+        self._turns: list[int] = []
+        """For each turn, one after another: its position, its kind, and the number of its answers."""
+        self._targets: list[int] = []
+        self._given: list[int] = []
+        """These two lists have an entry for each answer."""
 
     def game(self) -> Game | None:
-        intruder, meter, positions = self._intruder, self._meter, self._positions
-        if intruder.is_sure[intruder.initial] or not self._is_near(0, intruder.initial):
+        intruder = self._intruder
+        if intruder.is_sure[intruder.initial] or self._add(intruder.initial * _STATUSES + READY) == _TOO_FAR:
             return None
-        positions.append((0, intruder.initial, READY))
-        self._numbers[positions[0]] = 0
-        charged = intruder.work
-        for position, key in enumerate(positions):
-            if not position % 32:
-                meter.charge("estimate member", intruder.work - charged)
-                charged = intruder.work
-                meter.check()
-                meter.budget.check_size(_NAME, len(positions), len(self._edges))
-                meter.budget.report(f"{_NAME}: {counted(len(positions), 'state')}")
-            self._answer(position, *key)
-        estimates, beliefs, statuses = np.array(positions, dtype=np.int64).T
+        self._explore()
+        estimates, minds = np.divmod(np.array(self._keys), _MINDS)
+        beliefs, statuses = np.divmod(minds, _STATUSES)
         may_rest = np.array([self._rules.rests(each) for each in (READY, IN_FORCE, STUCK)])[statuses]
-        board = Board.of(self._observations, estimates, may_rest, self._turns, self._edges)
-        return Game(
-            self._form, board, intruder, beliefs, statuses, np.array(self._given), self._answers.reports
-        )
+        positions, kinds, widths = np.array(self._turns, dtype=np.int64).reshape(-1, 3).T
+        labels, forced, allowed, moves = np.array(self._kinds, dtype=np.int64).reshape(-1, 4)[kinds].T
+        targets, given = (np.array(each, dtype=np.int64) for each in (self._targets, self._given))
+        is_near = targets != _TOO_FAR
+        turns = np.repeat(np.arange(len(kinds)), widths)[is_near]
+        edges = (turns, targets[is_near], moves[turns])
+        board = Board.of(self._observations, estimates, may_rest, (positions, labels, forced, allowed), edges)
+        return Game(self._form, board, intruder, beliefs, statuses, given[is_near], self._answers.reports)
 
-    def _answer(self, position: int, estimate: int, belief: int, status: int) -> None:
-        """Add a turn for each event that can happen, with an edge for each answer to it."""
-        rules, reports = self._rules, self._answers.reports
-        unmet, must_send = self._allowed(estimate), self._form == "listening" and status == READY
-        if must_send:
-            self._turns.extend((position, SEND, False, unmet > 0))
-            heard = rules.commands.heard_events
-            after = rules.overheard(self._intruder, belief, heard) if heard else None
-            for believed in [after] * (after is not None) + [belief] * rules.commands.some_unheard:
-                assert believed is not None
-                self._add_edge(self._observations.sending(estimate), UNSEEN, believed, IN_FORCE)
+    def _explore(self) -> None:
+        meter, keys, number_of = self._meter, self._keys, self._numbers.get
+        turns, targets, given = self._turns, self._targets, self._given
+        turns_at, outcomes_of, charged = cache(self._turns_at), cache(self._outcomes_of), self._steps()
+        for position, key in enumerate(keys):
+            if not position % 32:
+                meter.charge("game edge", -charged + (charged := self._steps()))
+                meter.check()
+                meter.budget.check_size(_NAME, len(keys), 3 * len(targets))
+                meter.budget.report(f"{_NAME}: {counted(len(keys), 'state')}")
+            belief = key % _MINDS // _STATUSES
+            for kind, question, start in turns_at(key // _MINDS, key % _STATUSES):
+                answers, minds = outcomes_of(belief, question)
+                turns += (position, kind, len(answers))
+                given += answers
+                for mind in minds:
+                    target = number_of(start + mind)
+                    targets.append(self._add(start + mind) if target is None else target)
+        meter.charge("game edge", self._steps() - charged)
+
+    def _steps(self) -> int:
+        return self._intruder.work + len(self._targets) + 2 * len(self._turns) // 3
+
+    def _turns_at(self, estimate: int, status: int) -> list[tuple[int, _Question, int]]:
+        """For each turn: its kind, what the agent must answer, and the first key of the next estimate."""
+        observations, turns = self._observations, []
+
+        def add(move: PlantMove, is_allowed: bool, during: int | None) -> None:
+            turns.append(
+                (len(self._kinds), None if during is None else (move.label, during), move.target * _MINDS)
+            )
+            self._kinds.append((move.label, move.is_forced, is_allowed, move.number))
+
+        unmet = reduce(
+            or_, (self._ordinary.allowed.get(state, 0) for state in observations.members[estimate])
+        )
+        if must_send := self._form == "listening" and status == READY:
+            add(observations.sending(estimate), unmet > 0, IN_FORCE)
             unmet = 0
-        for move in self._observations.moves(estimate):
-            _, label, _, is_forced = move
+        for move in observations.moves(estimate):
             is_ordinary = move.number in self._ordinary.moves
-            if not is_forced and (must_send or status == STUCK or not is_ordinary):
-                continue
-            self._turns.extend((position, label, is_forced, not is_forced))
-            unmet &= -1 if is_forced else ~(1 << label)
-            found = self._answers[belief, label] if is_ordinary else []
-            self._meter.charge("game edge", 2 + len(found))
-            for answer, believed in found:
-                received = rules.received(label, reports[answer])
-                after = rules.status_after(status if is_forced else IN_FORCE, received)
-                self._add_edge(move, answer, believed, after)
+            if move.is_forced:
+                add(move, False, status if is_ordinary else None)
+            elif is_ordinary and not must_send and status != STUCK:
+                add(move, True, IN_FORCE)
+                unmet &= ~(1 << move.label)
         # An event that is allowed and cannot happen here is a turn without an answer: it is held back.
         for label in labels_in(unmet):
-            self._turns.extend((position, label, False, True))
+            add(PlantMove(-1, label, estimate, False), True, None)
+        return turns
 
-    def _add_edge(self, move: PlantMove, answer: int, belief: int, status: int) -> None:
-        key = (move.target, belief, status)
-        target = self._numbers.get(key)
-        if target is None:
-            if self._rules.keeps_near and not self._is_near(move.target, belief):
-                return
-            target = self._numbers[key] = len(self._positions)
-            self._positions.append(key)
-        self._edges.extend((len(self._turns) // 4 - 1, target, move.number))
-        self._given.append(answer)
+    def _outcomes_of(self, belief: int, question: _Question) -> tuple[list[int], list[int]]:
+        """The answers, and for each the part of the next key that holds the belief and the status."""
+        if question is None:
+            return [], []
+        rules, reports, (label, status) = self._rules, self._answers.reports, question
+        if label == SEND:
+            heard = rules.commands.heard_events
+            after = rules.overheard(self._intruder, belief, heard) if heard else None
+            beliefs = ([] if after is None else [after]) + [belief] * rules.commands.some_unheard
+            return [UNSEEN] * len(beliefs), [each * _STATUSES + status for each in beliefs]
+        found = self._answers[belief, label]
+        return [answer for answer, _ in found], [
+            believed * _STATUSES + rules.status_after(status, rules.received(label, reports[answer]))
+            for answer, believed in found
+        ]
 
-    def _allowed_at(self, estimate: int) -> int:
-        return reduce(
-            or_, (self._ordinary.allowed.get(state, 0) for state in self._observations.members[estimate])
-        )
-
-    def _is_near_at(self, estimate: int, belief: int) -> bool:
-        return all(
-            self._rules.is_near(state, self._intruder, belief)
-            for state in self._observations.members[estimate]
-        )
+    def _add(self, key: int) -> int:
+        rules, number = self._rules, len(self._keys)
+        if rules.keeps_near and not all(
+            rules.is_near(state, self._intruder, key % _MINDS // _STATUSES)
+            for state in self._observations.members[key // _MINDS]
+        ):
+            number = _TOO_FAR
+        else:
+            self._keys.append(key)
+        self._numbers[key] = number
+        return number

@@ -80,7 +80,8 @@ def _solved(observations: Observations, meter: Meter) -> tuple[Board, Flags]:
                     estimates.append(target)
                 edges.extend((len(turns) // 4, positions[target], number))
             turns.extend((position, label, is_forced, False))
-    board = Board.of(observations, np.array(estimates), np.ones(len(estimates), dtype=bool), turns, edges)
+    fields = np.array(turns).reshape(-1, 4).T, np.array(edges).reshape(-1, 3).T
+    board = Board.of(observations, np.array(estimates), np.ones(len(estimates), dtype=bool), *fields)
     usable = Region(board, meter).winning()
     if usable is None:
         raise NoOrdinarySupervisor(board)
