@@ -24,6 +24,12 @@ def adjacency(sources: Integers, targets: Integers, size: int) -> tuple[list[int
     return offsets_of(sources, size).tolist(), targets[np.argsort(sources, kind="stable")].tolist()
 
 
+def distinct(values: Integers) -> Integers:
+    """The values in order, each once. It is quicker than `np.unique`, which also loads `numpy.ma`."""
+    values = np.sort(values)
+    return np.concatenate((values[:1], values[1:].compress(values[1:] != values[:-1])))
+
+
 def spread(seeds: Flags, sources: Integers, targets: Integers) -> Flags:
     """The seeds, and every node that the edges lead to from them. Swap the ends to search backwards."""
     reached: Flags = distances(seeds, sources, targets) != UNREACHED

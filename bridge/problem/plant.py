@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from bridge.automata import Automaton, Model, over_alphabet
+from bridge.automata.graph import distinct
 from bridge.common.errors import StateLimitError
 from bridge.common.errors.phrases import quoted
 from bridge.problem.assembly import Assembly, Blueprint, Condition
@@ -145,7 +146,7 @@ def _blueprint(table: Table, components: Sequence[Automaton], requirements: Sequ
     free = dict.fromkeys(
         each.alphabet[label]
         for each in requirements
-        for label in np.unique(each.labels[each.sources != each.targets]).tolist()
+        for label in distinct(each.labels[each.sources != each.targets]).tolist()
         if each.alphabet[label] not in own
     )
     if free:
@@ -169,7 +170,7 @@ def _listed_events(
             product = assembly.product
         except StateLimitError:
             raise table.error("events", f"the components have {quoted(missing)}, so list these too") from None
-        used = {product.alphabet[label] for label in np.unique(product.labels).tolist()}
+        used = {product.alphabet[label] for label in distinct(product.labels).tolist()}
         missing = [event for event in missing if event in used]
     missing += [event for event in free if event not in events]
     if missing:

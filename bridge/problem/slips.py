@@ -3,9 +3,8 @@
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-import numpy as np
-
 from bridge.automata import LazyNames, reachable
+from bridge.automata.graph import distinct
 from bridge.common.errors.phrases import listed, quoted
 from bridge.problem.assembly import Assembly
 from bridge.problem.problem import Problem
@@ -25,7 +24,7 @@ def warn_of_slips(problem: Problem, assembly: Assembly, top: Table) -> None:
             )
     if not problem.secret:
         table.warn("secret", "no state is secret, so there is nothing to hide")
-    possible = {each.alphabet[label] for each in automata for label in np.unique(each.labels).tolist()}
+    possible = {each.alphabet[label] for each in automata for label in distinct(each.labels).tolist()}
     if never := sorted(problem.keep_events - possible):
         top.table("keep").warn("events", f"no transition has {quoted(never)}, so this demand cannot be met")
     if assembly.is_built:

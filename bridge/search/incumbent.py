@@ -39,6 +39,8 @@ class Candidate:
     stage: str = ""
     patience: float = 1
     """A factor on the work that is allowed for the cover's supervisor."""
+    is_frankest: bool = False
+    """Whether the covers of its size that falsify fewer events have been tried before it."""
 
 
 class Incumbent:
@@ -52,8 +54,8 @@ class Incumbent:
             meter,
         )
         self.best: SupervisedCover | None = None
-        self.found_by = ""
-        """The stage that proposed the best cover."""
+        self.origin = Candidate(TRUTH, "nothing yet")
+        """The candidate that the best solution came from."""
         self.bound = ordinary.kept
         """The transitions that an all-seeing agent could keep. No solution keeps any other."""
         self.best_cost = 0.0
@@ -185,7 +187,7 @@ class Incumbent:
             "no supervisor" if found is None else f"keeps {found.kept_count}",
         )
         if found is not None and self._beats_best(found) and self._fits(found):
-            kept, self.best, self.best_cost, self.found_by = self.kept, found, cost, candidate.stage
+            kept, self.best, self.best_cost, self.origin = self.kept, found, cost, candidate
             self.improved_at = meter.spent
             self.gained_at = meter.spent if self.kept > kept else self.gained_at
             meter.reserve = limits.SECONDS_PER_PAIR * int(

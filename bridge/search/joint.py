@@ -86,7 +86,7 @@ class JointSearch:
         if self.incumbent is not None and self.best is not None:
             keeps_all = self.incumbent.keeps_all and self.restraint is None
             search["improvement"] = KEEPS_ALL if keeps_all else self._ending
-            search["found_by"] = self.incumbent.found_by
+            search["found_by"] = self.incumbent.origin.stage
         return search
 
     def _search(self, ordinary: Ordinary) -> Sources:

@@ -185,7 +185,8 @@ def _compact_covers(sources: Sources) -> Candidates:
                 failures = 0
                 for cover in compact_covers(planner.game, usable, optional, size, most, incumbent.meter):
                     best = incumbent.best
-                    yield Candidate(cover, f"a cover of {counted(size, 'state')} on {variant}, {tactic}")
+                    description = f"a cover of {counted(size, 'state')} on {variant}, {tactic}"
+                    yield Candidate(cover, description, is_frankest=True)
                     failures = failures + 1 if incumbent.best is best else 0
                     if failures == limits.COMPACT_FAILURES and not is_unreadable:
                         break

@@ -1,13 +1,17 @@
 """The tables beside a file: when they are written, and how far they are trusted."""
 
+import hashlib
 import json
 import shutil
 from dataclasses import replace
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from bridge.automata import Automaton, Event, Model
 from bridge.common.errors import InputError
+from bridge.common.files.tables import table_checksum
 from exporters import tct_des, write_model
 from exporters.tct_labels import folder_labels
 from importers import read_model
@@ -158,3 +162,10 @@ def test_a_table_of_a_later_version_is_refused(table, tmp_path):
     saved(tmp_path, table, json.dumps({**json.loads((tmp_path / table).read_bytes()), "format": 3}))
     with pytest.raises(InputError, match=r"reads format 1( or 2)?, not 3"):
         read_model(path)
+
+
+@given(st.lists(st.sampled_from(["<?xml?>", "a", "é", "\n", "\n\t", "\t", " ", "\r", "\xa0", "\x1f"])))
+def test_a_checksum_is_that_of_the_stripped_lines(pieces):
+    text = "".join(pieces)
+    lines = [line.strip() for line in text.removeprefix("<?xml?>").replace("\r", "\n").split("\n")]
+    assert table_checksum(text) == hashlib.sha256("\n".join(filter(None, lines)).encode()).hexdigest()

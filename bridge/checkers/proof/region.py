@@ -10,7 +10,7 @@ from typing import Generic
 import numpy as np
 
 from bridge.automata import Budget
-from bridge.automata.graph import spread
+from bridge.automata.graph import distinct, spread
 from bridge.checkers.proof.walk import Item, Walk
 from bridge.problem import Problem
 
@@ -102,7 +102,7 @@ class GameGraph(Generic[Item]):
             hopeful = spread(owners == 0, sources[inside], targets[inside])
             for goal in (*goals[:always], *before_events):
                 hopeful = hopeful & spread(goal & living, targets[inside], sources[inside])
-            doomed = np.unique(owners[living & ~hopeful]).tolist()
+            doomed = distinct(owners[living & ~hopeful]).tolist()
             if not doomed:
                 is_met = all((goal & living).any() for goal in goals[always:])
                 return {at: position for at, position in enumerate(positions) if alive[at] and is_met}

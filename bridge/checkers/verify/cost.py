@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from bridge.automata import DEFAULT_BUDGET, Budget, Flags, Numbers, keep_transitions
-from bridge.automata.graph import spread
+from bridge.automata.graph import distinct, spread
 from bridge.checkers.verify.closed_loop import ClosedLoop
 from bridge.checkers.verify.goals import never, nonblocking, plant_state
 from bridge.checkers.verify.holding import Holding, holding_back
@@ -131,11 +131,11 @@ def _losses(loop: ClosedLoop, ordinary: OrdinarySupervisor) -> tuple[int, int, t
     def codes(rows: Numbers) -> Any:
         return (rows[:, 0].astype(np.int64) * len(view.alphabet) + rows[:, 1]) * size + rows[:, 2]
 
-    distinct, firsts = np.unique(codes(offered), return_index=True)
-    lost = offered[firsts[~np.isin(distinct, codes(kept))]]
+    kinds, firsts = np.unique(codes(offered), return_index=True)
+    lost = offered[firsts[~np.isin(kinds, distinct(codes(kept)), assume_unique=True)]]
     sources, targets = lost[:, 0], lost[:, 2]
     secret = np.zeros(size, dtype=bool)
-    secret[[state for state in np.unique(targets).tolist() if view.is_secret(state)]] = True
+    secret[[state for state in distinct(targets).tolist() if view.is_secret(state)]] = True
     gone = np.bincount(loop.plant_states, minlength=size) == 0
     beyond = gone[sources] & gone[targets]
     on_the_way = spread(secret & gone, targets[beyond], sources[beyond])
@@ -148,4 +148,4 @@ def _losses(loop: ClosedLoop, ordinary: OrdinarySupervisor) -> tuple[int, int, t
             lost[order].tolist(), leads[order].tolist(), strict=True
         )
     )
-    return len(distinct), len(lost), listed
+    return len(kinds), len(lost), listed

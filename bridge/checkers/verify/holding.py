@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bridge.automata import Flags, Numbers
-from bridge.automata.graph import Integers, leaving
+from bridge.automata.graph import Integers, distinct, leaving
 from bridge.checkers.verify.closed_loop import ClosedLoop
 from bridge.checkers.verify.ordinary import OrdinarySupervisor
 
@@ -39,7 +39,7 @@ class Holding:
         return np.bincount(self.states[chosen[self.labels]], minlength=len(self.stalled)) > 0
 
     def _named(self, labels: Numbers) -> tuple[str, ...]:
-        return tuple(sorted(self.alphabet[label] for label in np.unique(labels).tolist()))
+        return tuple(sorted(self.alphabet[label] for label in distinct(labels).tolist()))
 
 
 def holding_back(loop: ClosedLoop, ordinary: OrdinarySupervisor) -> Holding:

@@ -5,6 +5,8 @@ import re
 from pathlib import Path
 from typing import NotRequired, TypedDict
 
+import numpy as np
+
 from bridge.automata import Role
 
 NAME_TABLE_SUFFIX = ".names.json"
@@ -76,9 +78,19 @@ def table_path(path: Path) -> Path:
 
 def table_checksum(content: bytes | str) -> str:
     """Of a text file, it is blind to what saving the file again can change."""
-    if isinstance(content, str):
-        text = content.replace("\r", "\n")
-        declaration = re.match(r"<\?xml.*?\?>", text)
-        lines = text[declaration.end() if declaration else 0 :].split("\n")
-        content = "\n".join(filter(None, map(str.strip, lines))).encode()
-    return hashlib.sha256(content).hexdigest()
+    return hashlib.sha256(_bare_lines(content) if isinstance(content, str) else content).hexdigest()
+
+
+def _bare_lines(text: str) -> bytes:
+    """Without the XML declaration, the empty lines, and the white space around each line."""
+    text = text.replace("\r", "\n")
+    declaration = re.match(r"<\?xml.*?\?>", text)
+    text = text[declaration.end() if declaration else 0 :]
+    # The large files are those that we wrote, and they have nothing to strip but their indentation.
+    data = text.encode().replace(b"\n\t\t", b"\n").replace(b"\n\t", b"\n").strip(b"\n")
+    codes = np.frombuffer(b"\n%b\n" % data, np.uint8)
+    breaks = np.flatnonzero(codes == ord("\n"))
+    ends = codes[np.concatenate((breaks[:-1] + 1, breaks[1:] - 1))]
+    if ((ends > ord(" ")) & (ends <= ord("~"))).all():
+        return data
+    return "\n".join(filter(None, map(str.strip, text.split("\n")))).encode()

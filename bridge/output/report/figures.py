@@ -7,6 +7,7 @@ import numpy as np
 from lxml import etree
 
 from bridge.automata import Automaton, Event, keep_transitions
+from bridge.automata.graph import distinct
 from bridge.checkers.verify.closed_loop import ClosedLoop
 from bridge.common.errors.phrases import listed
 from bridge.output.controller import Controller
@@ -186,7 +187,7 @@ def _captioned(drawing: Drawing, place: int, sets: StateSets) -> Drawing:
 
 def _kept(loop: ClosedLoop, places: Places) -> list[tuple[set[int], set[tuple[int, str, int]]]]:
     """For each component, the states and transitions that stay possible."""
-    local = {state: places.local_states(state) for state in np.unique(loop.plant_states).tolist()}
+    local = {state: places.local_states(state) for state in distinct(loop.plant_states).tolist()}
     moves = [
         (local[source], loop.plant.alphabet[label], local[target]) for source, label, target in loop.kept
     ]

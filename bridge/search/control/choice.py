@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from bridge.automata import Flags
-from bridge.automata.graph import UNREACHED, distances, spread
+from bridge.automata.graph import UNREACHED, distances, distinct, spread
 from bridge.search.control.knowledge import Knowledge
 from bridge.search.game.fixpoint import Ints
 
@@ -15,7 +15,7 @@ def needed_nodes(knowledge: Knowledge, link_transitions: Ints, *, may_be_late: b
     nodes, pairs, alive = knowledge.nodes, knowledge.pairs, knowledge.alive
     moving = knowledge.within(alive)[1] & (link_transitions >= 0)
     width = int(link_transitions.max(initial=0)) + 1
-    offered = np.unique(pairs.positions[pairs.sources[moving]] * width + link_transitions[moving]) // width
+    offered = distinct(pairs.positions[pairs.sources[moving]] * width + link_transitions[moving]) // width
     freedom = np.bincount(offered, minlength=len(nodes)).tolist()
     chosen, is_alive = alive & np.array([node.sender is None for node in nodes]), alive.tolist()
     for node in nodes:

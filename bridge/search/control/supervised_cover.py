@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from bridge.automata import Flags
+from bridge.automata.graph import distinct
 from bridge.problem import Command
 from bridge.problem.components.plant import PlantTransition
 from bridge.search.control.choice import needed_nodes
@@ -132,7 +133,7 @@ class SupervisedCover:
 
     def _outcomes_within(self, nodes: Flags) -> list[RoundOutcome]:
         knowledge = self.knowledge
-        taken = np.unique(knowledge.link_outcomes[knowledge.within(nodes)[1]])
+        taken = distinct(knowledge.link_outcomes[knowledge.within(nodes)[1]])
         return [knowledge.rounds.outcomes[number] for number in taken[taken >= 0].tolist()]
 
 

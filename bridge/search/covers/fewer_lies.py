@@ -12,8 +12,8 @@ from bridge.search.incumbent import Candidate, Incumbent
 def fewer_lies(incumbent: Incumbent) -> Generator[Candidate]:
     tried = None
     while (best := incumbent.best) is not tried and best is not None and best.lies:
-        if incumbent.found_by == "compact covers" and best.memory == 1:
-            return  # The covers of one state that falsify fewer events have been tried.
+        if incumbent.origin.is_frankest and best.memory == 1:
+            return
         tried = best
         for cover in _franker(reduced_cover(best, incumbent.meter.budget), incumbent.rules):
             yield Candidate(cover, "the best cover with one lie less", menu=best.menu)

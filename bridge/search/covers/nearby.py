@@ -3,7 +3,7 @@
 import numpy as np
 
 from bridge.automata import Automaton
-from bridge.automata.graph import UNREACHED, distances
+from bridge.automata.graph import UNREACHED, distances, distinct
 from bridge.problem.assembly import ComposedPlant, conditions_of
 from bridge.search.game.rules import Rules
 
@@ -22,7 +22,7 @@ def events_near_secret(rules: Rules, radius: int) -> int:
         )
         away = distances(seeds, np.concatenate((sources, targets)), np.concatenate((targets, sources)))
         is_near = (away != UNREACHED) & (away <= radius)
-        for label in np.unique(automaton.labels[is_near[sources] & is_near[targets]]).tolist():
+        for label in distinct(automaton.labels[is_near[sources] & is_near[targets]]).tolist():
             if (event := automaton.alphabet[label]) in rules.plant.label_of:
                 near |= 1 << rules.plant.label_of[event]
     return near

@@ -17,6 +17,7 @@ import numpy as np
 
 from bridge.automata import Flags
 from bridge.automata.automaton import offsets_of
+from bridge.automata.graph import distinct
 from bridge.search import limits
 from bridge.search.covers.cover import Cover
 from bridge.search.covers.plan import Plan, Tactic
@@ -74,7 +75,7 @@ class Planner:
             commanded = np.array([bool(each) and controllable[each[0]] for each in reports])[answers]
             width, moves = len(controllable) + 1, board.observations.moves
             possible = [
-                at * width + move.label for at in np.unique(board.estimates).tolist() for move in moves(at)
+                at * width + move.label for at in distinct(board.estimates).tolist() for move in moves(at)
             ]
             is_possible = np.isin(board.estimates[board.edge_sources] * width + self._first, possible)
             self._borrows = commanded & self._lies & is_possible

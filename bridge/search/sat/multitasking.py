@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bridge.automata import Automaton, Budget, Flags
-from bridge.automata.graph import Integers
+from bridge.automata.graph import Integers, distinct
 from bridge.problem.components import Components, System
 from bridge.search.game.rules import Goal
 from bridge.tools.engines.builtin import supremal
@@ -29,9 +29,9 @@ def goal_flags(components: Components, system: System, goal: Goal) -> Flags:
     if goal.key == "keep.events":
         names = [each[goal.entry] for each in (alphabet.happened, alphabet.masked) if goal.entry in each]
         return enabling(plant, plant.event_flags(names))
-    distinct, places = np.unique(system.plant_states, return_inverse=True)
+    states, places = np.unique(system.plant_states, return_inverse=True)
     met = components.plant.view.demands_met
-    return np.array([met(state) >> goal.place & 1 for state in distinct.tolist()], dtype=bool)[places]
+    return np.array([met(state) >> goal.place & 1 for state in states.tolist()], dtype=bool)[places]
 
 
 def multitasking_supremal(
@@ -55,7 +55,7 @@ def multitasking_supremal(
                 plant, forbidden=plant.forbidden | urgency[0][states] & ~enabling(plant, urgency[1])
             )
         best = supremal(replace(task, plant=plant), budget)
-        is_same = turn > 0 and len(np.unique(best.plant_states)) == loop.size
+        is_same = turn > 0 and len(distinct(best.plant_states)) == loop.size
         if not is_same:
             loop, states = best.closed_loop, states[best.plant_states]
         turn, settled = turn + 1, settled + 1 if is_same else 1

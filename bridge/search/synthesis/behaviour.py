@@ -6,6 +6,7 @@ from typing import cast
 
 import numpy as np
 
+from bridge.automata.graph import distinct
 from bridge.checkers.verify import Check, ClosedLoop, Cost
 from bridge.problem import PlantView, Problem
 from bridge.problem.results.result import Behaviour, Freedom, Lost, Witness
@@ -128,7 +129,7 @@ def _deceived_events(loop: ClosedLoop) -> set[str]:
     np.maximum.at(highest, sources[editing], labels[editing])
     after = np.zeros(automaton.size, dtype=np.int64)
     after[sources[editing]] = targets[editing]
-    stop, taken = alphabet.label_of[alphabet.stop], set(np.unique(labels).tolist())
+    stop, taken = alphabet.label_of[alphabet.stop], set(distinct(labels).tolist())
     deceived = {event for event, name in alphabet.masked.items() if alphabet.label_of[name] in taken}
     for event, name in alphabet.happened.items():
         if name in alphabet.edit.observable:

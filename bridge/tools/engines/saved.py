@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from bridge.automata import Automaton, accessible, keep_states, over_alphabet
+from bridge.automata.graph import distinct
 from bridge.common.errors.phrases import quoted
 from bridge.tools.engines.check import Fault, Judge, choice_in
 
@@ -58,7 +57,7 @@ def _judged_readings(
         return
     observable = judge.task.observable & frozenset(judge.plant.alphabet)
     can_disable = judge.task.controllable & observable
-    used = frozenset(supervisor.alphabet[label] for label in np.unique(supervisor.labels).tolist())
+    used = frozenset(supervisor.alphabet[label] for label in distinct(supervisor.labels).tolist())
     own = listed | observable if absent_is_disabled else listed
     for restricted in dict.fromkeys([own, used | (listed & can_disable), used | can_disable]):
         reading = over_alphabet(supervisor, [event for event in judge.plant.alphabet if event in restricted])
