@@ -147,7 +147,8 @@ class JointSearch:
             renewed = max(incumbent.gained_at, min(incumbent.improved_at, start + own) * stage.polishes)
             return max(start, renewed) + own - spent
         more = limits.LITTLE_MORE_WORK if incumbent.keeps_nearly_all else limits.MUCH_MORE_WORK
-        return incumbent.gained_at + more * effort - spent
+        end = incumbent.gained_at + more * effort
+        return (min(end, self._total / 2) if self._is_glance else end) - spent
 
     def _rules(self) -> Rules:
         require_modest_bound(self.components.problem)

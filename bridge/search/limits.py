@@ -220,6 +220,7 @@ COSTS = {
     "component step": 0.5,
     "estimate member": 1,
     "game edge": 1,
+    "combined edge": 0.6,
     "report": 2,
     "choice": 12,
     "array pass": 60,

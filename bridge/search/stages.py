@@ -59,11 +59,13 @@ def _truth(sources: Sources) -> Candidates:
 def _cover_game(sources: Sources) -> Candidates:
     """Play the deaf game with more and more of the powers, and with longer and longer lies."""
     games, actions = sources.games, sources.games.rules.all_means.actions
+    has_lost_all = False
     for means in games.ladder:
-        if sources.incumbent.best is None and len(means.actions) > 1:
-            # Where no single action wins, one larger game that is lost spares all the games within it.
+        if sources.incumbent.best is None and (has_lost_all or len(means.actions) > 1):
+            # Where no single action has won, one larger game that is lost spares all the games within it.
             wider = games.first_variant(means._replace(actions=means.actions | actions - {"insert"}))
             if games.planner(wider) is None and wider in games.lost:
+                has_lost_all |= means.actions == actions
                 continue
         for may_blind, debt in product((False, True), limits.DEBTS):
             if not may_blind or sources.incumbent.best is None:

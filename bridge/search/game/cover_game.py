@@ -77,6 +77,7 @@ class _Builder:
         self._targets: list[int] = []
         self._given: list[int] = []
         """These two lists have an entry for each answer."""
+        self._charged = intruder.work, 0
 
     def game(self) -> Game | None:
         intruder = self._intruder
@@ -98,10 +99,10 @@ class _Builder:
     def _explore(self) -> None:
         meter, keys, number_of = self._meter, self._keys, self._numbers.get
         turns, targets, given = self._turns, self._targets, self._given
-        turns_at, outcomes_of, charged = cache(self._turns_at), cache(self._outcomes_of), self._steps()
+        turns_at, outcomes_of = cache(self._turns_at), cache(self._outcomes_of)
         for position, key in enumerate(keys):
             if not position % 32:
-                meter.charge("game edge", -charged + (charged := self._steps()))
+                self._charge()
                 meter.check()
                 meter.budget.check_size(_NAME, len(keys), 3 * len(targets))
                 meter.budget.report(f"{_NAME}: {counted(len(keys), 'state')}")
@@ -113,10 +114,13 @@ class _Builder:
                 for mind in minds:
                     target = number_of(start + mind)
                     targets.append(self._add(start + mind) if target is None else target)
-        meter.charge("game edge", self._steps() - charged)
+        self._charge()
 
-    def _steps(self) -> int:
-        return self._intruder.work + len(self._targets) + 2 * len(self._turns) // 3
+    def _charge(self) -> None:
+        members, steps = self._charged
+        self._charged = self._intruder.work, len(self._targets) + 2 * len(self._turns) // 3
+        self._meter.charge("estimate member", self._charged[0] - members)
+        self._meter.charge("combined edge", self._charged[1] - steps)
 
     def _turns_at(self, estimate: int, status: int) -> list[tuple[int, _Question, int]]:
         """For each turn: its kind, what the agent must answer, and the first key of the next estimate."""
