@@ -17,10 +17,11 @@ from bridge import (
 )
 from bridge.checkers.verify import verify
 from bridge.problem.components import Components, full_plant
+from bridge.search.game.rules import Rules
 from bridge.search.limits import Meter
 from bridge.search.sat.agents import LabelConstraint
 from bridge.search.sat.arena import REFUSED, winning_arena
-from bridge.search.sat.multitasking import multitasking_supremal
+from bridge.search.sat.listed_game import all_seeing_loop
 from bridge.search.sat.proposals import all_seeing_task
 from bridge.search.sat.refutation import Refutation
 from bridge.tools.engines.builtin import supremal
@@ -47,12 +48,12 @@ def labelled(answer):
 def refutation_of(problem):
     components = Components(problem)
     system, alphabet = full_plant(components), components.alphabet
-    winning = multitasking_supremal(all_seeing_task(components, system), (), (), Budget())
-    arena = winning_arena(system, winning, components, Budget())
+    rules, meter = Rules(components), Meter(Budget())
+    arena, game = winning_arena(rules, system, all_seeing_loop(rules, system, {}, meter), Budget())
     senses = [
         LabelConstraint.of(each, alphabet) for each in (alphabet.mask, alphabet.edit, alphabet.supervisor)
     ]
-    return arena, Refutation(arena, senses, Meter(Budget()))
+    return arena, Refutation(arena, game, senses, meter)
 
 
 def visited(arena, closed_loop):

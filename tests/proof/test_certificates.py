@@ -6,12 +6,11 @@ import shutil
 
 import pytest
 
-from bridge import Automaton, EngineSettings, problem_from_dict, synthesize, write_run
+from bridge import EngineSettings, problem_from_dict, synthesize, write_run
 from bridge.checkers.proof import check_certificate, sealed
 from bridge.common.errors import EngineError
 from bridge.problem import write_problem
 from bridge.search.findings import NoOrdinarySupervisor
-from bridge.search.sat.multitasking import Winning
 from tests.paths import DATA
 
 BUILTIN = EngineSettings("builtin")
@@ -140,15 +139,11 @@ def no_supervisor(*_):
     raise NoOrdinarySupervisor(None)
 
 
-def no_winning_states(task, *_):
-    return Winning(Automaton.empty("W", task.plant.alphabet), [])
-
-
 NO_GAMES = {"bridge.search.incumbent.Incumbent.judge": lambda *_: False}
 FAULTS = {
     "ordinary": {"bridge.search.joint.ordinary_supervisor": no_supervisor},
     "cover-game": {"bridge.search.covers.games.cover_game": lambda *_, **__: None},
-    "all-seeing": NO_GAMES | {"bridge.search.sat.proposals.multitasking_supremal": no_winning_states},
+    "all-seeing": NO_GAMES | {"bridge.search.sat.proposals.all_seeing_loop": lambda *_: None},
     "unfolding": NO_GAMES
     | {
         "bridge.search.sat.sizes.SizeSearch._take_turn": lambda *_: None,

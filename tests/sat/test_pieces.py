@@ -2,20 +2,20 @@
 
 from itertools import product
 
-import numpy as np
 import pytest
 
-from bridge import Automaton, Budget
+from bridge import Budget, problem_from_dict
+from bridge.problem.components import Components, full_plant
+from bridge.search.game.rules import Rules
 from bridge.search.limits import Meter, OutOfWork
 from bridge.search.sat.agents import DISABLED, Agent, LabelConstraint, Strategy, Team
 from bridge.search.sat.arena import REFUSED, Arena
 from bridge.search.sat.exploration import Exploration
 from bridge.search.sat.formula import Formula
 from bridge.search.sat.invariant import Invariant
-from bridge.search.sat.multitasking import multitasking_supremal
+from bridge.search.sat.listed_game import all_seeing_loop
 from bridge.search.sat.ranking import Ranking
 from bridge.search.sat.unfolding import Unfolding
-from bridge.tools.engines.task import Task
 
 U, V, LEFT, RIGHT = range(4)
 # The plant does u or v. Then only left, or only right, is allowed.
@@ -121,8 +121,15 @@ def test_an_unfolding_is_lost_only_if_the_blind_must_choose_before_the_horizon(
     [([], [], {0, 1, 2}), ([1], [], {0, 1}), ([], [1, 2], {0, 1, 2}), ([1], [2], set()), ([1, 2], [], set())],
 )
 def test_keep_always_prunes_and_keep_reach_only_judges(always, reach, kept):
-    moves = [("0", "out", "1"), ("1", "back", "0"), ("0", "quit", "2")]
-    plant = Automaton.from_names("G", moves, "0", ["0", "2"], states=["0", "1", "2"])
-    task = Task("G", plant, frozenset({"out", "quit"}), frozenset(plant.alphabet), True)
-    demands = ([np.arange(3) == state for state in states] for states in (always, reach))
-    assert set(multitasking_supremal(task, *demands, Budget()).states.tolist()) == kept
+    moves = [["0", "out", "1"], ["1", "back", "0"], ["0", "quit", "2"]]
+    plant = {"initial": "0", "marked": ["0", "2"], "secret": [], "controllable": ["out", "quit"]}
+    keep = {"always": [*map(str, always)], "reach": [*map(str, reach)]}
+    tables = {
+        "plant": plant | {"transitions": moves},
+        "keep": keep,
+        "intruder": {"observes": "all", "commands": "none"},
+    }
+    components = Components(problem_from_dict(tables))
+    system = full_plant(components)
+    winning = all_seeing_loop(Rules(components), system, {}, Meter(Budget()))
+    assert set(() if winning is None else system.plant_states[winning.states].tolist()) == kept

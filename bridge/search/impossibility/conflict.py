@@ -24,7 +24,7 @@ from bridge.search.impossibility.listed_conflict import losing_run
 from bridge.search.impossibility.play import Play, as_word
 from bridge.search.impossibility.run import shown_run
 from bridge.search.impossibility.telling import description
-from bridge.search.sat.multitasking import goal_flags
+from bridge.search.sat.listed_game import goal_flags
 from bridge.search.sat.proposals import all_seeing_task
 from bridge.tools.engines.builtin import supremal
 

@@ -9,13 +9,14 @@ from typing import Protocol, TypeAlias
 
 import numpy as np
 
-from bridge.automata import Automaton, Budget, Flags
+from bridge.automata import Automaton, Budget
 from bridge.automata.graph import leaving
 from bridge.automata.minimize import equivalent_states
 from bridge.problem.components import Components, System
 from bridge.problem.components.plant import PlantTransition
 from bridge.problem.components.redundant_commands import redundant_commands
-from bridge.search.sat.multitasking import Winning
+from bridge.search.game.rules import Rules
+from bridge.search.sat.listed_game import ListedGame, Winning, goal_flags, plant_events
 
 REFUSED = -1
 """The target of an event that the plant could do, and that its agent has to disable: the dump state."""
@@ -119,28 +120,19 @@ def whole_arena(system: System, components: Components) -> Arena:
         _move_lists(automaton),
         (automaton.marked & ~automaton.forbidden).tolist(),
         system.plant_states.tolist(),
-        _plant_events(components),
+        plant_events(components),
         automaton.alphabet,
     )
 
 
-def winning_arena(
-    system: System,
-    winning: Winning,
-    components: Components,
-    budget: Budget,
-    always: Sequence[Flags] = (),
-    reach: Sequence[Flags] = (),
-    is_urgent: Flags | None = None,
-) -> Arena:
+def winning_arena(rules: Rules, system: System, winning: Winning, budget: Budget) -> tuple[Arena, ListedGame]:
     """W: the all-seeing agent's closed loop and what it refuses, with equivalent states and commands merged.
 
     Every solution's closed loop lies inside it, for M‖E‖S is one of the supervisors that agent could be.
-    The flags are for the states of the system.
+    The game has the same states, and says what else is lost once one of them is.
     """
-    plant, closed_loop, alphabet = system.automaton, winning.closed_loop, components.alphabet
-    plant_states = system.plant_states[winning.states]
-    urgent = np.zeros(closed_loop.size, dtype=bool) if is_urgent is None else is_urgent[winning.states]
+    components, plant, closed_loop = rules.components, system.automaton, winning.closed_loop
+    alphabet, plant_states, urgent = components.alphabet, system.plant_states[winning.states], winning.urgent
     sources, possible = leaving(plant, winning.states)
     labels, width = plant.labels[possible], np.int64(len(plant.alphabet))
     dump = closed_loop.size
@@ -167,20 +159,26 @@ def winning_arena(
     for source, label, target in zip(sources.tolist(), labels.tolist(), targets.tolist(), strict=True):
         if label not in copies:
             moves[source].append((label, target))
-    own = winning.states[members]
-    return Arena(
-        int(class_of[closed_loop.initial]),
+    own, initial, is_allowed = winning.states[members], int(class_of[closed_loop.initial]), targets != REFUSED
+    merged = Automaton.from_numbers(
+        "W", plant.alphabet, len(members), sources[is_allowed], labels[is_allowed], targets[is_allowed],
+        initial=[initial], marked=closed_loop.marked[members],
+    )  # fmt: skip
+    goals = {goal: goal_flags(components, system, goal)[own].tolist() for goal in rules.goals[1:]}
+    arena = Arena(
+        initial,
         moves,
-        closed_loop.marked[members].tolist(),
+        merged.marked.tolist(),
         plant_states[members].tolist(),
-        _plant_events(components),
+        plant_events(components),
         plant.alphabet,
-        tuple(flags[own].tolist() for flags in always),
-        tuple(flags[own].tolist() for flags in reach),
+        tuple(flags for goal, flags in goals.items() if goal.recurs),
+        tuple(flags for goal, flags in goals.items() if not goal.recurs),
         bool(copies) or bool(redundant_commands(components)),
         frozenset(np.flatnonzero(urgent[members]).tolist()),
         frozenset(np.flatnonzero(commands).tolist()),
     )
+    return arena, ListedGame(rules, merged, system.watched_states[own], urgent[members])
 
 
 class SupervisedPlant:
@@ -254,8 +252,3 @@ def _copied_commands(
 def _move_lists(automaton: Automaton) -> list[Moves]:
     moves = list(zip(automaton.labels.tolist(), automaton.targets.tolist(), strict=True))
     return [moves[start:end] for start, end in pairwise(automaton.offsets.tolist())]
-
-
-def _plant_events(components: Components) -> dict[int, int]:
-    alphabet, own = components.alphabet, components.plant.label_of
-    return {alphabet.label_of[name]: own[str(alphabet[name].of)] for name in alphabet.plant_events}

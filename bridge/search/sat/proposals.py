@@ -3,11 +3,8 @@
 import math
 from collections.abc import Generator
 from contextlib import closing
-from dataclasses import replace
 
-import numpy as np
-
-from bridge.automata import DEFAULT_MAX_STATES, Flags
+from bridge.automata import DEFAULT_MAX_STATES
 from bridge.common.errors import LimitError, StateLimitError
 from bridge.problem.components import Components, System, search_plant
 from bridge.problem.results.result import Search
@@ -18,7 +15,7 @@ from bridge.search.findings import AgentsLose, AllSeeingAgentLoses
 from bridge.search.incumbent import Candidate, Incumbent
 from bridge.search.limits import OutOfWork, WorkBudget
 from bridge.search.sat.arena import winning_arena
-from bridge.search.sat.multitasking import enabling, goal_flags, multitasking_supremal
+from bridge.search.sat.listed_game import all_seeing_loop
 from bridge.search.sat.refutation import Refuted
 from bridge.search.sat.sizes import SizeSearch
 from bridge.tools.engines.task import Task
@@ -124,43 +121,10 @@ class SatSearch:
         return system
 
     def _size_search(self, system: System) -> SizeSearch:
-        incumbent, budget = self._incumbent, self._incumbent.meter.budget
-        components, goals = incumbent.rules.components, incumbent.rules.goals[1:]
-        waits, is_urgent = self._waiting(system)
-        task = all_seeing_task(components, system)
-        task = replace(task, plant=replace(task.plant, forbidden=task.plant.forbidden | waits))
-        flags = [goal_flags(components, system, goal) for goal in goals]
-        always, reach = (
-            [own for own, goal in zip(flags, goals, strict=True) if goal.recurs == recurs]
-            for recurs in (True, False)
-        )
-        commands = task.plant.event_flags(components.alphabet.commands.values())
-        winning = multitasking_supremal(task, always, reach, budget, (is_urgent, commands))
-        if winning.closed_loop.is_empty:
+        incumbent = self._incumbent
+        winning = all_seeing_loop(incumbent.rules, system, incumbent.ordinary.allowed, incumbent.meter)
+        if winning is None:
             raise AllSeeingAgentLoses(system)
-        arena = winning_arena(system, winning, components, budget, always, reach, is_urgent)
+        arena, game = winning_arena(incumbent.rules, system, winning, incumbent.meter.budget)
         incumbent.bound &= arena.enabling.keys()
-        return SizeSearch(incumbent, arena)
-
-    def _waiting(self, system: System) -> tuple[Flags, Flags]:
-        """For `keep.prompt`: the states that hold such an event back, and those where a command must be
-        sent."""
-        rules, plant, allowed = self._incumbent.rules, system.automaton, self._incumbent.ordinary.allowed
-        alphabet, (waits, is_urgent) = rules.components.alphabet, np.zeros((2, plant.size), dtype=bool)
-
-        in_a_round = (
-            *alphabet.switches,
-            *alphabet.sent.values(),
-            alphabet.stop,
-            *plant.alphabet[len(alphabet.names) :],
-        )
-        for label, event in enumerate(rules.events):
-            if rules.prompt >> label & 1:
-                is_due = np.isin(
-                    system.watched_states, [state for state, bits in allowed.items() if bits >> label & 1]
-                )
-                names = [each[event] for each in (alphabet.happened, alphabet.masked) if event in each]
-                goes_on = enabling(plant, plant.event_flags((*names, *in_a_round)))
-                waits |= is_due & ~goes_on & ~system.awaits_command
-                is_urgent |= is_due & system.awaits_command
-        return waits, is_urgent
+        return SizeSearch(incumbent, arena, game)

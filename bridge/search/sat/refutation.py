@@ -10,10 +10,12 @@ from itertools import count
 
 from bridge.problem.components.plant import PlantTransition
 from bridge.search import limits
+from bridge.search.game.fixpoint import solve
 from bridge.search.limits import Meter, OutOfWork
 from bridge.search.sat.agents import LabelConstraint
 from bridge.search.sat.arena import REFUSED, Arena
 from bridge.search.sat.formula import Formula
+from bridge.search.sat.listed_game import ListedGame
 from bridge.search.sat.unfolding import Unfolding
 
 
@@ -35,12 +37,13 @@ class Refuted(Exception):
 
 
 class Refutation:
-    def __init__(self, arena: Arena, constraints: Sequence[LabelConstraint], meter: Meter) -> None:
+    def __init__(
+        self, arena: Arena, game: ListedGame, constraints: Sequence[LabelConstraint], meter: Meter
+    ) -> None:
         self.arena = arena
         """W without the lost states. It holds every solution too, and its distances are truer."""
         self._constraints, self._meter = constraints, meter
-        self._whole = arena
-        self._controlled = frozenset().union(*(each.controls for each in constraints))
+        self._whole, self._game = arena, game
         self._questions = self._all_questions()
         self._refuted: list[LostState] = []
         self.lost: set[int] = set()
@@ -53,11 +56,10 @@ class Refutation:
             state, horizon = next(self._questions)
             if self._is_survivable(self._constraints, state, horizon) is False:
                 self._refuted.append(LostState(self._whole.way_to(state), horizon))
-                before = self.arena
-                self._remove(state)
-                if self.arena.initial in self.lost:
-                    self.arena = before
+                self._game.lose(state)
+                if not solve(self._game, self._meter):
                     raise Refuted(self._refuted, self._blind_agents(state, horizon))
+                self._shrink()
 
     def possible(self) -> Iterator[PlantTransition]:
         """The plant's transitions that a solution might still do, the nearest to the start first."""
@@ -110,33 +112,15 @@ class Refutation:
             )
         ]
 
-    def _remove(self, state: int) -> None:
-        lost, doomed = self.lost, {state}
-        while doomed:
-            self._meter.budget.check_time()
-            lost |= doomed
-            arena = self.arena = replace(
-                self.arena,
-                moves=[
-                    [] if source in lost else [(label, REFUSED if to in lost else to) for label, to in moves]
-                    for source, moves in enumerate(self.arena.moves)
-                ],
-                marked=[marked and source not in lost for source, marked in enumerate(self.arena.marked)],
-            )
-            self._meter.charge("ranked state", len(arena.moves))
-            hopeful = [arena.to_marked, *(arena.distances_to(self._living(flags)) for flags in arena.always)]
-            doomed = {
-                source
-                for source, moves in enumerate(arena.moves)
-                if any(source not in distances for distances in hopeful)
-                or any(to == REFUSED and label not in self._controlled for label, to in moves)
-                or (
-                    source in arena.must_send
-                    and all(to == REFUSED for label, to in moves if label in arena.commands)
-                )
-            } - lost
-        if not all(any(flags[state] for state in self.arena.ways) for flags in self.arena.reach):
-            lost.add(self.arena.initial)
-
-    def _living(self, flags: list[bool]) -> list[int]:
-        return [state for state, flag in enumerate(flags) if flag and state not in self.lost]
+    def _shrink(self) -> None:
+        living, whole = self._game.living.tolist(), self._whole
+        self.lost = {state for state, lives in enumerate(living) if not lives}
+        self.arena = replace(
+            whole,
+            moves=[
+                [(label, to if living[to] else REFUSED) for label, to in moves] if lives else []
+                for moves, lives in zip(whole.moves, living, strict=True)
+            ],
+            marked=[marked and lives for marked, lives in zip(whole.marked, living, strict=True)],
+        )
+        self._meter.charge("ranked state", len(living))

@@ -20,6 +20,7 @@ from bridge.search.sat.agents import LabelConstraint
 from bridge.search.sat.arena import Arena
 from bridge.search.sat.exploration import Exploration
 from bridge.search.sat.formula import Formula
+from bridge.search.sat.listed_game import ListedGame
 from bridge.search.sat.pair import pair_from, within_its_powers
 from bridge.search.sat.refutation import Refutation
 from bridge.search.sat.witness import Question, Sizes, WitnessSearch
@@ -43,7 +44,7 @@ class _SizeBound:
 
 
 class SizeSearch:
-    def __init__(self, incumbent: Incumbent, arena: Arena) -> None:
+    def __init__(self, incumbent: Incumbent, arena: Arena, game: ListedGame) -> None:
         self._incumbent, self._arena, self._meter = incumbent, arena, incumbent.meter
         alphabet = incumbent.rules.components.alphabet
         self._constraints = (
@@ -54,7 +55,7 @@ class SizeSearch:
         self._max_size = incumbent.settings.max_size or limits.SAT_SIZE
         growing = _growing_sizes(self._max_size, bool(alphabet.switches), bool(alphabet.sent))
         self._bounds = [_SizeBound(sizes) for sizes in growing]
-        self._refutation = Refutation(arena, self._constraints, self._meter)
+        self._refutation = Refutation(arena, game, self._constraints, self._meter)
         self._formulas = ExitStack()
         self._excluded = 0
         self.has_proved_best = False
