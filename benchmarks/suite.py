@@ -70,7 +70,7 @@ def cases(name: str, scratch: Path) -> list[Case]:
 
 
 def synthesized(path: Path, folder: Path, options: argparse.Namespace, checkout: Path = ROOT) -> Outcome:
-    flags = ["--method", options.method, "--engine", options.engine]
+    flags = ["--method", options.method, "--engine", options.engine, "--force"]
     flags += [] if options.time_limit is None else ["--time-limit", options.time_limit]
     run = run_module("bridge", "synthesize", path, "-o", folder, *flags, "--json", checkout=checkout)
     return Outcome(
@@ -81,8 +81,14 @@ def synthesized(path: Path, folder: Path, options: argparse.Namespace, checkout:
 def attempt(case: Case, options: argparse.Namespace) -> Trial:
     with tempfile.TemporaryDirectory() as scratch:
         path, folder = varied(case.path, options.variant, Path(scratch)), Path(scratch, "run")
-        own = synthesized(path, folder, options)
-        peer = options.beside and synthesized(path, Path(scratch, "peer"), options, options.beside)
+        places = [(folder, ROOT)] + [(Path(scratch, "peer"), options.beside)] * bool(options.beside)
+        # The two take turns, so that a slow spell of the machine falls on both.
+        rounds = [
+            [synthesized(path, output, options, checkout) for output, checkout in places]
+            for _ in range(options.repeats)
+        ]
+        own, *peers = (min(each, key=lambda run: run.seconds) for each in zip(*rounds, strict=True))
+        peer = next(iter(peers), None)
         # What was stored is checked again, in another process and outside the time.
         proof = ("--proof",) if own.verdict == "impossible" else ()
         is_checked = own.verdict in VERDICTS[:2] and not options.no_recheck
@@ -122,6 +128,7 @@ def comparison_of(title: str, trials: list[Trial]) -> list[object]:
         sum(own.kept > peer.kept for own, peer in pairs),
         sum(own.kept < peer.kept for own, peer in pairs),
         f"{median(ratios):.2f}",
+        f"{sum(own.seconds for own, _ in pairs) / sum(peer.seconds for _, peer in pairs):.2f}",
         f"{max(ratios):.2f}",
     ]
 
@@ -137,6 +144,7 @@ def main() -> int:
     parser.add_argument("--engine", default="auto")
     parser.add_argument("--time-limit", type=float, help="in seconds, for each problem; default: none")
     parser.add_argument("--beside", type=Path, help="another checkout, which is run on each problem too")
+    parser.add_argument("--repeats", type=int, default=1, help="runs of each problem; the quickest counts")
     parser.add_argument("--no-recheck", action="store_true", help="do not verify the stored runs again")
     parser.add_argument("--jobs", type=int, default=1, help="problems at a time")
     options = parser.parse_args()
@@ -162,7 +170,7 @@ def main() -> int:
     )
     if options.beside:
         measures = (
-            "verdicts gained, verdicts lost, keep more, keep fewer, median time ratio, worst time ratio"
+            "verdicts gained, verdicts lost, keep more, keep fewer, median ratio, total ratio, worst ratio"
         )
         rows = [comparison_of(*group) for group in groups.items()]
         print_table("Beside the other checkout", ["problems", *measures.split(", ")], rows)
