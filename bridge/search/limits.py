@@ -86,6 +86,8 @@ COMPACT_COVERS = 5
 """How many compact covers are tried for each number of falsified events."""
 COMPACT_FAILURES = 3
 """A formula for compact covers is given up after this many in a row were no better than the best."""
+MORE_COMPACT_FAILURES = 12
+"""The same while the best cover has more than READABLE_STATES."""
 STATES_COMPARED = 32
 """How many states of an estimate are compared with the truth, to count the components that a lie touches."""
 

@@ -138,6 +138,8 @@ def _less_waiting(sources: Sources) -> Candidates:
                 yield Tactic(prompt=~held_back & games.rules.commands.events | 1 << label, may_stall=stalls)
 
     known = [variant for variant, planner in games.planners.items() if planner and variant.means.actions]
+    if incumbent.best is not None and (origin := games.origins.get(incumbent.best.cover)) is not None:
+        known.sort(key=lambda variant: variant != origin[0])
     variants = [*known, *(games.first_variant(means) for means in games.ladder)]
     # The large gains are worth more than all the small ones, so several games are asked for those first.
     first, most_first = (variants, 1) if games.rules.receives_truth else (known, 2)
@@ -190,7 +192,9 @@ def _compact_covers(sources: Sources) -> Candidates:
                     description = f"a cover of {counted(size, 'state')} on {variant}, {tactic}"
                     yield Candidate(cover, description, is_frankest=True)
                     failures = failures + 1 if incumbent.best is best else 0
-                    if failures == limits.COMPACT_FAILURES and not is_unreadable:
+                    if failures == (
+                        limits.MORE_COMPACT_FAILURES if is_unreadable else limits.COMPACT_FAILURES
+                    ):
                         break
                     incumbent.meter.allow(games.most_work)
 
