@@ -8,7 +8,7 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain, count, islice, product
+from itertools import chain, count, groupby, islice, product
 from typing import TypeAlias
 
 from bridge.common.errors.phrases import counted
@@ -60,7 +60,7 @@ def _cover_game(sources: Sources) -> Candidates:
     """Play the deaf game with more and more of the powers, and with longer and longer lies."""
     games, actions = sources.games, sources.games.rules.all_means.actions
     has_lost_all = False
-    for means in games.ladder:
+    for means in _focused(games.ladder, sources.incumbent):
         if sources.incumbent.best is None and (has_lost_all or len(means.actions) > 1):
             # Where no single action has won, one larger game that is lost spares all the games within it.
             wider = games.first_variant(means._replace(actions=means.actions | actions - {"insert"}))
@@ -70,6 +70,19 @@ def _cover_game(sources: Sources) -> Candidates:
         for may_blind, debt in product((False, True), limits.DEBTS):
             if not may_blind or sources.incumbent.best is None:
                 yield from games.candidates(games.first_variant(means), Tactic(debt, may_blind=may_blind))
+
+
+def _focused(ladder: list[Means], incumbent: Incumbent) -> Iterator[Means]:
+    """Before the lies may spread to more events, they are confined to those that the best cover has used.
+
+    A lie that is cheap in the game may still confuse the supervisor, and then a smaller game does better.
+    """
+    for events, group in groupby(ladder, lambda means: means.events):
+        yield from (rungs := list(group))
+        if events >= 0 and incumbent.best is not None:
+            used = {each for lie in incumbent.best.lies for each in (lie.label, *(lie.reports or ()))}
+            if 0 < (fewer := sum(1 << label for label in used)).bit_count() < events.bit_count():
+                yield from (means._replace(events=fewer) for means in rungs)
 
 
 def _upper_bound(sources: Sources) -> Candidates:

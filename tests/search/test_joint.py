@@ -38,8 +38,9 @@ def test_a_story_is_told_where_no_honest_run_can_serve_as_an_alibi():
     assert run(read_problem(DEMANDS / "solution-maze-30.toml")).record["holds_against"]["solution"] is True
 
 
-def test_every_event_editable_gives_no_worse_a_solution():
-    path = ROOT / "benchmarks" / "problems" / "lab" / "building-5x4x1-1.toml"
+@pytest.mark.parametrize("name", ["building-5x4x1-1", "maze-2-2"])
+def test_every_event_editable_gives_no_worse_a_solution(name):
+    path = ROOT / "benchmarks" / "problems" / "lab" / f"{name}.toml"
     tables = tomllib.loads(path.read_text(encoding="utf-8")) | {"edit": {"editable": "all", "bound": 2}}
     own, wide = (
         run(each).record["behaviour"] for each in (read_problem(path), problem_from_dict(tables, path.parent))
