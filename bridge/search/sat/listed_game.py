@@ -38,6 +38,7 @@ class ListedGame:
     def safe_part(self) -> tuple[Flags, Flags] | None:
         pairs = self.pairs
         while True:
+            pairs.rules.components.budget.check_time()
             self._lost = spread(self._lost, *self._forced)
             living = ~self._lost[pairs.positions]
             linked = living[pairs.sources] & living[pairs.targets]
