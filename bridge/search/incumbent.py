@@ -110,7 +110,8 @@ class Incumbent:
                 least = limits.EVERY_COMMAND_WORK * (candidate.cover is TRUTH or self.best is None)
                 self._try(candidate, menu, max(work * share, least))
             elif not self._try(candidate, menu, work):
-                self.unfinished += [candidate] * (candidate.patience >= 1)
+                if candidate.patience >= 1 and candidate not in self.unfinished:
+                    self.unfinished.append(candidate)
                 if self.best is not None and self.best.menu == menu:
                     return
             elif self.keeps_nearly_all:

@@ -153,12 +153,15 @@ def _less_waiting(sources: Sources) -> Candidates:
     known = [variant for variant, planner in games.planners.items() if planner and variant.means.actions]
     if incumbent.best is not None and (origin := games.origins.get(incumbent.best.cover)) is not None:
         known.sort(key=lambda variant: variant != origin[0])
-    variants = [*known, *(games.first_variant(means) for means in games.ladder)]
+    variants = list(dict.fromkeys([*known, *(games.first_variant(means) for means in games.ladder)]))
+
+    def every_game() -> Iterator[Variant]:
+        return chain(variants, games.coordinator_variants())
+
     # The large gains are worth more than all the small ones, so several games are asked for those first.
-    first, most_first = (variants, 1) if games.rules.receives_truth else (known, 2)
-    for asked, most in ((first, most_first), (variants, None)):
-        coordinated = games.coordinator_variants() if asked is variants else ()
-        for variant in chain(dict.fromkeys(asked), coordinated):
+    first_pass = (every_game(), 1) if games.rules.receives_truth else (iter(known), 2)
+    for asked, most in (first_pass, (every_game(), None)):
+        for variant in asked:
             for tactic in islice(tactics(), most):
                 for debt in (limits.DEBTS[0], None):
                     best = incumbent.best
