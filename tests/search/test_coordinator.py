@@ -1,5 +1,6 @@
 """The coordinator's game, in which the player knows only what the supervisor receives."""
 
+import math
 from collections import Counter
 from contextlib import suppress
 
@@ -33,11 +34,13 @@ FORK = {
 }  # fmt: skip
 
 
-def played(parts):
+def played(parts, enough=math.inf):
     """Judge the covers of the coordinator's games, and say how many transitions the games promised."""
     for variant in parts.games.coordinator_variants():
         for candidate in filter(None, parts.games.candidates(variant, Tactic())):
             parts.judged(candidate)
+        if parts.incumbent.kept >= enough:
+            break
     return max((planner.most for planner in parts.games.planners.values() if planner), default=-1)
 
 
@@ -69,11 +72,7 @@ def test_nothing_confuses_a_supervisor_that_receives_the_truth():
 )
 def test_it_finds_the_covers_that_must_keep_the_supervisor_informed(name, variant, kept, tmp_path):
     parts = Parts(varied(PROBLEMS / f"{name}.toml", variant, tmp_path))
-    for each in parts.games.coordinator_variants():
-        for candidate in filter(None, parts.games.candidates(each, Tactic())):
-            parts.judged(candidate)
-        if parts.incumbent.kept >= kept:
-            break
+    played(parts, enough=kept)
     assert parts.incumbent.kept == kept
 
 

@@ -19,10 +19,11 @@ def run(problem, **settings):
 
 
 @pytest.mark.parametrize(
-    ("case", "kept"), [("ward", 60), ("keeps-3-of-11", 11), ("max-size-advice", 4), ("eleven-events", 25)]
+    ("case", "kept", "effort"),
+    [("ward", 60, 0.2), ("keeps-3-of-11", 11, 0.5), ("max-size-advice", 4, 0.2), ("eleven-events", 25, 0.2)],
 )
-def test_an_easy_answer_is_not_missed(case, kept):
-    record = run(case).record
+def test_an_easy_answer_is_not_missed(case, kept, effort):
+    record = run(case, effort=effort).record
     assert record["behaviour"]["kept_transitions"] == kept
     assert record["search"]["found_by"] in [stage.name for stage in stages.STAGES]
     assert "--max-size" not in record["search"]["improvement"]
